@@ -1,0 +1,33 @@
+import { LexicolError } from './errors.js';
+
+const SLICE_MS = 20;
+
+/** Resolves after timers and I/O have had a turn. A message does that without a timer's minimum delay. */
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = (): void => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}
+
+/** Keeps one long job from holding the event loop, and stops it when its signal aborts. */
+export class Pacer {
+  #sliceStartMs = performance.now();
+
+  constructor(readonly signal?: AbortSignal) {}
+
+  /** Await this between batches. It costs little until the job has run for a time slice. */
+  async checkpoint(): Promise<void> {
+    if (performance.now() - this.#sliceStartMs > SLICE_MS) {
+      await nextTurn();
+      this.#sliceStartMs = performance.now();
+    }
+    if (this.signal?.aborted) {
+      throw new LexicolError('CANCELLED', 'The operation was cancelled.', { cause: this.signal.reason });
+    }
+  }
+}

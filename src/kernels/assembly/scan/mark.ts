@@ -1,0 +1,106 @@
+// Filters over one column of a segment. Each sets, in a bitmap with a bit per row, the bits of the rows that
+// pass, and leaves the other bits as they are, so that several ranges add up. All work in whole steps of 16 or
+// 32 rows: they read past the last row into the block's slack, and the bits past the last row are arbitrary.
+//
+// An integer lies in [low, low + span] exactly when value - low, wrapping around, is at most span. That makes a
+// range one subtraction and one unsigned comparison.
+
+function add32Marks(bits: usize, row: usize, marks: i32): void {
+  const at = bits + (row >> 3);
+  store<i32>(at, load<i32>(at) | marks);
+}
+
+function add16Marks(bits: usize, row: usize, marks: i32): void {
+  const at = bits + (row >> 3);
+  store<u16>(at, load<u16>(at) | marks);
+}
+
+function within8(at: usize, low: v128, span: v128): i32 {
+  return i8x16.bitmask(i8x16.le_u(i8x16.sub(v128.load(at), low), span));
+}
+
+export function markRange8(values: usize, rowCount: usize, low: i32, span: i32, bits: usize): void {
+  const lows = i8x16.splat(<i8>low);
+  const spans = i8x16.splat(<i8>span);
+  for (let row: usize = 0; row < rowCount; row += 32) {
+    const at = values + row;
+    add32Marks(bits, row, within8(at, lows, spans) | (within8(at + 16, lows, spans) << 16));
+  }
+}
+
+function within16(at: usize, low: v128, span: v128): i32 {
+  const first = i16x8.le_u(i16x8.sub(v128.load(at), low), span);
+  const second = i16x8.le_u(i16x8.sub(v128.load(at, 16), low), span);
+  return i8x16.bitmask(i8x16.narrow_i16x8_s(first, second));
+}
+
+export function markRange16(values: usize, rowCount: usize, low: i32, span: i32, bits: usize): void {
+  const lows = i16x8.splat(<i16>low);
+  const spans = i16x8.splat(<i16>span);
+  for (let row: usize = 0; row < rowCount; row += 32) {
+    const at = values + (row << 1);
+    const first = inline.always(within16(at, lows, spans));
+    const second = inline.always(within16(at + 32, lows, spans));
+    add32Marks(bits, row, first | (second << 16));
+  }
+}
+
+function within32(at: usize, low: v128, span: v128): v128 {
+  const first = i32x4.le_u(i32x4.sub(v128.load(at), low), span);
+  const second = i32x4.le_u(i32x4.sub(v128.load(at, 16), low), span);
+  return i16x8.narrow_i32x4_s(first, second);
+}
+
+export function markRange32(values: usize, rowCount: usize, low: i32, span: i32, bits: usize): void {
+  const lows = i32x4.splat(low);
+  const spans = i32x4.splat(span);
+  for (let row: usize = 0; row < rowCount; row += 16) {
+    const at = values + (row << 2);
+    const first = inline.always(within32(at, lows, spans));
+    const second = inline.always(within32(at + 32, lows, spans));
+    add16Marks(bits, row, i8x16.bitmask(i8x16.narrow_i16x8_s(first, second)));
+  }
+}
+
+/** Marks doubles in [low, high]. NaN counts as above every number, as in SQL, and passes if `withNaN` is set. */
+export function markRangeDouble(
+  values: usize,
+  rowCount: usize,
+  low: f64,
+  high: f64,
+  withNaN: bool,
+  bits: usize,
+): void {
+  const lows = f64x2.splat(low);
+  const highs = f64x2.splat(high);
+  const nanPasses = i32x4.splat(withNaN ? -1 : 0);
+  for (let row: usize = 0; row < rowCount; row += 8) {
+    let marks = 0;
+    for (let pair = 0; pair < 8; pair += 2) {
+      const two = v128.load(values + ((row + pair) << 3));
+      const inside = v128.and(f64x2.ge(two, lows), f64x2.le(two, highs));
+      marks |= i64x2.bitmask(v128.or(inside, v128.and(f64x2.ne(two, two), nanPasses))) << pair;
+    }
+    const at = bits + (row >> 3);
+    store<u8>(at, load<u8>(at) | marks);
+  }
+}
+
+/** Marks the rows whose id has a 1 in `listed`, a byte for every possible id. For sets of many ranges. */
+function markListed<Id>(ids: usize, rowCount: usize, listed: usize, bits: usize): void {
+  for (let row: usize = 0; row < rowCount; row += 32) {
+    let marks = 0;
+    for (let lane = 0; lane < 32; lane++) {
+      marks |= (<i32>load<u8>(listed + <usize>load<Id>(ids + (row + lane) * sizeof<Id>()))) << lane;
+    }
+    add32Marks(bits, row, marks);
+  }
+}
+
+export function markListed8(ids: usize, rowCount: usize, listed: usize, bits: usize): void {
+  markListed<u8>(ids, rowCount, listed, bits);
+}
+
+export function markListed16(ids: usize, rowCount: usize, listed: usize, bits: usize): void {
+  markListed<u16>(ids, rowCount, listed, bits);
+}

@@ -1,0 +1,29 @@
+import { sharedWorkspace } from './workspace.js';
+
+type MarkRange = (values: number, rowCount: number, low: number, span: number, bits: number) => void;
+type MarkListed = (ids: number, rowCount: number, listed: number, bits: number) => void;
+type CombineBits = (target: number, other: number, rowCount: number) => void;
+
+/** The exports of `assembly/scan`. */
+export interface ScanKernels {
+  markRange8: MarkRange;
+  markRange16: MarkRange;
+  markRange32: MarkRange;
+  markRangeDouble(
+    values: number,
+    rowCount: number,
+    low: number,
+    high: number,
+    withNaN: boolean,
+    bits: number,
+  ): void;
+  markListed8: MarkListed;
+  markListed16: MarkListed;
+  andBits: CombineBits;
+  andNotBits: CombineBits;
+  orBits: CombineBits;
+  countBits(bits: number, rowCount: number): number;
+  listBits(bits: number, rowCount: number, rows: number): void;
+}
+
+export const withScanKernels = sharedWorkspace<ScanKernels>('scan');

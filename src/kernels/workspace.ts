@@ -1,0 +1,92 @@
+// Kernels never own data. Their WebAssembly memory is scratch space: callers copy input in, run a kernel on
+// pointers and copy the output out. A store is therefore not bound by one memory's 4 GiB, and scratch space
+// that has grown large is given back by dropping its instance.
+import { LexicolError } from '../base/errors.js';
+import { kernelModule } from './modules.js';
+
+const PAGE_BYTES = 65_536;
+/** The compiler's static data lies below this address. */
+const HEAP_START = PAGE_BYTES;
+const ADDRESS_SPACE_BYTES = 2 ** 32 - PAGE_BYTES;
+/** Room after every block, so that a kernel may read or write whole SIMD vectors past its end. */
+const SLACK_BYTES = 64;
+/** A shared workspace that has grown past this is dropped after use. */
+const KEPT_BYTES = 64 * 2 ** 20;
+
+type NumberArray = Uint8Array | Uint16Array | Uint32Array | Int32Array | Float64Array;
+interface ArrayType<T> {
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
+}
+
+/** One instance of a kernel module, with a stack allocator over its memory. */
+export class Workspace<Kernels> {
+  /** A kernel's `u32` or pointer result arrives signed: read it with `>>> 0`. */
+  readonly kernels: Kernels;
+  readonly #memory: WebAssembly.Memory;
+  /** The first free address. Setting it back to an earlier value frees all that was allocated since. */
+  top = HEAP_START;
+
+  constructor(name: string) {
+    const { exports } = new WebAssembly.Instance(kernelModule(name));
+    this.kernels = exports as Kernels;
+    this.#memory = exports.memory as WebAssembly.Memory;
+  }
+
+  get byteLength(): number {
+    return this.#memory.buffer.byteLength;
+  }
+
+  /** A 16-byte aligned block with arbitrary content. Memory may grow, which detaches all earlier views. */
+  allocate(byteLength: number): number {
+    const pointer = this.top;
+    const end = pointer + Math.ceil(byteLength / 16) * 16 + SLACK_BYTES;
+    if (end > this.byteLength) this.#grow(end);
+    this.top = end;
+    return pointer;
+  }
+
+  /** Copies an array, which must not be a view of this workspace, into a new block. */
+  put(array: NumberArray): number {
+    const pointer = this.allocate(array.byteLength);
+    const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+    this.view(Uint8Array, pointer, array.byteLength).set(bytes);
+    return pointer;
+  }
+
+  /** Valid until the next allocation; `slice()` it to keep the content. */
+  view<T>(type: ArrayType<T>, pointer: number, length: number): T {
+    return new type(this.#memory.buffer, pointer, length);
+  }
+
+  #grow(neededBytes: number): void {
+    const wantedBytes = Math.max(neededBytes, Math.min(this.byteLength * 1.5, ADDRESS_SPACE_BYTES));
+    try {
+      this.#memory.grow(Math.ceil((wantedBytes - this.byteLength) / PAGE_BYTES));
+    } catch (cause) {
+      const mebibytes = Math.ceil(neededBytes / 2 ** 20);
+      throw new LexicolError(
+        'LIMIT_EXCEEDED',
+        `One step needs ${mebibytes} MiB of working memory, which cannot be had. Work on less data at a time.`,
+        { cause },
+      );
+    }
+  }
+}
+
+/** Runs synchronous work in a workspace, and frees what the work allocated. Calls may nest. */
+export type WithWorkspace<Kernels> = <Result>(work: (workspace: Workspace<Kernels>) => Result) => Result;
+
+/** This thread's workspace for a kernel module. Work that spans an `await` needs a `Workspace` of its own. */
+export function sharedWorkspace<Kernels>(name: string): WithWorkspace<Kernels> {
+  let current: Workspace<Kernels> | undefined;
+  return (work) => {
+    const workspace = (current ??= new Workspace<Kernels>(name));
+    const top = workspace.top;
+    try {
+      return work(workspace);
+    } finally {
+      workspace.top = top;
+      if (top === HEAP_START && workspace.byteLength > KEPT_BYTES) current = undefined;
+    }
+  };
+}

@@ -1,0 +1,44 @@
+// What a store holds, as plain immutable data. A change makes a new catalog that shares the rest.
+import type { DataType } from '../base/data-type.js';
+import type { ColumnSummary } from '../column/segment.js';
+
+export type DictionaryId = number;
+
+export interface ColumnInfo {
+  readonly name: string;
+  readonly type: DataType;
+  /** Where the type came from: the user, the values, or nowhere yet because every value has been NULL. */
+  readonly origin: 'declared' | 'inferred' | 'empty';
+  /** For TEXT. */
+  readonly dictionary?: DictionaryId;
+  readonly notNull?: boolean;
+}
+
+export interface SegmentInfo {
+  /** Deleted rows included. */
+  readonly rowCount: number;
+  readonly deletedCount: number;
+  /** One for each column of the table; they count deleted rows too. Codes are those of the same catalog's dictionary versions. */
+  readonly columns: readonly ColumnSummary[];
+}
+
+export interface TableInfo {
+  readonly name: string;
+  readonly columns: readonly ColumnInfo[];
+  readonly segments: readonly SegmentInfo[];
+  /** Deleted rows excluded. */
+  readonly rowCount: number;
+  readonly bulkCount: number;
+}
+
+export interface DictionaryInfo {
+  readonly id: DictionaryId;
+  /** Users name the dictionaries that they share; a column's own dictionary has no name. */
+  readonly name?: string;
+  readonly stringCount: number;
+}
+
+export interface Catalog {
+  readonly tables: readonly TableInfo[];
+  readonly dictionaries: readonly DictionaryInfo[];
+}
