@@ -22,6 +22,12 @@ export interface SegmentInfo {
   readonly columns: readonly ColumnSummary[];
 }
 
+/** Columns whose values together occur once. The store keeps the declaration; those who write enforce it. */
+export interface UniqueKey {
+  readonly columns: readonly string[];
+  readonly primary: boolean;
+}
+
 export interface TableInfo {
   readonly name: string;
   readonly columns: readonly ColumnInfo[];
@@ -29,6 +35,7 @@ export interface TableInfo {
   /** Deleted rows excluded. */
   readonly rowCount: number;
   readonly bulkCount: number;
+  readonly uniqueKeys?: readonly UniqueKey[];
 }
 
 export interface DictionaryInfo {
@@ -38,7 +45,14 @@ export interface DictionaryInfo {
   readonly stringCount: number;
 }
 
+export interface ViewInfo {
+  readonly name: string;
+  readonly sql: string;
+  readonly columnNames?: readonly string[];
+}
+
 export interface Catalog {
   readonly tables: readonly TableInfo[];
   readonly dictionaries: readonly DictionaryInfo[];
+  readonly views?: readonly ViewInfo[];
 }
