@@ -1,0 +1,62 @@
+// Decides from a sample whether suffixes get a symbol table, and when they get a new one. A new table means
+// rewriting every leaf, so that is weighed only each time that the dictionary has doubled.
+import { type PackedStrings, stringCount } from '../base/packed-strings.js';
+import { decodeRanks } from './decode.js';
+import { levelSize } from './leaf-level.js';
+import { commonLength, concatStrings, singleString, sliceStrings, usedBytes } from './strings.js';
+import { storedBytes, trainSymbols } from './symbol-table.js';
+import type { Compression, Version } from './version.js';
+
+/** Below this size, a table would cost `'auto'` more than it saves. */
+const FIRST_SAMPLE_AT_BYTES = 64 * 1024;
+/** A sample is groups of neighbours, since what a leaf stores of a string depends on the one before. */
+const GROUP_SIZE = 8;
+const SAMPLE_RAW_BYTES = 64 * 1024;
+const MAX_SUFFIX_BYTES = 512;
+/** A table is taken when it brings the sample down to this share of its present size. */
+const WORTHWHILE_SHARE = 0.9;
+
+/** The starts of `count` groups spread evenly over `size` strings, or of as many as fit. */
+function groupStarts(size: number, count: number): number[] {
+  const fitting = Math.min(Math.ceil(count), Math.ceil(size / GROUP_SIZE));
+  return Array.from({ length: fitting }, (_, group) =>
+    Math.max(group * GROUP_SIZE, Math.floor((group * size) / fitting)),
+  );
+}
+
+/** What leaves would store of a sample of the old and new strings, in proportion to their numbers. */
+function sampleSuffixes(version: Version, added: PackedStrings, rawByteLength: number): PackedStrings {
+  const [oldCount, addedCount] = [levelSize(version.level), stringCount(added)];
+  const share = SAMPLE_RAW_BYTES / rawByteLength / GROUP_SIZE;
+  const oldRanks = groupStarts(oldCount, oldCount * share).flatMap((start) =>
+    Array.from({ length: Math.min(GROUP_SIZE, oldCount - start) }, (_, member) => start + member),
+  );
+  const addedGroups = groupStarts(addedCount, addedCount * share).map((start) =>
+    sliceStrings(added, start, Math.min(start + GROUP_SIZE, addedCount)),
+  );
+  const suffixes: PackedStrings[] = [];
+  for (const strings of [decodeRanks(version, Uint32Array.from(oldRanks)), ...addedGroups]) {
+    for (let index = 0; index < stringCount(strings); index++) {
+      const start = strings.offsets[index] + (index > 0 ? commonLength(strings, index - 1, index) : 0);
+      const end = Math.min(strings.offsets[index + 1], start + MAX_SUFFIX_BYTES);
+      suffixes.push(singleString(strings.bytes.subarray(start, end)));
+    }
+  }
+  return concatStrings(suffixes);
+}
+
+/** The compression for a version with `added`, which are ascending. A table that stays is the same object. */
+export function chooseCompression(version: Version, added: PackedStrings): Compression {
+  const { compression, options } = version;
+  const rawByteLength = version.level.rawByteLength + usedBytes(added).length;
+  const isAuto = options.leafFormat === 'auto';
+  const dueAtBytes = Math.max(2 * compression.sampledAtBytes, isAuto ? FIRST_SAMPLE_AT_BYTES : 1);
+  if (options.leafFormat === 'front-coded' || rawByteLength < dueAtBytes) return compression;
+
+  const sample = sampleSuffixes(version, added, rawByteLength);
+  const trained = trainSymbols(sample);
+  const isTaken =
+    (!isAuto && !compression.symbols) ||
+    storedBytes(trained, sample) < WORTHWHILE_SHARE * storedBytes(compression.symbols, sample);
+  return { symbols: isTaken ? trained : compression.symbols, sampledAtBytes: rawByteLength };
+}

@@ -1,0 +1,137 @@
+// From codes to ranks, and from ranks to codes and strings. Probes are put in order, so each leaf is read once.
+import { LexicolError } from '../base/errors.js';
+import type { PackedStrings } from '../base/packed-strings.js';
+import { lowerBound } from '../base/search.js';
+import { leafOfCode } from './css-tree.js';
+import { leafRawBytes } from './leaf.js';
+import { leafOfRank, levelSize } from './leaf-level.js';
+import { type LeafReader, withLeafReader } from './leaf-reader.js';
+import { leafAt } from './slabs.js';
+import { type Distinct, fillPlaces, isStrictlyAscending, sortIntegers } from './sort.js';
+import { allocateStrings, gatherPlaced, type PlacedStrings } from './strings.js';
+import type { Version } from './version.js';
+
+export function unknownCode(code: number, position: number): LexicolError {
+  return new LexicolError(
+    'UNKNOWN_CODE',
+    `The code ${code} at position ${position} is not in the dictionary. ` +
+      'It may come from another dictionary, or from before a relabelling that was not applied to it.',
+  );
+}
+
+export function codesOfRanks(version: Version, start: number, end: number): Uint32Array {
+  const codes = new Uint32Array(end - start);
+  withLeafReader(version, (reader) => {
+    for (let rank = start; rank < end; rank = reader.endRank) {
+      reader.openAtRank(rank);
+      codes.set(reader.readCodes().subarray(rank - reader.firstRank, end - reader.firstRank), rank - start);
+    }
+  });
+  return codes;
+}
+
+/** The ranks of distinct ascending codes. `all` are the codes as the caller gave them, for an error. */
+function rankSortedCodes(version: Version, sorted: Uint32Array, all: Uint32Array): Uint32Array {
+  const { firstCodes } = version.level;
+  if (sorted.length > 0 && firstCodes.length === 0) throw unknownCode(all[0], 0);
+  return withLeafReader(version, (reader) => {
+    const probes = reader.workspace.put(sorted);
+    for (let start = 0, end; start < sorted.length; start = end) {
+      const leaf = leafOfCode(version.decodeIndex, firstCodes, sorted[start]);
+      end = leaf + 1 < firstCodes.length ? lowerBound(sorted, firstCodes[leaf + 1], start) : sorted.length;
+      reader.open(leaf);
+      const { length } = reader.readCodes();
+      const known =
+        start +
+        reader.kernels.rankCodes(reader.codes, length, reader.firstRank, probes + 4 * start, end - start);
+      if (known < end) throw unknownCode(sorted[known], all.indexOf(sorted[known]));
+    }
+    return reader.workspace.view(Uint32Array, probes, sorted.length).slice();
+  });
+}
+
+type Probes = Distinct<Uint32Array> | { readonly sorted: Uint32Array; readonly places?: undefined };
+
+function orderProbes(values: Uint32Array): Probes {
+  return isStrictlyAscending(values) ? { sorted: values } : sortIntegers(values);
+}
+
+export function ranksOfCodes(version: Version, codes: Uint32Array): Uint32Array {
+  const { sorted, places } = orderProbes(codes);
+  const ranks = rankSortedCodes(version, sorted, codes);
+  return places ? fillPlaces(places, ranks) : ranks;
+}
+
+/** Decodes distinct ascending ranks into the workspace. Their bytes come last in it, and grow leaf by leaf. */
+function placeRanks({ level }: Version, reader: LeafReader, ranks: Uint32Array): PlacedStrings {
+  const { workspace, kernels } = reader;
+  const probes = workspace.put(ranks);
+  const offsets = workspace.allocate(4 * (ranks.length + 1));
+  const origin = workspace.top;
+  workspace.view(Uint32Array, offsets, 1)[0] = 0;
+  for (let start = 0, end; start < ranks.length; start = end) {
+    reader.openAtRank(ranks[start]);
+    end = lowerBound(ranks, reader.endRank, start, Math.min(ranks.length, start + reader.entryCount));
+    workspace.top = origin;
+    workspace.allocate(workspace.view(Uint32Array, offsets + 4 * start, 1)[0] + level.bounds.rawByteLength);
+    kernels.decodeEntries(probes + 4 * start, end - start, reader.firstRank, origin, offsets + 4 * start);
+  }
+  return { origin, offsets };
+}
+
+/** Decodes each distinct string once, and copies it to wherever it was asked for. */
+function decodeProbes(version: Version, { sorted, places }: Probes): PackedStrings {
+  return withLeafReader(version, (reader) => {
+    const { workspace } = reader;
+    const placed = placeRanks(version, reader, sorted);
+    if (places) return gatherPlaced(workspace, placed, workspace.put(places), places.length);
+    const offsets = workspace.view(Uint32Array, placed.offsets, sorted.length + 1).slice();
+    return { bytes: workspace.view(Uint8Array, placed.origin, offsets[sorted.length]).slice(), offsets };
+  });
+}
+
+export function decodeCodes(version: Version, codes: Uint32Array): PackedStrings {
+  const probes = orderProbes(codes);
+  return decodeProbes(version, { ...probes, sorted: rankSortedCodes(version, probes.sorted, codes) });
+}
+
+export function decodeRanks(version: Version, ranks: Uint32Array): PackedStrings {
+  const probes = orderProbes(ranks);
+  checkRanks(version, 0, (probes.sorted.at(-1) ?? -1) + 1);
+  return decodeProbes(version, probes);
+}
+
+export function checkRanks({ level }: Version, start: number, end: number): void {
+  if (start >= 0 && start <= end && end <= levelSize(level)) return;
+  const message = `The ranks from ${start} up to ${end} are not all in a dictionary of ${levelSize(level)} strings.`;
+  throw new LexicolError('OUT_OF_RANGE', message);
+}
+
+export function decodeRange(version: Version, start: number, end: number): PackedStrings {
+  const { level } = version;
+  let byteLength = 0;
+  for (let leaf = leafOfRank(level, start); start < end && level.firstRanks[leaf] < end; leaf++) {
+    byteLength += leafRawBytes(leafAt(level.places, leaf));
+  }
+  const { bytes, offsets } = allocateStrings(end - start, byteLength);
+  withLeafReader(version, (reader) => {
+    const { workspace, kernels } = reader;
+    const leafStrings = workspace.allocate(level.bounds.rawByteLength);
+    const leafOffsets = workspace.allocate(4 * level.bounds.stringCount);
+    for (let rank = start; rank < end; rank = reader.endRank) {
+      reader.openAtRank(rank);
+      const entry = rank - reader.firstRank;
+      const skipped = entry % version.options.decodeInterval;
+      const count = Math.min(end, reader.endRank) - rank;
+      const offset = offsets[rank - start];
+      kernels.decodeSpan(entry - skipped, entry + count, leafStrings, leafOffsets, offset);
+      // Only the first leaf skips strings, and its offsets count from 0.
+      let wanted = workspace.view(Uint32Array, leafOffsets + 4 * skipped, count + 1);
+      const skippedBytes = wanted[0] - offset;
+      if (skippedBytes > 0) wanted = wanted.map((leafOffset) => leafOffset - skippedBytes);
+      offsets.set(wanted, rank - start);
+      bytes.set(workspace.view(Uint8Array, leafStrings + skippedBytes, wanted[count] - offset), offset);
+    }
+  });
+  return { bytes: bytes.subarray(0, offsets[end - start]), offsets };
+}

@@ -1,0 +1,174 @@
+import type { Code, Rank } from '../base/ids.js';
+import type { PackedStrings } from '../base/packed-strings.js';
+import { checkRanks, codesOfRanks, decodeCodes, decodeRange, decodeRanks, ranksOfCodes } from './decode.js';
+import { type DictionaryDelta, mergeDeltas } from './delta.js';
+import { foreignDelta, insertSorted, replayDelta } from './insert.js';
+import { levelSize } from './leaf-level.js';
+import { withCodeReader } from './leaf-reader.js';
+import { locate } from './locate.js';
+import { type DictionaryOptions, type ResolvedOptions, resolveOptions } from './options.js';
+import type { Relabelling } from './relabelling.js';
+import { deserializeVersion, serializeVersion } from './serialize.js';
+import { type Distinct, fillPlaces, sortStrings } from './sort.js';
+import { singleString } from './strings.js';
+import { emptyVersion, type Version, versionByteLength } from './version.js';
+
+export type { DictionaryOptions } from './options.js';
+
+/** A dictionary on its way to another thread. A structured clone of it shares the leaves. */
+export type SharedDictionary = Version;
+
+export interface Insertion {
+  /** The same object when nothing was new. */
+  readonly dictionary: Dictionary;
+  /** One for each string of the bulk. */
+  readonly codes: Uint32Array;
+  readonly inserted: number;
+  readonly relabelling: Relabelling | undefined;
+  readonly delta: DictionaryDelta;
+}
+
+/** One immutable version of an ordered dictionary. An insert makes a new one, which shares the untouched leaves. */
+export class Dictionary {
+  readonly options: ResolvedOptions;
+  readonly size: number;
+  /** The UTF-8 bytes of all strings. */
+  readonly rawByteLength: number;
+  readonly #version: Version;
+
+  private constructor(version: Version) {
+    this.#version = version;
+    this.options = version.options;
+    this.size = levelSize(version.level);
+    this.rawByteLength = version.level.rawByteLength;
+  }
+
+  static empty(options?: DictionaryOptions): Dictionary {
+    return new Dictionary(emptyVersion(resolveOptions(options)));
+  }
+
+  static deserialize(bytes: Uint8Array): Dictionary {
+    return new Dictionary(deserializeVersion(bytes));
+  }
+
+  static fromShared(shared: SharedDictionary): Dictionary {
+    return new Dictionary(shared);
+  }
+
+  /** All the buffers that this version keeps alive: leaves with their codes, and both indexes. */
+  get byteLength(): number {
+    return versionByteLength(this.#version);
+  }
+
+  /** The strings may come in any order, and repeat. */
+  insert(strings: PackedStrings): Insertion {
+    return this.insertDistinct(sortStrings(strings));
+  }
+
+  /** The rest of `insert`, for a bulk that was sorted elsewhere. Its `places` become the codes. */
+  insertDistinct({ sorted, places }: Distinct<PackedStrings>): Insertion {
+    const { version, codes, delta } = insertSorted(this.#version, sorted);
+    return {
+      dictionary: this.#next(version),
+      codes: fillPlaces(places, codes),
+      inserted: delta.codes.length,
+      relabelling: delta.relabelling,
+      delta,
+    };
+  }
+
+  /** Replays an insert, with exactly its codes. */
+  applyDelta(delta: DictionaryDelta): Dictionary {
+    return this.applyDeltas([delta]);
+  }
+
+  /** Replays consecutive inserts, the oldest first, in one pass over the leaves. */
+  applyDeltas(deltas: readonly DictionaryDelta[]): Dictionary {
+    let { size } = this;
+    for (const { baseSize, codes } of deltas) {
+      if (baseSize !== size) throw foreignDelta();
+      size += codes.length;
+    }
+    return deltas.length === 0 ? this : this.#next(replayDelta(this.#version, mergeDeltas(deltas)));
+  }
+
+  /** A fresh, evenly coded dictionary of the strings at some ranks, and the new code for each of those ranks. */
+  subset(ranks: Int32Array): { dictionary: Dictionary; codes: Uint32Array } {
+    const { dictionary, codes } = Dictionary.empty(this.options).insert(this.decodeRanks(ranks));
+    return { dictionary, codes };
+  }
+
+  /** For distinct ascending strings, each one's rank, or ~(its lower bound) if it is missing. */
+  findSorted(sorted: PackedStrings): Int32Array {
+    return locate(this.#version, sorted).ranks;
+  }
+
+  /** A string's rank, or ~(its lower bound) if it is missing. */
+  find(bytes: Uint8Array): number {
+    return this.findSorted(singleString(bytes))[0];
+  }
+
+  /** How many strings are below `bytes`. */
+  lowerBound(bytes: Uint8Array): Rank {
+    const found = this.find(bytes);
+    return (found < 0 ? ~found : found) as Rank;
+  }
+
+  /** How many strings are at most `bytes`. */
+  upperBound(bytes: Uint8Array): Rank {
+    const found = this.find(bytes);
+    return (found < 0 ? ~found : found + 1) as Rank;
+  }
+
+  /** The ranks `[start, end)` of the strings that begin with a prefix. */
+  prefixRanks(prefix: Uint8Array): [start: Rank, end: Rank] {
+    // They end at the least byte string above them all: the prefix with its last byte raised.
+    const successor = Uint8Array.from(prefix.subarray(0, prefix.findLastIndex((byte) => byte < 0xff) + 1));
+    if (successor.length === 0) return [this.lowerBound(prefix), this.size as Rank];
+    successor[successor.length - 1]++;
+    return [this.lowerBound(prefix), this.lowerBound(successor)];
+  }
+
+  codeAt(rank: Rank): Code {
+    checkRanks(this.#version, rank, rank + 1);
+    return withCodeReader(this.#version, (codeAt) => codeAt(rank)) as Code;
+  }
+
+  codesOfRanks(start: Rank, end: Rank): Uint32Array {
+    checkRanks(this.#version, start, end);
+    return codesOfRanks(this.#version, start, end);
+  }
+
+  /** The codes may come in any order, and repeat. */
+  ranksOfCodes(codes: Uint32Array): Int32Array {
+    return new Int32Array(ranksOfCodes(this.#version, codes).buffer);
+  }
+
+  /** The codes may come in any order, and repeat. */
+  decodeCodes(codes: Uint32Array): PackedStrings {
+    return decodeCodes(this.#version, codes);
+  }
+
+  /** The ranks may come in any order, and repeat. */
+  decodeRanks(ranks: Int32Array): PackedStrings {
+    return decodeRanks(this.#version, new Uint32Array(ranks.buffer, ranks.byteOffset, ranks.length));
+  }
+
+  /** The strings of the ranks `[start, end)`. Their offsets start at 0. */
+  decodeRange(start: Rank, end: Rank): PackedStrings {
+    checkRanks(this.#version, start, end);
+    return decodeRange(this.#version, start, end);
+  }
+
+  serialize(): Uint8Array {
+    return serializeVersion(this.#version);
+  }
+
+  share(): SharedDictionary {
+    return this.#version;
+  }
+
+  #next(version: Version): Dictionary {
+    return version === this.#version ? this : new Dictionary(version);
+  }
+}

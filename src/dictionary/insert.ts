@@ -1,0 +1,123 @@
+// A sorted bulk's way into a dictionary: locate it, allocate codes for what is missing, and merge that into the
+// leaves. Allocation is the one step that needs the whole bulk at once.
+import { LexicolError } from '../base/errors.js';
+import { type PackedStrings, stringCount } from '../base/packed-strings.js';
+import { lowerBound } from '../base/search.js';
+import { type Allocation, allocateCodes } from './allocation.js';
+import { chooseCompression } from './compression.js';
+import { leafOfCode } from './css-tree.js';
+import type { DictionaryDelta } from './delta.js';
+import { type LeafRun, levelSize } from './leaf-level.js';
+import { withCodeReader } from './leaf-reader.js';
+import { locate, type Located } from './locate.js';
+import { type Additions, type Merge, mergeLeaves } from './merge.js';
+import { pickStrings } from './strings.js';
+import { type Version, withLeaves } from './version.js';
+
+function selectMissing(sorted: PackedStrings, { ranks, runs }: Located): Additions {
+  const picks = new Uint32Array(ranks.length);
+  const positions = new Uint32Array(ranks.length);
+  const missingRuns: LeafRun[] = [];
+  let count = 0;
+  for (const { leaf, start, end } of runs) {
+    const countBefore = count;
+    for (let index = start; index < end; index++) {
+      picks[count] = index;
+      positions[count] = ~ranks[index];
+      count += ranks[index] >>> 31;
+    }
+    if (count > countBefore) missingRuns.push({ leaf, start: countBefore, end: count });
+  }
+  const strings = count === ranks.length ? sorted : pickStrings(sorted, picks.subarray(0, count));
+  return { strings, positions: positions.subarray(0, count), runs: missingRuns };
+}
+
+/** The leaves to rewrite, in order: those with additions or moved codes, or all for a new symbol table. */
+function touchedRuns({ level, decodeIndex, compression }: Version, merge: Merge): readonly LeafRun[] {
+  const { firstCodes } = level;
+  const runs = new Map(merge.additions.runs.map((run) => [run.leaf, run]));
+  const touch = (leaf: number): unknown => runs.has(leaf) || runs.set(leaf, { leaf, start: 0, end: 0 });
+  if (merge.symbols !== compression.symbols) firstCodes.forEach((_, leaf) => touch(leaf));
+  const moved = merge.relabelling?.from ?? [];
+  for (let next = 0; next < moved.length;) {
+    const leaf = leafOfCode(decodeIndex, firstCodes, moved[next]);
+    touch(leaf);
+    next = leaf + 1 < firstCodes.length ? lowerBound(moved, firstCodes[leaf + 1], next) : moved.length;
+  }
+  return [...runs.values()].sort((left, right) => left.leaf - right.leaf);
+}
+
+function addStrings(
+  version: Version,
+  additions: Additions,
+  { codes, relabelling, trends }: Allocation,
+): Version {
+  if (codes.length === 0) return version;
+  const compression = chooseCompression(version, additions.strings);
+  const merge = { additions, codes, relabelling, symbols: compression.symbols };
+  return {
+    ...withLeaves(version, mergeLeaves(version, merge, touchedRuns(version, merge))),
+    compression,
+    trends,
+  };
+}
+
+/** Inserts distinct ascending strings, and gives the code of each. With nothing new, the version is the same. */
+export function insertSorted(
+  version: Version,
+  sorted: PackedStrings,
+): { version: Version; codes: Uint32Array; delta: DictionaryDelta } {
+  const located = locate(version, sorted);
+  const additions = selectMissing(sorted, located);
+  const { options, trends } = version;
+  const size = levelSize(version.level);
+  const allocation = withCodeReader(version, (codeAt) =>
+    allocateCodes({ options, size, trends, codeAt }, additions.positions),
+  );
+  const { ranks, codes } = located;
+  allocation.relabelling?.apply(codes);
+  for (let index = 0, added = 0; added < allocation.codes.length; index++) {
+    if (ranks[index] < 0) codes[index] = allocation.codes[added++];
+  }
+  const next = addStrings(version, additions, allocation);
+  const delta = { ...allocation, baseSize: size, strings: additions.strings, trends: next.trends };
+  return { version: next, codes, delta };
+}
+
+/** Whether each new code lies between those of its neighbours. */
+function keepsOrder(
+  version: Version,
+  { positions }: Additions,
+  { codes, relabelling }: DictionaryDelta,
+): boolean {
+  const size = levelSize(version.level);
+  const [below, above] = [new Uint32Array(codes.length), new Uint32Array(codes.length)];
+  withCodeReader(version, (codeAt) => {
+    positions.forEach((position, index) => {
+      if (position > 0) below[index] = codeAt(position - 1);
+      if (position < size) above[index] = codeAt(position);
+    });
+  });
+  relabelling?.apply(below);
+  relabelling?.apply(above);
+  return codes.every(
+    (code, index) =>
+      (index === 0 || code > codes[index - 1]) &&
+      (positions[index] === 0 || code > below[index]) &&
+      code < (positions[index] < size ? above[index] : version.options.codeSpace),
+  );
+}
+
+export function foreignDelta(): LexicolError {
+  return new LexicolError(
+    'CORRUPT',
+    'A dictionary delta does not belong to the version that it is applied to.',
+  );
+}
+
+export function replayDelta(version: Version, delta: DictionaryDelta): Version {
+  const additions = selectMissing(delta.strings, locate(version, delta.strings));
+  const isAllNew = stringCount(additions.strings) === delta.codes.length;
+  if (!isAllNew || !keepsOrder(version, additions, delta)) throw foreignDelta();
+  return addStrings(version, additions, delta);
+}

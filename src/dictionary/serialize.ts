@@ -1,0 +1,60 @@
+//   dictionary = frame of (index, leaf format, allocation, leaf bytes, decode interval, code space,
+//                UTF-8 bytes at the last sample: numbers; symbol table, empty if none: bytes; trends;
+//                leaf count: number; for each leaf (separator: bytes, leaf: bytes))
+//
+// Leaves are stored as they lie in memory. The indexes are small beside them, and are built again on opening.
+import { readTrends, writeTrends } from './delta.js';
+import { FrameReader, FrameWriter } from './frame.js';
+import { LeafCollector } from './leaf-level.js';
+import { CHOICES, resolveOptions } from './options.js';
+import { leafAt } from './slabs.js';
+import { sliceStrings, usedBytes } from './strings.js';
+import { TABLE_BYTES } from './symbol-table.js';
+import { emptyVersion, type Version, versionByteLength, withLeaves } from './version.js';
+
+export function serializeVersion(version: Version): Uint8Array {
+  const { options, compression, level } = version;
+  const writer = new FrameWriter('dictionary', versionByteLength(version));
+  writer.number(CHOICES.index.indexOf(options.index));
+  writer.number(CHOICES.leafFormat.indexOf(options.leafFormat));
+  writer.number(CHOICES.allocation.indexOf(options.allocation));
+  writer.number(options.leafBytes);
+  writer.number(options.decodeInterval);
+  writer.number(options.codeSpace);
+  writer.number(compression.sampledAtBytes);
+  writer.bytes(compression.symbols ?? new Uint8Array(0));
+  writeTrends(writer, version.trends);
+  writer.number(level.firstCodes.length);
+  for (let leaf = 0; leaf < level.firstCodes.length; leaf++) {
+    writer.bytes(usedBytes(sliceStrings(level.separators, leaf, leaf + 1)));
+    writer.bytes(leafAt(level.places, leaf));
+  }
+  return writer.finish();
+}
+
+function readChoice<Choice>(reader: FrameReader, choices: readonly Choice[]): Choice {
+  const position = reader.number();
+  reader.check(position < choices.length, 'an option has an unknown value');
+  return choices[position];
+}
+
+export function deserializeVersion(bytes: Uint8Array): Version {
+  const reader = new FrameReader('dictionary', bytes);
+  const options = resolveOptions({
+    index: readChoice(reader, CHOICES.index),
+    leafFormat: readChoice(reader, CHOICES.leafFormat),
+    allocation: readChoice(reader, CHOICES.allocation),
+    leafBytes: reader.number(),
+    decodeInterval: reader.number(),
+    codeSpace: reader.number(),
+  });
+  const sampledAtBytes = reader.number();
+  const table = reader.bytes();
+  reader.check(table.length === 0 || table.length === TABLE_BYTES, 'its symbol table has the wrong size');
+  const trends = readTrends(reader);
+  const collector = new LeafCollector();
+  for (let left = reader.number(); left > 0; left--) collector.add(0, reader.bytes(), reader.bytes());
+  reader.finish();
+  const compression = { symbols: table.length > 0 ? table.slice() : undefined, sampledAtBytes };
+  return { ...withLeaves(emptyVersion(options), collector.finish()), compression, trends };
+}

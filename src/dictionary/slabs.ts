@@ -1,0 +1,105 @@
+// Leaves lie in slabs of shared memory, many to a slab, because every buffer costs a few hundred bytes and must be
+// sent to each thread. A slab never changes: replacing a leaf leaves dead bytes, and when there are too many the
+// emptiest slabs' leaves move on. Older versions keep the slabs that they use.
+import { sharedArray } from '../base/shared-memory.js';
+
+const SLAB_BYTES = 256 * 1024;
+/** Dead bytes may reach this share of the live ones. A lower share means that each bulk copies more. */
+const DEAD_SHARE = 0.2;
+/** Each slab counts as this much waste, so that the small slabs of small bulks are joined. */
+const SLAB_CHARGE_BYTES = 1024;
+
+/** Where each leaf lies. */
+export interface LeafPlaces {
+  readonly slabs: readonly Uint8Array[];
+  readonly slabNumbers: Uint32Array;
+  readonly starts: Uint32Array;
+  readonly lengths: Uint32Array;
+}
+
+export function leafAt({ slabs, slabNumbers, starts, lengths }: LeafPlaces, leaf: number): Uint8Array {
+  return slabs[slabNumbers[leaf]].subarray(starts[leaf], starts[leaf] + lengths[leaf]);
+}
+
+/** Copies leaves into new slabs of exactly their size. */
+function pack(places: LeafPlaces, leaves: readonly number[], slabs: Uint8Array[]): void {
+  const { slabNumbers, starts, lengths } = places;
+  for (let first = 0, end = 0; first < leaves.length; first = end) {
+    let byteLength = 0;
+    while (end < leaves.length && byteLength < SLAB_BYTES) byteLength += lengths[leaves[end++]];
+    const slab = sharedArray(Uint8Array, byteLength);
+    for (let index = first, start = 0; index < end; start += lengths[leaves[index++]]) {
+      const leaf = leaves[index];
+      slab.set(leafAt(places, leaf), start);
+      slabNumbers[leaf] = slabs.length;
+      starts[leaf] = start;
+    }
+    slabs.push(slab);
+  }
+}
+
+/** Which slabs stay: the fullest, as far as the waste that they bring is within bounds. */
+function chooseKept({ slabs, slabNumbers, lengths }: LeafPlaces): number[] {
+  const live = new Float64Array(slabs.length);
+  let budget = 2 * SLAB_CHARGE_BYTES;
+  for (let leaf = 0; leaf < lengths.length; leaf++) {
+    live[slabNumbers[leaf]] += lengths[leaf];
+    budget += lengths[leaf] * DEAD_SHARE;
+  }
+  const waste = slabs.map((slab, number) => slab.length - live[number] + SLAB_CHARGE_BYTES);
+  return [...slabs.keys()]
+    .filter((number) => live[number] > 0)
+    .sort((left, right) => waste[left] / live[left] - waste[right] / live[right])
+    .filter((number) => (budget -= waste[number]) >= 0);
+}
+
+/** Drops the slabs that waste too much, after moving their leaves. Takes over the arrays of `places`. */
+export function tidySlabs(places: LeafPlaces): LeafPlaces {
+  const kept = chooseKept(places);
+  const newNumbers = new Int32Array(places.slabs.length).fill(-1);
+  kept.forEach((number, newNumber) => (newNumbers[number] = newNumber));
+  const { slabNumbers } = places;
+  const moving: number[] = [];
+  for (let leaf = 0; leaf < slabNumbers.length; leaf++) {
+    const newNumber = newNumbers[slabNumbers[leaf]];
+    if (newNumber < 0) moving.push(leaf);
+    else slabNumbers[leaf] = newNumber;
+  }
+  const slabs = kept.map((number) => places.slabs[number]);
+  pack(places, moving, slabs);
+  return { ...places, slabs };
+}
+
+/** Holds leaves until they fill a slab. One serves the thread, as a writer is done before the next one starts. */
+let staging: Uint8Array | undefined;
+
+/** Copies a stream of leaves into new slabs. */
+export class SlabWriter {
+  readonly #slabs: Uint8Array[] = [];
+  readonly #staging = (staging ??= new Uint8Array(SLAB_BYTES));
+  #length = 0;
+
+  add(leaf: Uint8Array): { slabNumber: number; start: number } {
+    if (this.#length + leaf.length > SLAB_BYTES) this.finish();
+    const place = { slabNumber: this.#slabs.length, start: this.#length };
+    if (leaf.length > SLAB_BYTES) {
+      this.#addSlab(leaf);
+    } else {
+      this.#staging.set(leaf, this.#length);
+      this.#length += leaf.length;
+    }
+    return place;
+  }
+
+  finish(): Uint8Array[] {
+    if (this.#length > 0) this.#addSlab(this.#staging.subarray(0, this.#length));
+    this.#length = 0;
+    return this.#slabs;
+  }
+
+  #addSlab(content: Uint8Array): void {
+    const slab = sharedArray(Uint8Array, content.length);
+    slab.set(content);
+    this.#slabs.push(slab);
+  }
+}

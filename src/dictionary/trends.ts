@@ -1,0 +1,65 @@
+// Remembers where the latest strings arrived, to notice runs that keep ascending or descending: order numbers,
+// timestamps, a sorted file loaded in parts. Trends steer code allocation only; no answer depends on them.
+import { lowerBound } from '../base/search.js';
+
+/** Consecutive ranks `[start, end)` that arrived together. */
+export interface Trend {
+  readonly start: number;
+  readonly end: number;
+  /** How many strings the run has brought. It halves with each bulk that does not continue it. */
+  readonly weight: number;
+}
+
+/** The new strings `[first, end)`, which all go before the old string of rank `position`. */
+export interface Arrival {
+  readonly position: number;
+  readonly first: number;
+  readonly end: number;
+  /** Which way it continues a trend: 1 up, -1 down, 0 not at all. */
+  readonly direction: number;
+  readonly weight: number;
+}
+
+const MAX_TRENDS = 32;
+
+/** Calls `visit` for each gap that receives strings, in order, and returns the trends of the next version. */
+export function forEachArrival(
+  trends: readonly Trend[],
+  positions: Uint32Array,
+  visit: (arrival: Arrival) => void,
+): Trend[] {
+  const edges = trends
+    .flatMap((trend) => [
+      { position: trend.end, direction: 1, trend },
+      { position: trend.start, direction: -1, trend },
+    ])
+    .sort((left, right) => left.position - right.position || right.trend.weight - left.trend.weight);
+  const continued = new Set<Trend>();
+  const next: Trend[] = [];
+  for (let first = 0, end = 0, edge = 0; first < positions.length; first = end) {
+    const position = positions[first];
+    while (end < positions.length && positions[end] === position) end++;
+    while (edge < edges.length && edges[edge].position < position) edge++;
+    const met = edge < edges.length && edges[edge].position === position ? edges[edge] : undefined;
+    if (met) continued.add(met.trend);
+    const weight = end - first + (met?.trend.weight ?? 0);
+    visit({ position, first, end, direction: met?.direction ?? 0, weight });
+    if (hasRoom(next, weight)) remember(next, { start: position + first, end: position + end, weight });
+  }
+  for (const trend of trends) {
+    const weight = Math.floor(trend.weight / 2);
+    if (continued.has(trend) || !hasRoom(next, weight)) continue;
+    const start = trend.start + lowerBound(positions, trend.start + 1);
+    remember(next, { start, end: trend.end + lowerBound(positions, trend.end), weight });
+  }
+  return next;
+}
+
+function hasRoom(heaviestFirst: readonly Trend[], weight: number): boolean {
+  return weight > (heaviestFirst.length < MAX_TRENDS ? 0 : heaviestFirst[MAX_TRENDS - 1].weight);
+}
+
+function remember(heaviestFirst: Trend[], trend: Trend): void {
+  heaviestFirst.splice(heaviestFirst.findLastIndex(({ weight }) => weight >= trend.weight) + 1, 0, trend);
+  heaviestFirst.length = Math.min(heaviestFirst.length, MAX_TRENDS);
+}

@@ -1,0 +1,89 @@
+// One immutable state of a dictionary, as plain data that can be sent to another thread.
+import { type PackedStrings, stringCount } from '../base/packed-strings.js';
+import { type ArrayTrie, NO_TRIE, routeByArrayTrie, updateArrayTrie } from './array-trie.js';
+import { buildCssTree, type CssTree } from './css-tree.js';
+import {
+  type LeafLevel,
+  type LeafRun,
+  levelByteLength,
+  NO_LEAVES,
+  replaceLeaves,
+  type WrittenLeaves,
+} from './leaf-level.js';
+import type { ResolvedOptions } from './options.js';
+import { buildPrefixTree, type PrefixTree, routeByPrefixTree } from './prefix-tree.js';
+import type { Trend } from './trends.js';
+
+type EncodeIndex = ArrayTrie | PrefixTree;
+
+export interface Compression {
+  /** In the layout of kernels/assembly/dictionary/symbols.ts. */
+  readonly symbols: Uint8Array | undefined;
+  /** The dictionary's UTF-8 bytes when it was last sampled. */
+  readonly sampledAtBytes: number;
+}
+
+export interface Version {
+  readonly options: ResolvedOptions;
+  readonly level: LeafLevel;
+  readonly encodeIndex: EncodeIndex;
+  readonly decodeIndex: CssTree;
+  readonly compression: Compression;
+  readonly trends: readonly Trend[];
+}
+
+const EMPTY_INDEXES: Record<EncodeIndex['kind'], EncodeIndex> = {
+  'array-trie': updateArrayTrie(NO_TRIE, NO_LEAVES.separators, new Uint32Array(2)),
+  'prefix-tree': buildPrefixTree(NO_LEAVES.separators),
+};
+
+export function emptyVersion(options: ResolvedOptions): Version {
+  return {
+    options,
+    level: NO_LEAVES,
+    encodeIndex: EMPTY_INDEXES[options.index],
+    decodeIndex: [],
+    compression: { symbols: undefined, sampledAtBytes: 0 },
+    trends: [],
+  };
+}
+
+/** For each count of leading separators, how many of them were there before the leaves were written. */
+function countOldSeparators(count: number, { leaves }: WrittenLeaves): Uint32Array {
+  const oldBefore = new Uint32Array(count + 1).fill(1, 1);
+  let addedCount = 0;
+  for (const { replaces, separator } of leaves) if (separator) oldBefore[replaces + ++addedCount + 1] = 0;
+  for (let index = 1; index <= count; index++) oldBefore[index] += oldBefore[index - 1];
+  return oldBefore;
+}
+
+function updateEncodeIndex(
+  index: EncodeIndex,
+  separators: PackedStrings,
+  written: WrittenLeaves,
+): EncodeIndex {
+  if (index.kind === 'prefix-tree') return buildPrefixTree(separators);
+  return updateArrayTrie(index, separators, countOldSeparators(stringCount(separators), written));
+}
+
+/** The last step of a bulk: the new leaves take their places, and both indexes follow. */
+export function withLeaves(old: Version, written: WrittenLeaves): Version {
+  const level = replaceLeaves(old.level, written);
+  const hasSplit = level.separators !== old.level.separators;
+  const encodeIndex = hasSplit
+    ? updateEncodeIndex(old.encodeIndex, level.separators, written)
+    : old.encodeIndex;
+  return { ...old, level, encodeIndex, decodeIndex: buildCssTree(level.firstCodes) };
+}
+
+/** Splits distinct ascending strings among the leaves. An empty dictionary counts as one leaf here. */
+export function route({ encodeIndex, level }: Version, sorted: PackedStrings): LeafRun[] {
+  if (encodeIndex.kind === 'prefix-tree') return routeByPrefixTree(encodeIndex, sorted);
+  return routeByArrayTrie(encodeIndex, level.separators, sorted);
+}
+
+export function versionByteLength({ level, encodeIndex: index, decodeIndex, compression }: Version): number {
+  const indexArrays = index.kind === 'array-trie' ? [index.pool] : [index.keys.bytes, index.keys.offsets];
+  const arrays = [...indexArrays, ...decodeIndex, compression.symbols];
+  return arrays.reduce((total, array) => total + (array?.byteLength ?? 0), levelByteLength(level));
+}

@@ -1,0 +1,91 @@
+import { sharedWorkspace, type Workspace } from './workspace.js';
+
+/** The exports of `assembly/dictionary`. Strings pass as `origin` and `offsets`: string `i` is at their sum. */
+export interface DictionaryKernels {
+  collectCandidates(
+    origin: number,
+    offsets: number,
+    rowCount: number,
+    cache: number,
+    cacheBits: number,
+    records: number,
+    places: number,
+  ): number;
+  sortRecords(
+    origin: number,
+    offsets: number,
+    records: number,
+    count: number,
+    spare: number,
+    tasks: number,
+  ): void;
+  numberDistinct(records: number, count: number, places: number, rowCount: number, rows: number): number;
+  distinctIntegers(values: number, count: number, places: number, pairs: number, spare: number): number;
+  rankCodes(codes: number, codeCount: number, firstRank: number, probes: number, probeCount: number): number;
+  measureGather(offsets: number, picks: number, count: number, resultOffsets: number): number;
+  gatherStrings(
+    origin: number,
+    starts: number,
+    offsets: number,
+    first: number,
+    end: number,
+    target: number,
+  ): void;
+
+  buildEncoder(table: number, encoder: number): void;
+  compressStrings(
+    encoder: number,
+    origin: number,
+    offsets: number,
+    count: number,
+    target: number,
+    targetOffsets: number,
+  ): void;
+
+  setReaderMemory(
+    table: number,
+    suffixes: number,
+    suffixAddresses: number,
+    strings: number,
+    addresses: number,
+  ): void;
+  openLeaf(leaf: number): void;
+  unpackCodes(first: number, end: number, codes: number): void;
+  decodeSpan(first: number, end: number, target: number, offsets: number, firstOffset: number): void;
+  decodeEntries(ranks: number, count: number, firstRank: number, origin: number, offsets: number): void;
+  locateInLeaf(
+    origin: number,
+    offsets: number,
+    count: number,
+    firstRank: number,
+    ranks: number,
+    codes: number,
+    leafCodes: number,
+  ): void;
+
+  setWriterOptions(
+    leafBytes: number,
+    interval: number,
+    packsCodes: boolean,
+    table: number,
+    encoder: number,
+  ): void;
+  startLeaves(count: number, target: number, pending: number, suffixes: number, addresses: number): void;
+  mergeIntoLeaf(
+    entry: number,
+    endEntry: number,
+    leafCodes: number,
+    firstRank: number,
+    keepsSymbols: boolean,
+    origin: number,
+    offsets: number,
+    codes: number,
+    positions: number,
+    first: number,
+    count: number,
+  ): number;
+}
+
+export type DictionaryWorkspace = Workspace<DictionaryKernels>;
+
+export const withDictionaryKernels = sharedWorkspace<DictionaryKernels>('dictionary');
