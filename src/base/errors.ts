@@ -13,6 +13,7 @@ export type ErrorCode =
   | 'OUT_OF_RANGE'
   | 'DIVISION_BY_ZERO'
   | 'SCHEMA_MISMATCH'
+  | 'CONSTRAINT_VIOLATION'
   // SQL.
   | 'SYNTAX_ERROR'
   | 'INVALID_QUERY'

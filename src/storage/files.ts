@@ -1,3 +1,6 @@
+import { LexicolError } from '../base/errors.js';
+import { printable } from '../base/printable.js';
+
 /** An open file. It stays readable after its name is removed or replaced, which is what readers rely on. */
 export interface FileReader {
   /** As it was on opening. */
@@ -32,4 +35,14 @@ export interface Files {
   syncNames(): Promise<void>;
   /** Makes the caller the only writer, or throws `LOCKED`. Resolves to the function that gives the lock back. */
   lock(): Promise<() => Promise<void>>;
+}
+
+/** The error for a file that is not as it was written. */
+export function damaged(files: Files, name: string, how: string, cause?: unknown): LexicolError {
+  return new LexicolError(
+    'CORRUPT',
+    `The file ${name} of the store at ${printable(files.location)} is damaged: ${how}. ` +
+      'Restore the store from a backup.',
+    { cause },
+  );
 }

@@ -1,0 +1,99 @@
+import { stringCount } from '../../base/packed-strings.js';
+import type { Code } from '../../base/ids.js';
+import type { Column } from '../../column/column.js';
+import type { DictionaryDelta } from '../../dictionary/delta.js';
+import type { Relabelling } from '../../dictionary/relabelling.js';
+import type { DictionaryId } from '../catalog.js';
+import { relabellingCodec } from '../codecs.js';
+import type { Edit } from './edit.js';
+import { needsNewBase } from './save-dictionary.js';
+import {
+  columnsUsing,
+  dictionaryOf,
+  mapSharing,
+  type StoredColumn,
+  type StoredDictionary,
+  type StoredTable,
+  type StoreState,
+  withDictionary,
+} from '../state.js';
+import { usedStrings } from './used-strings.js';
+
+function relabelBounds(column: StoredColumn, relabelling: Relabelling): StoredColumn {
+  if (!column.block) return column;
+  const min = relabelling.map(column.min as Code);
+  const max = relabelling.map(column.max as Code);
+  return min === column.min && max === column.max ? column : { ...column, min, max };
+}
+
+/** Relabelling keeps the order of codes, so a segment's bounds are still those of the same two strings. */
+function relabelTable(table: StoredTable, id: DictionaryId, relabelling: Relabelling): StoredTable {
+  const indexes = columnsUsing(table, id);
+  if (indexes.length === 0) return table;
+  const segments = mapSharing(table.segments, (segment) => {
+    let { columns } = segment;
+    for (const index of indexes) {
+      const column = relabelBounds(columns[index], relabelling);
+      if (column !== columns[index]) columns = columns.with(index, column);
+    }
+    return columns === segment.columns ? segment : { ...segment, columns };
+  });
+  return segments === table.segments ? table : { ...table, segments };
+}
+
+async function recordRelabelling(
+  { batch, loader }: Edit,
+  state: StoreState,
+  id: DictionaryId,
+  relabelling: Relabelling,
+): Promise<StoreState> {
+  const stored = dictionaryOf(state, id);
+  const step = { epoch: stored.epoch + 1, block: await batch.write(relabelling, relabellingCodec) };
+  loader.keep(step.block, relabelling, relabellingCodec);
+  const tables = state.tables.map((table) => relabelTable(table, id, relabelling));
+  return withDictionary(
+    { ...state, tables },
+    {
+      ...stored,
+      epoch: step.epoch,
+      relabelledCodes: stored.relabelledCodes + relabelling.count,
+      history: [...stored.history, step],
+    },
+  );
+}
+
+/** Deltas are dropped as soon as a new base is due, which bounds the memory of a huge bulk. */
+function unsavedDeltas(
+  { batch }: Edit,
+  stored: StoredDictionary,
+  delta: DictionaryDelta,
+): DictionaryDelta[] | null {
+  if (!batch.serializes || stored.unsaved?.deltas === null) return null;
+  const deltas = [...(stored.unsaved?.deltas ?? []), delta];
+  return needsNewBase(stored, deltas) ? null : deltas;
+}
+
+/**
+ * Puts the strings that some columns use into one dictionary, and gives each column a code for each of its ids.
+ * They go in together, so no column's codes are moved by another's strings.
+ */
+export async function addStrings(
+  edit: Edit,
+  state: StoreState,
+  id: DictionaryId,
+  columns: readonly Column[],
+): Promise<[StoreState, codeById: Uint32Array[]]> {
+  const { strings, spread } = usedStrings(columns);
+  if (stringCount(strings) === 0) return [state, spread(new Uint32Array(0))];
+  const stored = dictionaryOf(state, id);
+  const before = await edit.loader.dictionary(stored);
+  await edit.pacer.checkpoint();
+  const { dictionary, codes, relabelling, delta } = before.insert(strings);
+  if (dictionary.size > before.size) {
+    const { size, byteLength, rawByteLength } = dictionary;
+    const unsaved = { dictionary, deltas: unsavedDeltas(edit, stored, delta) };
+    state = withDictionary(state, { ...stored, stringCount: size, byteLength, rawByteLength, unsaved });
+  }
+  if (relabelling) state = await recordRelabelling(edit, state, id, relabelling);
+  return [state, spread(codes)];
+}

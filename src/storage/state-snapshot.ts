@@ -1,0 +1,38 @@
+import { nullColumn } from '../column/encode-segment.js';
+import type { Bitmap, SegmentColumn } from '../column/segment.js';
+import type { Dictionary } from '../dictionary/dictionary.js';
+import type { DictionaryId, TableInfo } from './catalog.js';
+import { bitmapCodec } from './codecs.js';
+import type { Loader } from './loader.js';
+import type { Snapshot } from './snapshot.js';
+import { dictionaryOf, type StoredTable, type StoreState } from './state.js';
+
+/** Reads one state. Whoever makes it keeps the state's blocks readable. */
+export class StateSnapshot implements Snapshot {
+  readonly #loader: Loader;
+
+  constructor(
+    readonly catalog: StoreState,
+    loader: Loader,
+  ) {
+    this.#loader = loader;
+  }
+
+  async dictionary(id: DictionaryId): Promise<Dictionary> {
+    return this.#loader.dictionary(dictionaryOf(this.catalog, id));
+  }
+
+  async column(table: TableInfo, segmentIndex: number, columnIndex: number): Promise<SegmentColumn> {
+    const { rowCount, columns } = (table as StoredTable).segments[segmentIndex];
+    const { block, epoch } = columns[columnIndex];
+    const { type, dictionary } = table.columns[columnIndex];
+    if (!block) return nullColumn(type, rowCount);
+    const history = dictionary === undefined ? [] : dictionaryOf(this.catalog, dictionary).history;
+    return this.#loader.column(block, epoch, history);
+  }
+
+  async deletedRows(table: TableInfo, segmentIndex: number): Promise<Bitmap | null> {
+    const { deleted } = (table as StoredTable).segments[segmentIndex];
+    return deleted && this.#loader.value(deleted, bitmapCodec);
+  }
+}
