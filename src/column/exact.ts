@@ -8,10 +8,15 @@ export function exactAt({ values, tail }: Vector, row: number): bigint {
 
 /** Fills a vector of an exact type, and gives it a tail only if a value needs one. */
 export class ExactWriter {
-  #tail: Tail | null = null;
+  #tail: Tail | null;
 
-  /** Safe integers may also be written straight into `values`. */
-  constructor(readonly values: Float64Array) {}
+  /** Safe integers may also be written straight into `values`. `tail` is that of the values already there. */
+  constructor(
+    readonly values: Float64Array,
+    tail: Tail | null = null,
+  ) {
+    this.#tail = tail;
+  }
 
   set(row: number, value: bigint): void {
     const head = Number(value);

@@ -1,0 +1,46 @@
+import type { PackedStrings } from '../../base/packed-strings.js';
+import { type IdVector, vectorOf } from '../../column/vector.js';
+
+/** Up to this length a loop copies faster than a view and `set`. */
+const SHORT_BYTES = 48;
+
+/** Copies `from[start .. end)` to `to[at ..]`. */
+export function copyBytes(from: Uint8Array, start: number, end: number, to: Uint8Array, at: number): void {
+  if (end - start > SHORT_BYTES) to.set(from.subarray(start, end), at);
+  else while (start < end) to[at++] = from[start++];
+}
+
+/** The string of each id in turn, and the empty string for a row that is NULL. */
+export function pickStrings(
+  from: PackedStrings,
+  ids: ArrayLike<number>,
+  nulls: Uint8Array | null,
+): PackedStrings {
+  const offsets = new Uint32Array(ids.length + 1);
+  for (let row = 0; row < ids.length; row++) {
+    offsets[row + 1] =
+      offsets[row] + (nulls?.[row] ? 0 : from.offsets[ids[row] + 1] - from.offsets[ids[row]]);
+  }
+  const bytes = new Uint8Array(offsets[ids.length]);
+  for (let row = 0; row < ids.length; row++) {
+    const start = from.offsets[ids[row]];
+    copyBytes(from.bytes, start, start + offsets[row + 1] - offsets[row], bytes, offsets[row]);
+  }
+  return { bytes, offsets };
+}
+
+let counting = new Int32Array(0);
+
+/** 0, 1, 2, …: the ids of text that has one string for each row. The array is shared, and must not be changed. */
+export function ownIds(rowCount: number): Int32Array {
+  if (counting.length < rowCount) {
+    counting = new Int32Array(2 * rowCount);
+    for (let row = 0; row < counting.length; row++) counting[row] = row;
+  }
+  return counting.subarray(0, rowCount);
+}
+
+/** As `ownIds`, with 0 in the rows that are NULL. */
+export function ownIdVector(rowCount: number, nulls: Uint8Array | null): IdVector {
+  return vectorOf(nulls ? ownIds(rowCount).map((row) => (nulls[row] ? 0 : row)) : ownIds(rowCount), nulls);
+}

@@ -1,0 +1,244 @@
+// Splits CSV into fields, then copies each column's fields end to end.
+//
+//   field    u32 start, u32 end. The quotes around it lie outside; the end's top bits are QUOTED and ESCAPED.
+//   record   u32 next record's address, field count, line breaks, problem, field with the problem
+//   fault    u32 problem, line, field (for WRONG_WIDTH, the field count), start, end
+//   summary  u32 address reached, rows, faults, lines, rows of nothing but delimiters
+import { findInvalidUtf8 } from './utf8';
+
+const QUOTE: u8 = 0x22;
+const SPACE: u8 = 0x20;
+const LINE_FEED: u8 = 0x0a;
+const RETURN: u8 = 0x0d;
+
+const QUOTED: u32 = 1 << 31;
+/** The field holds doubled quotes. */
+const ESCAPED: u32 = 1 << 30;
+const ADDRESS: u32 = ESCAPED - 1;
+
+// Problems, as `CsvProblem` numbers them.
+const WRONG_WIDTH = 1;
+const TEXT_AFTER_QUOTE = 2;
+const UNCLOSED_QUOTE = 3;
+const INVALID_UTF8 = 4;
+
+let delimiter: u8 = 0;
+let trims = false;
+/** Whether the input ends where the chunk does. */
+let isLast = false;
+
+// What `splitRecord` found, beside its result.
+let fieldCount: u32 = 0;
+let lineBreaks: u32 = 0;
+let problem = 0;
+let problemField: u32 = 0;
+let quoteFlags: u32 = 0;
+
+export function setDialect(delimiterByte: u8, trimsSpaces: bool, isLastChunk: bool): void {
+  delimiter = delimiterByte;
+  trims = trimsSpaces;
+  isLast = isLastChunk;
+}
+
+/** The first `wanted` byte or line break from `at` on. The line feed that lies after the chunk stops the search. */
+function findByteOrBreak(at: usize, wanted: v128): usize {
+  let found: i32;
+  do {
+    const bytes = v128.load(at);
+    const breaks = v128.or(i8x16.eq(bytes, i8x16.splat(LINE_FEED)), i8x16.eq(bytes, i8x16.splat(RETURN)));
+    found = i8x16.bitmask(v128.or(breaks, i8x16.eq(bytes, wanted)));
+    at += 16;
+  } while (found == 0);
+  return at - 16 + ctz(found);
+}
+
+function skipSpaces(at: usize): usize {
+  while (load<u8>(at) == SPACE && delimiter != SPACE) at++;
+  return at;
+}
+
+/** The quote that closes a field whose content starts at `at`, or `end`. */
+function findClosingQuote(at: usize, end: usize): usize {
+  quoteFlags = QUOTED;
+  for (; at < end; at++) {
+    at = inline.always(findByteOrBreak(at, i8x16.splat(QUOTE)));
+    if (at >= end) break;
+    const byte = load<u8>(at);
+    if (byte != QUOTE) {
+      if (byte == LINE_FEED || load<u8>(at, 1) != LINE_FEED) lineBreaks++;
+    } else if (load<u8>(at, 1) == QUOTE) {
+      quoteFlags = QUOTED | ESCAPED;
+      at++;
+    } else return at;
+  }
+  return end;
+}
+
+function noteProblem(kind: i32, field: u32): void {
+  if (problem != 0) return;
+  problem = kind;
+  problemField = field;
+}
+
+/** Writes a record's first `capacity` fields. Returns the next record's address, or 0 if this one is cut off. */
+function splitRecord(at: usize, end: usize, fields: usize, capacity: u32): usize {
+  const delimiters = i8x16.splat(delimiter);
+  let count: u32 = 0;
+  lineBreaks = 1;
+  problem = 0;
+  do {
+    if (trims) at = skipSpaces(at);
+    let start = at;
+    let stop: usize;
+    if (load<u8>(at) == QUOTE) {
+      const closing = findClosingQuote(++start, end);
+      stop = closing | quoteFlags;
+      if (closing == end) {
+        noteProblem(UNCLOSED_QUOTE, count);
+        at = end;
+      } else {
+        const after = inline.always(skipSpaces(closing + 1));
+        at = inline.always(findByteOrBreak(after, delimiters));
+        if (at != after) noteProblem(TEXT_AFTER_QUOTE, count);
+      }
+    } else {
+      stop = at = inline.always(findByteOrBreak(at, delimiters));
+      if (trims) while (stop > start && load<u8>(stop - 1) == SPACE) stop--;
+    }
+    if (count < capacity) store<u64>(fields + (count << 3), u64(start) | (u64(stop) << 32));
+    count++;
+  } while (load<u8>(at++) == delimiter);
+  fieldCount = count;
+  if (at > end) return isLast ? end : 0;
+  if (load<u8>(at - 1) != RETURN) return at;
+  // A return that ends the chunk may be the first half of a line break.
+  if (at == end) return isLast ? end : 0;
+  return load<u8>(at) == LINE_FEED ? at + 1 : at;
+}
+
+/** Splits one record of any width, and describes it in `record`. */
+export function scanRecord(at: usize, end: usize, fields: usize, capacity: u32, record: usize): void {
+  store<u8>(end, LINE_FEED);
+  store<u32>(record, splitRecord(at, end, fields, capacity));
+  store<u32>(record, fieldCount, 4);
+  store<u32>(record, lineBreaks, 8);
+  store<u32>(record, problem, 12);
+  store<u32>(record, problemField, 16);
+}
+
+/** Whether the fields from `first` up to `count` are all empty and unquoted. */
+function areEmpty(fields: usize, first: u32, count: u32): bool {
+  for (let field = fields + (first << 3); field < fields + (count << 3); field += 8) {
+    if (load<u32>(field) != load<u32>(field, 4)) return false;
+  }
+  return true;
+}
+
+function fieldHolding(fields: usize, count: u32, address: usize): u32 {
+  let field: u32 = 0;
+  while (field + 1 < count && usize(load<u32>(fields + (field << 3), 8)) <= address) field++;
+  return field;
+}
+
+/**
+ * Splits whole records into rows of `width` fields, and lists those that are no such row as faults. A record
+ * may have up to `spareFields` more if they are empty. `lines` gets each row's line, counted from 0.
+ */
+export function scanRows(
+  at: usize,
+  end: usize,
+  width: u32,
+  spareFields: u32,
+  skipsEmptyRows: bool,
+  fields: usize,
+  lines: usize,
+  maxRows: u32,
+  faults: usize,
+  maxFaults: u32,
+  summary: usize,
+): void {
+  store<u8>(end, LINE_FEED);
+  const capacity = width + spareFields;
+  let invalid = findInvalidUtf8(at, end);
+  let rowCount: u32 = 0;
+  let faultCount: u32 = 0;
+  let emptyCount: u32 = 0;
+  let line: u32 = 0;
+  while (at < end && rowCount < maxRows && faultCount < maxFaults) {
+    const next = inline.always(splitRecord(at, end, fields, capacity));
+    if (next == 0) break;
+    const count = fieldCount;
+    const isEmpty = count <= capacity && inline.always(areEmpty(fields, 0, count));
+    const isBlankLine = width > 1 && count == 1 && (isEmpty || isAllSpaces(fields));
+    if (invalid < next) {
+      noteProblem(INVALID_UTF8, fieldHolding(fields, min(count, capacity), invalid));
+      invalid = findInvalidUtf8(next, end);
+    }
+    if (count != width && (count < width || count > capacity || !areEmpty(fields, width, count))) {
+      noteProblem(WRONG_WIDTH, count);
+    }
+    if (isEmpty && !isBlankLine) emptyCount++;
+    if (!isBlankLine && !(isEmpty && skipsEmptyRows)) {
+      if (problem == 0) {
+        store<u32>(lines + (rowCount++ << 2), line);
+        fields += width << 3;
+      } else {
+        v128.store(faults, i32x4(problem, line, problemField, i32(at)));
+        store<u32>(faults, next, 16);
+        faults += 20;
+        faultCount++;
+      }
+    }
+    line += lineBreaks;
+    at = next;
+  }
+  v128.store(summary, i32x4(i32(at), rowCount, faultCount, line));
+  store<u32>(summary, emptyCount, 16);
+}
+
+function isAllSpaces(field: usize): bool {
+  return skipSpaces(load<u32>(field)) == usize(load<u32>(field, 4));
+}
+
+/** Copies a field with each doubled quote as one. Returns the end of the copy. */
+function copyEscaped(from: usize, stop: usize, to: usize): usize {
+  while (from < stop) {
+    const byte = load<u8>(from);
+    store<u8>(to++, byte);
+    from += byte == QUOTE ? 2 : 1;
+  }
+  return to;
+}
+
+/** Packs one column, whose first field is at `field`, into `bytes` and `offsets`. Returns its count of NULLs. */
+export function gatherColumn(
+  field: usize,
+  width: u32,
+  rowCount: u32,
+  bytes: usize,
+  offsets: usize,
+  nulls: usize,
+): u32 {
+  let to = bytes;
+  let nullCount: u32 = 0;
+  store<u32>(offsets, 0);
+  for (let row: u32 = 0; row < rowCount; row++, field += width << 3) {
+    const start = load<u32>(field);
+    const flaggedStop = load<u32>(field, 4);
+    const length = (flaggedStop & ADDRESS) - start;
+    if (flaggedStop & ESCAPED) {
+      to = copyEscaped(start, start + length, to);
+    } else {
+      // Whole vectors overrun the field, which the next one mends. Most fields then take no branch.
+      v128.store(to, v128.load(start));
+      v128.store(to, v128.load(start, 16), 16);
+      for (let done: u32 = 32; done < length; done += 16) v128.store(to + done, v128.load(start + done));
+      to += length;
+    }
+    const isNull = u32(flaggedStop == start);
+    store<u8>(nulls + row, isNull);
+    nullCount += isNull;
+    store<u32>(offsets + (row << 2), to - bytes, 4);
+  }
+  return nullCount;
+}

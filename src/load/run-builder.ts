@@ -1,0 +1,145 @@
+// Gathers batches into the long runs of rows that a dictionary encodes best. Its arrays serve run after run.
+import type { DataType } from '../base/data-type.js';
+import type { PackedStrings } from '../base/packed-strings.js';
+import type { Column } from '../column/column.js';
+import { newValues, type Values } from '../column/vector.js';
+import { copyBytes } from '../formats/cells/pick-strings.js';
+
+type Growable = Values | Uint8Array | Uint32Array;
+
+/** Pages that are never written cost nothing, so growing fourfold is cheaper than copying more often. */
+function withRoom<T extends Growable>(array: T, usedLength: number, length: number): T {
+  if (length <= array.length) return array;
+  const larger = new (array.constructor as new (length: number) => T)(
+    Math.min(4 * length, Math.max(length, 2 ** 29)),
+  );
+  larger.set(array.subarray(0, usedLength));
+  return larger;
+}
+
+/** An array that most runs do without, as `Vector.nulls` is. It is zero where it was not given. */
+class Optional<T extends Uint8Array | Float64Array> {
+  #isUsed = false;
+
+  constructor(private array: T) {}
+
+  add(part: T | undefined, at: number, count: number): void {
+    if (!part && !this.#isUsed) return;
+    this.array = withRoom(this.array, this.#isUsed ? at : 0, at + count);
+    if (!this.#isUsed) this.array.fill(0, 0, at);
+    this.#isUsed = true;
+    if (part) this.array.set(part, at);
+    else this.array.fill(0, at, at + count);
+  }
+
+  take(length: number): T | null {
+    const taken = this.#isUsed ? (this.array.subarray(0, length) as T) : null;
+    this.#isUsed = false;
+    return taken;
+  }
+}
+
+class StringsBuilder {
+  #bytes = new Uint8Array(0);
+  #offsets = new Uint32Array(1);
+  #count = 0;
+  /** For the last list of strings that was picked from: each string's id here plus one, or 0. */
+  #picked: { readonly from: PackedStrings; readonly ids: Int32Array } | undefined;
+
+  get byteLength(): number {
+    return this.#offsets[this.#count] + 4 * this.#count;
+  }
+
+  /** Takes the strings that `ids` use, and writes their ids here to `output`. */
+  add(from: PackedStrings, ids: Values, nulls: Uint8Array | undefined, output: Values): void {
+    let least = 2 ** 31 - 1;
+    let greatest = -1;
+    for (let row = 0; row < ids.length; row++) {
+      if (nulls?.[row]) continue;
+      if (ids[row] < least) least = ids[row];
+      if (ids[row] > greatest) greatest = ids[row];
+    }
+    if (greatest - least >= ids.length) return this.#pick(from, ids, nulls, output);
+    const shift = this.#count - least;
+    for (let row = 0; row < ids.length; row++) output[row] = nulls?.[row] ? 0 : ids[row] + shift;
+    if (greatest >= 0) this.#addRange(from, least, greatest + 1);
+  }
+
+  take(): PackedStrings {
+    const offsets = this.#offsets.subarray(0, this.#count + 1);
+    this.#count = 0;
+    this.#picked = undefined;
+    return { bytes: this.#bytes.subarray(0, offsets[offsets.length - 1]), offsets };
+  }
+
+  #addRange({ bytes, offsets }: PackedStrings, first: number, end: number): void {
+    const count = this.#count;
+    const usedBytes = this.#offsets[count];
+    const shift = usedBytes - offsets[first];
+    this.#bytes = withRoom(this.#bytes, usedBytes, offsets[end] + shift);
+    const ownOffsets = (this.#offsets = withRoom(this.#offsets, count + 1, count + 1 + end - first));
+    copyBytes(bytes, offsets[first], offsets[end], this.#bytes, usedBytes);
+    for (let from = first + 1, to = count + 1; from <= end; from++, to++)
+      ownOffsets[to] = offsets[from] + shift;
+    this.#count += end - first;
+  }
+
+  /** For rows that use a few entries of a large dictionary, each of which is taken once in a run. */
+  #pick(from: PackedStrings, ids: Values, nulls: Uint8Array | undefined, output: Values): void {
+    if (this.#picked?.from !== from) this.#picked = { from, ids: new Int32Array(from.offsets.length) };
+    const known = this.#picked.ids;
+    for (let row = 0; row < ids.length; row++) {
+      const id = ids[row];
+      if (known[id] === 0 && !nulls?.[row]) {
+        this.#addRange(from, id, id + 1);
+        known[id] = this.#count;
+      }
+      output[row] = nulls?.[row] ? 0 : known[id] - 1;
+    }
+  }
+}
+
+/** One column of a run. */
+export class RunColumn {
+  #values: Values;
+  #rowCount = 0;
+  readonly #nulls = new Optional<Uint8Array>(new Uint8Array(0));
+  readonly #tails = [0, 1].map(() => new Optional<Float64Array>(new Float64Array(0)));
+  readonly #strings = new StringsBuilder();
+
+  constructor(
+    readonly name: string,
+    readonly type: DataType,
+  ) {
+    this.#values = newValues(type, 0);
+  }
+
+  get byteLength(): number {
+    return this.#rowCount * this.#values.BYTES_PER_ELEMENT + this.#strings.byteLength;
+  }
+
+  /** Copies the rows from `start` up to `end`. */
+  add({ vector, strings }: Column, start: number, end: number): void {
+    const at = this.#rowCount;
+    const count = end - start;
+    const values = vector.values.subarray(start, end);
+    const nulls = vector.nulls?.subarray(start, end);
+    this.#values = withRoom(this.#values, at, at + count);
+    if (strings) this.#strings.add(strings, values, nulls, this.#values.subarray(at));
+    else this.#values.set(values, at);
+    this.#nulls.add(nulls, at, count);
+    this.#tails.forEach((tail, term) => tail.add(vector.tail?.[term].subarray(start, end), at, count));
+    this.#rowCount += count;
+  }
+
+  /** The run so far, valid until the next `add`, which starts another. */
+  take(): Column {
+    const { name, type } = this;
+    const rowCount = this.#rowCount;
+    const [middle, low] = this.#tails.map((tail) => tail.take(rowCount));
+    const tail = middle && low && ([middle, low] as const);
+    const vector = { values: this.#values.subarray(0, rowCount), nulls: this.#nulls.take(rowCount), tail };
+    this.#rowCount = 0;
+    return { name, type, vector, strings: type.kind === 'text' ? this.#strings.take() : undefined };
+  }
+}
