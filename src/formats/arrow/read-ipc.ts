@@ -61,7 +61,7 @@ async function* recordBatches(source: ByteSource): AsyncGenerator<ArrowRows> {
     const reader = await RecordBatchReader.from(input as AsyncIterable<Uint8Array>);
     await reader.open();
     if (reader.schema) yield { schema: reader.schema, data: [] } as unknown as ArrowRows;
-    for await (const batch of reader) yield batch;
+    yield* reader as AsyncIterable<unknown> as AsyncIterable<ArrowRows>;
   } catch (cause) {
     if (cause instanceof LexicolError) throw cause;
     const problem = printable(cause instanceof Error ? cause.message : String(cause));
