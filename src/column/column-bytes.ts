@@ -12,7 +12,7 @@
 import { LexicolError } from '../base/errors.js';
 import { sharedArray } from '../base/shared-memory.js';
 import { withSegmentKernels } from '../kernels/segment.js';
-import { bitWidth, narrowArray, newBitmap, newLocalIds } from './encode-segment.js';
+import { bitWidth, bytesOf, narrowArray, newBitmap, newLocalIds } from './encode-segment.js';
 import { MAX_SEGMENT_ROWS, type Plane, type SegmentColumn } from './segment.js';
 
 const KIND = { numbers: 0, numbersWithTail: 1, text: 2 };
@@ -21,41 +21,40 @@ const TABLE = { rice: 0 };
 
 type Integers = Exclude<Plane['data'], Float64Array>;
 
-function bytesOf(array: ArrayBufferView): Uint8Array {
-  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+/** One number on its way to or from bytes. A typed array for each would cost an `ArrayBuffer` for each. */
+const scalarBytes = new Uint8Array(8);
+const scalar = new DataView(scalarBytes.buffer);
+
+function u8(value: number): Uint8Array {
+  return Uint8Array.of(value);
 }
 
-const u8 = (...values: number[]): Uint8Array => Uint8Array.from(values);
-const u32 = (...values: number[]): Uint8Array => bytesOf(Uint32Array.from(values));
-const f64 = (value: number): Uint8Array => bytesOf(Float64Array.of(value));
+function u32(value: number): Uint8Array {
+  scalar.setUint32(0, value, true);
+  return scalarBytes.slice(0, 4);
+}
+
+function f64(value: number): Uint8Array {
+  scalar.setFloat64(0, value, true);
+  return scalarBytes.slice();
+}
 
 function packedBytes(count: number, width: number): number {
   return Math.ceil((count * width) / 8);
 }
 
-function pack(data: Integers, width: number): Uint8Array {
-  if (width === 8 * data.BYTES_PER_ELEMENT) return bytesOf(data);
-  return withSegmentKernels((workspace) => {
-    const byteLength = packedBytes(data.length, width);
-    const packedAt = workspace.allocate(byteLength);
-    workspace.kernels.packBits(workspace.put(data), data.BYTES_PER_ELEMENT, data.length, width, packedAt);
-    return workspace.view(Uint8Array, packedAt, byteLength).slice();
-  });
-}
-
-function widestOf(data: Integers): number {
-  let bits = 0;
-  for (let row = 0; row < data.length; row++) bits |= data[row];
-  return bitWidth(bits);
-}
-
-function packedPlane(base: number, data: Integers, width: number): Uint8Array[] {
-  return [u8(PLANE.packed), f64(base), u8(width), pack(data, width)];
-}
-
 function planeParts({ base, data }: Plane): Uint8Array[] {
   if (data instanceof Float64Array) return [u8(PLANE.doubles), bytesOf(data)];
-  return packedPlane(base, data, widestOf(data));
+  return withSegmentKernels((workspace) => {
+    const { length, BYTES_PER_ELEMENT: valueBytes } = data;
+    const valuesAt = workspace.put(data);
+    const width = workspace.kernels.widestValue(valuesAt, valueBytes, length);
+    const header = [u8(PLANE.packed), f64(base), u8(width)];
+    if (width === 8 * valueBytes) return [...header, bytesOf(data)];
+    const packedAt = workspace.allocate(packedBytes(length, width));
+    workspace.kernels.packBits(valuesAt, valueBytes, length, width, packedAt);
+    return [...header, workspace.view(Uint8Array, packedAt, packedBytes(length, width)).slice()];
+  });
 }
 
 function tableParts(codes: Uint32Array): Uint8Array[] {
@@ -70,7 +69,7 @@ function tableParts(codes: Uint32Array): Uint8Array[] {
     const packed = workspace.view(Uint8Array, packedAt, room).fill(0);
     return packed.slice(0, workspace.kernels.packGaps(codesAt, codes.length, first, width, packedAt));
   });
-  return [u8(TABLE.rice), u32(codes.length, first), u8(width), u32(gaps.length), gaps];
+  return [u8(TABLE.rice), u32(codes.length), u32(first), u8(width), u32(gaps.length), gaps];
 }
 
 /** The column's bytes, in parts that may be views of the column. */
@@ -86,8 +85,7 @@ export function serializeColumn(column: SegmentColumn): Uint8Array[] {
     return [...header(kind, column.values.data.length), ...planes.flatMap(planeParts)];
   }
   const { ids, codes } = column;
-  const idWidth = bitWidth(Math.max(0, codes.length - 1));
-  return [...header(KIND.text, ids.length), ...tableParts(codes), ...packedPlane(0, ids, idWidth)];
+  return [...header(KIND.text, ids.length), ...tableParts(codes), ...planeParts({ base: 0, data: ids })];
 }
 
 function expect(condition: unknown, what: string): asserts condition {
@@ -113,7 +111,13 @@ class Cursor {
   }
 
   u32(): number {
-    return this.fill(new Uint32Array(1))[0];
+    scalarBytes.set(this.take(4));
+    return scalar.getUint32(0, true);
+  }
+
+  f64(): number {
+    scalarBytes.set(this.take(8));
+    return scalar.getFloat64(0, true);
   }
 
   fill<T extends ArrayBufferView>(array: T): T {
@@ -126,7 +130,7 @@ function readPacked<T extends Integers>(
   cursor: Cursor,
   allocate: (width: number) => T,
 ): { base: number; data: T } {
-  const [base] = cursor.fill(new Float64Array(1));
+  const base = cursor.f64();
   const width = cursor.u8();
   const data = allocate(width);
   const valueBytes = data.BYTES_PER_ELEMENT;

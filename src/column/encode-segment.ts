@@ -10,11 +10,14 @@ export interface EncodedColumn<C extends SegmentColumn = SegmentColumn> {
   readonly summary: ColumnSummary;
 }
 
-interface Range {
+interface EncodedPlane {
+  readonly plane: Plane;
   readonly min: number;
   readonly max: number;
-  /** Whether a frame of reference can hold every value: safe integers, and no -0. */
-  readonly integral: boolean;
+}
+
+export function bytesOf(array: ArrayBufferView): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 }
 
 export function newBitmap(rowCount: number): Bitmap {
@@ -48,63 +51,50 @@ function encodeNulls(nulls: Uint8Array | null): { bitmap: Bitmap | null; nullCou
   return { bitmap, nullCount };
 }
 
-function rangeOf(values: Values, nulls: Uint8Array | null): Range {
-  let min = Infinity;
-  let max = -Infinity;
-  let integral = true;
-  for (let row = 0; row < values.length; row++) {
-    if (nulls !== null && nulls[row] !== 0) continue;
-    const value = values[row];
-    if (value < min) min = value;
-    if (value > max) max = value;
-    if (Math.floor(value) !== value) {
-      if (Number.isNaN(value)) return { min: NaN, max: NaN, integral: false };
-      integral = false;
-    } else if (value === 0 && 1 / value < 0) integral = false;
-  }
-  if (min > max) return { min: 0, max: 0, integral };
-  return { min, max, integral: integral && Number.isSafeInteger(min) && Number.isSafeInteger(max) };
+/** A NULL row borrows the value of another row, so it changes neither the bounds nor the set of values. */
+function fillNulls(values: Float64Array | Uint32Array, nulls: Uint8Array): void {
+  const borrowed = values[nulls.indexOf(0)] ?? 0;
+  for (let row = 0; row < values.length; row++) if (nulls[row]) values[row] = borrowed;
 }
 
-function encodePlane(values: Values, nulls: Uint8Array | null, { min, max, integral }: Range): Plane {
-  if (!integral || max - min >= 2 ** 32) {
-    const data = sharedArray(Float64Array, values.length);
-    data.set(values);
-    return { base: 0, data };
-  }
-  const data = narrowArray(bitWidth(max - min), values.length);
-  if (min === 0) data.set(values);
-  else for (let row = 0; row < values.length; row++) data[row] = values[row] - min;
-  if (nulls) for (let row = 0; row < values.length; row++) if (nulls[row]) data[row] = 0;
-  return { base: min, data };
+/** Integers within 32 bits of each other get a frame of reference, whatever their type. */
+function encodePlane(values: Values, nulls: Uint8Array | null): EncodedPlane {
+  return withSegmentKernels((workspace) => {
+    const { length } = values;
+    const valuesAt = workspace.allocate(8 * length);
+    const rangeAt = workspace.allocate(16);
+    const doubles = workspace.view(Float64Array, valuesAt, length);
+    doubles.set(values);
+    if (nulls) fillNulls(doubles, nulls);
+    const integral = workspace.kernels.measureRange(valuesAt, length, rangeAt);
+    const [min, max] = workspace.view(Float64Array, rangeAt, 2);
+    const framed = integral && isSafe(min, max) && max - min < 2 ** 32;
+    const data = framed ? narrowArray(bitWidth(max - min), length) : sharedArray(Float64Array, length);
+    if (framed) workspace.kernels.narrowOffsets(valuesAt, length, min, data.BYTES_PER_ELEMENT);
+    bytesOf(data).set(workspace.view(Uint8Array, valuesAt, data.byteLength));
+    return { plane: { base: framed ? min : 0, data }, min, max };
+  });
 }
 
-function encodeTail({ tail, nulls }: Vector, { min, max }: Range): NumberSegment['tail'] {
-  // A vector without a tail promises safe integers, so the tail stays even where it holds only zeros.
-  if (!tail || (Number.isSafeInteger(min) && Number.isSafeInteger(max))) return null;
-  const [first, second] = tail.map((terms) => encodePlane(terms, nulls, rangeOf(terms, nulls)));
-  return [first, second];
+function isSafe(min: number, max: number): boolean {
+  return Number.isSafeInteger(min) && Number.isSafeInteger(max);
 }
 
 /** For any type but TEXT. */
 export function encodeNumbers(vector: Vector): EncodedColumn<NumberSegment> {
   const { bitmap, nullCount } = encodeNulls(vector.nulls);
   const nulls = bitmap && vector.nulls;
-  const range = rangeOf(vector.values, nulls);
-  const values = encodePlane(vector.values, nulls, range);
+  const { plane, min, max } = encodePlane(vector.values, nulls);
+  // A vector without a tail promises safe integers, so past them the tail stays even if it holds only zeros.
+  const terms = isSafe(min, max) ? undefined : vector.tail?.map((term) => encodePlane(term, nulls).plane);
   return {
-    column: { kind: 'number', values, tail: encodeTail(vector, range), nulls: bitmap },
-    summary: { nullCount, min: range.min, max: range.max },
+    column: { kind: 'number', values: plane, tail: terms ? [terms[0], terms[1]] : null, nulls: bitmap },
+    summary: { nullCount, min, max },
   };
 }
 
-/** A NULL row borrows the code of another row, which adds none to the table. Some row must not be NULL. */
-function gatherCodes({ values, nulls }: Vector, codeById: Uint32Array | null, codes: Uint32Array): void {
-  if (codeById) for (let row = 0; row < codes.length; row++) codes[row] = codeById[values[row]];
-  else codes.set(values);
-  if (!nulls) return;
-  const borrowed = codes[nulls.indexOf(0)];
-  for (let row = 0; row < codes.length; row++) if (nulls[row]) codes[row] = borrowed;
+function gatherCodes(ids: Values, codeById: Uint32Array, codes: Uint32Array): void {
+  for (let row = 0; row < codes.length; row++) codes[row] = codeById[ids[row]];
 }
 
 /** Row `r` has the code `codeById[values[r]]`, or, without that list, the 32 bits of `values[r]` itself. */
@@ -117,12 +107,15 @@ export function encodeText(vector: Vector, codeById: Uint32Array | null): Encode
     const codesAt = workspace.allocate(4 * rowCount);
     const idsAt = workspace.allocate(2 * rowCount);
     const scratchAt = workspace.allocate(kernels.localIdScratchBytes(rowCount));
-    gatherCodes(vector, codeById, workspace.view(Uint32Array, codesAt, rowCount));
+    const rowCodes = workspace.view(Uint32Array, codesAt, rowCount);
+    const nulls = bitmap && vector.nulls;
+    if (codeById) gatherCodes(vector.values, codeById, rowCodes);
+    else rowCodes.set(vector.values);
+    if (nulls) fillNulls(rowCodes, nulls);
     const codes = sharedArray(Uint32Array, kernels.assignLocalIds(codesAt, rowCount, idsAt, scratchAt));
     codes.set(workspace.view(Uint32Array, codesAt, codes.length));
     const ids = newLocalIds(codes.length, rowCount);
     ids.set(workspace.view(Uint16Array, idsAt, rowCount));
-    const { nulls } = vector;
     if (nulls) for (let row = 0; row < rowCount; row++) if (nulls[row]) ids[row] = 0;
     return {
       column: { kind: 'text', ids, codes, nulls: bitmap },

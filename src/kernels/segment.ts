@@ -4,6 +4,9 @@ import { sharedWorkspace } from './workspace.js';
 interface SegmentKernels {
   localIdScratchBytes(rowCount: number): number;
   assignLocalIds(codes: number, rowCount: number, ids: number, scratch: number): number;
+  measureRange(values: number, count: number, range: number): number;
+  narrowOffsets(values: number, count: number, base: number, offsetBytes: number): void;
+  widestValue(values: number, valueBytes: number, count: number): number;
   packBits(values: number, valueBytes: number, count: number, width: number, packed: number): void;
   unpackBits(packed: number, count: number, width: number, values: number, valueBytes: number): void;
   packGaps(codes: number, count: number, previous: number, width: number, packed: number): number;

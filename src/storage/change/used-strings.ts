@@ -17,6 +17,8 @@ interface Usage {
   readonly used: Uint8Array;
 }
 
+/** Up to here a loop is faster than making a view to copy from. */
+const SHORT_COPY_BYTES = 64;
 const NO_STRINGS: PackedStrings = { bytes: new Uint8Array(0), offsets: new Uint32Array(1) };
 
 function usageOf({ vector: { values, nulls }, strings: list = NO_STRINGS }: Column): Usage {
@@ -32,14 +34,20 @@ function usageOf({ vector: { values, nulls }, strings: list = NO_STRINGS }: Colu
   return { list, used };
 }
 
-/** Calls `visit` for each stretch of used entries, so that bytes and codes move in as few copies as can be. */
+/** Calls `visit` for each stretch of used entries. */
 function forEachStretch({ used }: Usage, visit: (start: number, end: number) => void): void {
-  for (let start = used.indexOf(1); start >= 0;) {
-    const gap = used.indexOf(0, start);
-    const end = gap < 0 ? used.length : gap;
+  for (let start = 0; start < used.length; start++) {
+    if (used[start] === 0) continue;
+    let end = start + 1;
+    while (end < used.length && used[end] === 1) end++;
     visit(start, end);
-    start = used.indexOf(1, end);
+    start = end;
   }
+}
+
+function copyBytes(from: Uint8Array, start: number, end: number, to: Uint8Array, at: number): void {
+  if (end - start > SHORT_COPY_BYTES) to.set(from.subarray(start, end), at);
+  else while (start < end) to[at++] = from[start++];
 }
 
 function gather(usages: readonly Usage[]): PackedStrings {
@@ -64,7 +72,7 @@ function gather(usages: readonly Usage[]): PackedStrings {
     const { list } = usage;
     forEachStretch(usage, (start, end) => {
       const shift = offsets[index] - list.offsets[start];
-      bytes.set(list.bytes.subarray(list.offsets[start], list.offsets[end]), offsets[index]);
+      copyBytes(list.bytes, list.offsets[start], list.offsets[end], bytes, offsets[index]);
       for (let entry = start; entry < end; entry++) offsets[++index] = list.offsets[entry + 1] + shift;
     });
   }

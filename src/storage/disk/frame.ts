@@ -1,13 +1,13 @@
 // A pack file is a series of frames, each around one block. Numbers are little-endian.
 //
 //   frame = byteLength:u32  checksum:u32  bytes[byteLength]      the checksum is the bytes' CRC-32
-import CRC32 from 'crc-32';
 import type { Pacer } from '../../base/pacer.js';
+import { crc32 } from '../../kernels/checksum.js';
 
 export const FRAME_HEADER_BYTES = 8;
 export const MAX_BLOCK_BYTES = 2 ** 32 - 1 - FRAME_HEADER_BYTES;
-/** About 4 ms of checksumming. */
-const STEP_BYTES = 4 * 2 ** 20;
+/** A few milliseconds of checksumming. */
+const STEP_BYTES = 16 * 2 ** 20;
 
 export interface FrameHeader {
   readonly byteLength: number;
@@ -27,10 +27,10 @@ export async function checksumOf(parts: readonly Uint8Array[], pacer: Pacer): Pr
   for (const part of parts) {
     for (let start = 0; start < part.length; start += STEP_BYTES) {
       if (start > 0) await pacer.checkpoint();
-      checksum = CRC32.buf(part.subarray(start, start + STEP_BYTES), checksum);
+      checksum = crc32(part.length > STEP_BYTES ? part.subarray(start, start + STEP_BYTES) : part, checksum);
     }
   }
-  return checksum >>> 0;
+  return checksum;
 }
 
 export function encodeFrameHeader({ byteLength, checksum }: FrameHeader): Uint8Array {

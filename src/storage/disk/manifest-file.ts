@@ -3,10 +3,10 @@
 //   manifest = "LEXICOL\0"  checksum:u32  formatVersion:u32  commitNumber:u64  body
 //
 // The checksum is the CRC-32 of all that follows it. manifest.ts describes the body.
-import CRC32 from 'crc-32';
 import { LexicolError } from '../../base/errors.js';
 import { toUtf8 } from '../../base/packed-strings.js';
 import { printable } from '../../base/printable.js';
+import { crc32 } from '../../kernels/checksum.js';
 import { MANIFEST_NAME, NEXT_MANIFEST_NAME } from './file-names.js';
 import { damaged, type Files } from '../files.js';
 import { viewOf } from './frame.js';
@@ -25,7 +25,7 @@ export interface ManifestFile {
 }
 
 function checksumOf(bytes: Uint8Array): number {
-  return CRC32.buf(bytes.subarray(VERSION_AT)) >>> 0;
+  return crc32(bytes.subarray(VERSION_AT));
 }
 
 function startsWith(bytes: Uint8Array, start: Uint8Array): boolean {

@@ -34,3 +34,16 @@ export function unpackBits(packed: usize, count: usize, width: u32, values: usiz
   else if (valueBytes == 2) unpackAs<u16>(packed, count, width, values);
   else unpackAs<u32>(packed, count, width, values);
 }
+
+/** The bits that the greatest of some values needs. Zeroes 16 bytes past them. */
+export function widestValue(values: usize, valueBytes: u32, count: usize): u32 {
+  const end = values + count * valueBytes;
+  let lanes = i64x2.splat(0);
+  v128.store(end, lanes);
+  for (let at = values; at < end; at += 16) lanes = v128.or(lanes, v128.load(at));
+  const word = i64x2.extract_lane(lanes, 0) | i64x2.extract_lane(lanes, 1);
+  let bits = u32(word) | u32(word >> 32);
+  if (valueBytes < 4) bits = (bits | (bits >> 16)) & 0xffff;
+  if (valueBytes < 2) bits = (bits | (bits >> 8)) & 0xff;
+  return 32 - clz(bits);
+}

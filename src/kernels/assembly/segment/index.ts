@@ -1,3 +1,4 @@
 export { assignLocalIds, localIdScratchBytes } from './local-ids';
-export { packBits, unpackBits } from './bit-packing';
+export { packBits, unpackBits, widestValue } from './bit-packing';
+export { measureRange, narrowOffsets } from './frame-of-reference';
 export { packGaps, unpackGaps } from './rice';
