@@ -76,3 +76,11 @@ export class LexicolError extends Error {
 export function assert(condition: unknown, invariant: string): asserts condition {
   if (!condition) throw new LexicolError('INTERNAL', `Internal error, please report it: ${invariant}.`);
 }
+
+/** Whether an error is due to a value that was computed with, so that other rows might not have raised it. */
+export function isValueError(error: unknown): error is LexicolError {
+  return (
+    error instanceof LexicolError &&
+    ['INVALID_VALUE', 'OUT_OF_RANGE', 'DIVISION_BY_ZERO'].includes(error.code)
+  );
+}

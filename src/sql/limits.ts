@@ -1,0 +1,11 @@
+/** Far above what people write, and low enough that a statement past them is refused at once. */
+export const SQL_LIMITS = {
+  /** UTF-16 units of one call's text. */
+  length: 8 * 2 ** 20,
+  /** Levels of expressions, subqueries, joins, set operations and views inside one another. */
+  nesting: 300,
+  /** Operators and operands in one expression, once BETWEEN and the like are spelled out. */
+  expressionSize: 500_000,
+  /** Tables, views and subqueries that one statement reads, once views are spelled out. */
+  relations: 5_000,
+} as const;
