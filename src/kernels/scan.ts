@@ -1,6 +1,7 @@
 import { sharedWorkspace } from './workspace.js';
 
 type MarkRange = (values: number, rowCount: number, low: number, span: number, bits: number) => void;
+type MarkDoubles = (values: number, rowCount: number, start: number, end: number, bits: number) => void;
 type MarkListed = (ids: number, rowCount: number, listed: number, bits: number) => void;
 type CombineBits = (target: number, other: number, rowCount: number) => void;
 
@@ -9,14 +10,7 @@ export interface ScanKernels {
   markRange8: MarkRange;
   markRange16: MarkRange;
   markRange32: MarkRange;
-  markRangeDouble(
-    values: number,
-    rowCount: number,
-    low: number,
-    high: number,
-    withNaN: boolean,
-    bits: number,
-  ): void;
+  markRangeDouble: MarkDoubles;
   markListed8: MarkListed;
   markListed16: MarkListed;
   andBits: CombineBits;

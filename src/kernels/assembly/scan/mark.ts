@@ -1,5 +1,5 @@
 // Filters over one column of a segment. Each sets, in a bitmap with a bit per row, the bits of the rows that
-// pass, and leaves the other bits as they are, so that several ranges add up. All work in whole steps of 16 or
+// pass, and leaves the other bits as they are, so that several ranges add up. All work in whole steps of up to
 // 32 rows: they read past the last row into the block's slack, and the bits past the last row are arbitrary.
 //
 // An integer lies in [low, low + span] exactly when value - low, wrapping around, is at most span. That makes a
@@ -62,24 +62,17 @@ export function markRange32(values: usize, rowCount: usize, low: i32, span: i32,
   }
 }
 
-/** Marks doubles in [low, high]. NaN counts as above every number, as in SQL, and passes if `withNaN` is set. */
-export function markRangeDouble(
-  values: usize,
-  rowCount: usize,
-  low: f64,
-  high: f64,
-  withNaN: bool,
-  bits: usize,
-): void {
-  const lows = f64x2.splat(low);
-  const highs = f64x2.splat(high);
-  const nanPasses = i32x4.splat(withNaN ? -1 : 0);
+/** Marks doubles from `start` up to `end`. An `end` of Infinity takes in Infinity, and NaN, which SQL puts last. */
+export function markRangeDouble(values: usize, rowCount: usize, start: f64, end: f64, bits: usize): void {
+  const starts = f64x2.splat(start);
+  const ends = f64x2.splat(end);
+  const endless = i32x4.splat(end == Infinity ? -1 : 0);
   for (let row: usize = 0; row < rowCount; row += 8) {
     let marks = 0;
     for (let pair = 0; pair < 8; pair += 2) {
       const two = v128.load(values + ((row + pair) << 3));
-      const inside = v128.and(f64x2.ge(two, lows), f64x2.le(two, highs));
-      marks |= i64x2.bitmask(v128.or(inside, v128.and(f64x2.ne(two, two), nanPasses))) << pair;
+      const inside = v128.andnot(v128.or(f64x2.lt(two, ends), endless), f64x2.lt(two, starts));
+      marks |= i64x2.bitmask(inside) << pair;
     }
     const at = bits + (row >> 3);
     store<u8>(at, load<u8>(at) | marks);

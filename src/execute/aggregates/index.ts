@@ -1,0 +1,73 @@
+import { INTEGER } from '../../base/data-type.js';
+import { assert } from '../../base/errors.js';
+import type { Pacer } from '../../base/pacer.js';
+import { vectorOf } from '../../column/vector.js';
+import type { AggregateCall } from '../../sql/plan.js';
+import { KeyTable } from '../keys/key-table.js';
+import { type Batch, type PooledVector, rowsWhere, vectorIn } from '../vectors/batch.js';
+import { take, takeInts } from '../vectors/take.js';
+import type { Accumulator, Accumulators, GroupedRows } from './accumulator.js';
+import { Count } from './count.js';
+import { Extreme } from './extreme.js';
+import { Sum } from './sum.js';
+
+const ACCUMULATORS: Accumulators = {
+  count: () => new Count(),
+  sum: (call) => new Sum(call),
+  avg: (call) => new Sum(call),
+  min: ({ output }) => new Extreme(output.type, -1),
+  max: ({ output }) => new Extreme(output.type, 1),
+};
+
+function only({ groups, groupCount, args }: GroupedRows, rows: Int32Array): GroupedRows {
+  return {
+    length: rows.length,
+    groups: groups && takeInts(groups, rows),
+    groupCount,
+    args: args.map((arg) => take(arg, rows)),
+  };
+}
+
+/** One aggregate call. It keeps from its accumulator the rows that SQL skips: NULLs, and repeats under DISTINCT. */
+export class Aggregator {
+  readonly #accumulator: Accumulator;
+  #seen: KeyTable | undefined;
+
+  constructor(
+    readonly call: AggregateCall,
+    readonly expectedRows: number,
+  ) {
+    assert(Object.hasOwn(ACCUMULATORS, call.name), `${call.name} is implemented`);
+    this.#accumulator = ACCUMULATORS[call.name](call);
+  }
+
+  get byteLength(): number {
+    return this.#accumulator.byteLength + (this.#seen?.byteLength ?? 0);
+  }
+
+  add(batch: Batch, groups: Int32Array | null, groupCount: number): void {
+    const { args, order, distinct } = this.call;
+    const columns = [...args, ...order.map(({ column }) => column)];
+    let rows: GroupedRows = {
+      length: batch.length,
+      groups,
+      groupCount,
+      args: columns.map((column) => vectorIn(batch, column)),
+    };
+    const nulls = rows.args.at(0)?.nulls;
+    if (nulls) rows = only(rows, rowsWhere(nulls, 0));
+    if (distinct) {
+      this.#seen ??= new KeyTable(
+        [...args.map(({ type }) => type), ...(groups ? [INTEGER] : [])],
+        this.expectedRows,
+      );
+      const keys = [...rows.args.slice(0, args.length), ...(rows.groups ? [vectorOf(rows.groups)] : [])];
+      rows = only(rows, this.#seen.newRows(keys, rows.length));
+    }
+    this.#accumulator.add(rows);
+  }
+
+  finish(groupCount: number, pacer: Pacer): PooledVector | Promise<PooledVector> {
+    return this.#accumulator.finish(groupCount, pacer);
+  }
+}

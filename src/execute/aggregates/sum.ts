@@ -1,0 +1,99 @@
+// sum and avg. A group's total and count lie side by side, so that a row touches one cache line.
+import { scaleOf } from '../../base/data-type.js';
+import { powerOfTen } from '../../base/decimal.js';
+import { exactLimits } from '../../base/scalar.js';
+import { exactAt, ExactWriter } from '../../column/exact.js';
+import { vectorOf } from '../../column/vector.js';
+import type { AggregateCall } from '../../sql/plan.js';
+import type { PooledVector } from '../vectors/batch.js';
+import { withRoom } from '../vectors/growth.js';
+import { outOfRange } from '../vectors/scalars.js';
+import type { Accumulator, GroupedRows } from './accumulator.js';
+
+/** Adds rows from `start` on, and stops before one that would take its total past `limit`. Returns where. */
+function addWithin(
+  state: Float64Array,
+  groups: Int32Array,
+  values: Float64Array,
+  start: number,
+  limit: number,
+): number {
+  for (let row = start; row < values.length; row++) {
+    const at = 2 * groups[row];
+    const total = state[at] + values[row];
+    if (Math.abs(total) > limit) return row;
+    state[at] = total;
+    state[at + 1]++;
+  }
+  return values.length;
+}
+
+/** The same for one group, whose total can stay in a register. */
+function addAllWithin(state: Float64Array, values: Float64Array, start: number, limit: number): number {
+  let [total, row] = [state[0], start];
+  for (; row < values.length && !(Math.abs(total + values[row]) > limit); row++) total += values[row];
+  state[0] = total;
+  state[1] += row - start;
+  return row;
+}
+
+export class Sum implements Accumulator {
+  #state = new Float64Array(0);
+  /** The part of a group's exact total that has outgrown a double. */
+  readonly #spilled = new Map<number, bigint>();
+  readonly #exact: boolean;
+
+  constructor(readonly call: AggregateCall) {
+    this.#exact = call.args[0].type.kind !== 'double';
+  }
+
+  get byteLength(): number {
+    return this.#state.byteLength + 64 * this.#spilled.size;
+  }
+
+  add({ length, groups, groupCount, args: [vector] }: GroupedRows): void {
+    const state = (this.#state = withRoom(this.#state, 2 * groupCount));
+    const values = vector.values as Float64Array;
+    const limit = this.#exact ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
+    for (let row = 0; row < length; row++) {
+      if (!vector.tail)
+        row = groups ? addWithin(state, groups, values, row, limit) : addAllWithin(state, values, row, limit);
+      if (row < length) this.#addPastLimit(groups?.[row] ?? 0, vector, row);
+    }
+  }
+
+  #addPastLimit(group: number, vector: PooledVector, row: number): void {
+    const state = this.#state;
+    const [total, value] = [state[2 * group], vector.values[row]];
+    state[2 * group + 1]++;
+    if (this.#exact) {
+      this.#spilled.set(group, (this.#spilled.get(group) ?? 0n) + BigInt(total) + exactAt(vector, row));
+      state[2 * group] = 0;
+    } else if (Number.isFinite(total) && Number.isFinite(value)) throw outOfRange(this.call.output.type);
+    else state[2 * group] += value;
+  }
+
+  finish(groupCount: number): PooledVector {
+    const { name, output, args } = this.call;
+    const state = withRoom(this.#state, 2 * groupCount);
+    const averages = name === 'avg' && output.type.kind === 'double';
+    const unit = Number(powerOfTen(scaleOf(args[0].type)));
+    const values = new Float64Array(groupCount);
+    let nulls: Uint8Array | null = null;
+    for (let group = 0; group < groupCount; group++) {
+      const count = state[2 * group + 1];
+      if (count === 0) (nulls ??= new Uint8Array(groupCount))[group] = 1;
+      else values[group] = averages ? state[2 * group] / (count * unit) : state[2 * group];
+    }
+    if (this.#spilled.size === 0) return vectorOf(values, nulls);
+    const writer = new ExactWriter(values);
+    const [least, greatest] = exactLimits(output.type);
+    for (const [group, spilled] of this.#spilled) {
+      const total = spilled + BigInt(state[2 * group]);
+      if (averages) values[group] = Number(total) / (state[2 * group + 1] * unit);
+      else if (total < least || total > greatest) throw outOfRange(output.type);
+      else writer.set(group, total);
+    }
+    return writer.finish(nulls);
+  }
+}

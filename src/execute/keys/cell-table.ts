@@ -1,0 +1,58 @@
+import { type Cells, type GroupIndex, KeyList } from './cells.js';
+import { covers, DenseIndex, type Extent, extentOf, slotCount, widened } from './dense-index.js';
+import { HashIndex } from './hash-index.js';
+
+/** A dense index may have this many slots for each row, within the two bounds below. */
+const SLOTS_PER_ROW = 8;
+const ALWAYS_DENSE_SLOTS = 2 ** 12;
+const MAX_DENSE_SLOTS = 2 ** 26;
+
+/** Numbers distinct keys in order of arrival, through a dense index for as long as they fit one. */
+export class CellTable {
+  readonly keys: KeyList;
+  #index: GroupIndex | undefined;
+  #rowsSeen = 0;
+
+  constructor(
+    width: number,
+    allIntegers: boolean,
+    readonly expectedRows: number,
+  ) {
+    this.keys = new KeyList(width);
+    if (!allIntegers) this.#index = new HashIndex(this.keys);
+  }
+
+  get byteLength(): number {
+    return this.keys.cells.reduce((sum, cell) => sum + (cell?.byteLength ?? 0), this.#index?.byteLength ?? 0);
+  }
+
+  assign(cells: Cells, length: number): Int32Array {
+    if (length === 0) return new Int32Array(0);
+    this.#rowsSeen += length;
+    const index = this.#index instanceof HashIndex ? this.#index : this.#indexCovering(cells.map(extentOf));
+    this.#index = index;
+    this.keys.prepare(
+      cells,
+      index instanceof DenseIndex ? Math.min(length, slotCount(index.extents)) : length,
+    );
+    return index.groupsOf(cells, length, true);
+  }
+
+  /** -1 for a key that has no group. */
+  find(cells: Cells, length: number): Int32Array {
+    return this.#index?.groupsOf(cells, length, false) ?? new Int32Array(length).fill(-1);
+  }
+
+  #indexCovering(needed: readonly Extent[]): GroupIndex {
+    const present = this.#index instanceof DenseIndex ? this.#index : undefined;
+    if (present?.extents.every((extent, index) => covers(extent, needed[index]))) return present;
+    const rows = Math.max(this.expectedRows, this.#rowsSeen);
+    const allowed = Math.min(MAX_DENSE_SLOTS, Math.max(ALWAYS_DENSE_SLOTS, SLOTS_PER_ROW * rows));
+    const extents = [0.5, 0.1]
+      .map(
+        (slack) => present?.extents.map((extent, index) => widened(extent, needed[index], slack)) ?? needed,
+      )
+      .find((candidate) => slotCount(candidate) <= allowed);
+    return extents ? new DenseIndex(this.keys, extents) : new HashIndex(this.keys);
+  }
+}

@@ -1,0 +1,45 @@
+// Key tables see a key as a few numbers, its cells. Two keys are equal when all their cells are.
+import type { Values } from '../../column/vector.js';
+import { withRoom } from '../vectors/growth.js';
+
+/** One array for each cell, a value for each row. Null stands for all zeros. No cell is ever NaN or -0. */
+export type Cells = readonly (Values | null)[];
+
+/** The distinct keys so far. A key's group is its position here. */
+export class KeyList {
+  count = 0;
+  /** Null while every key has 0 in that cell. */
+  readonly cells: (Float64Array | null)[];
+
+  constructor(width: number) {
+    this.cells = Array.from({ length: width }, () => null);
+  }
+
+  /** Makes room for `more` keys out of these cells. */
+  prepare(cells: Cells, more: number): void {
+    this.cells.forEach((stored, index) => {
+      if (stored ?? cells[index])
+        this.cells[index] = withRoom(stored ?? new Float64Array(0), this.count + more);
+    });
+  }
+
+  /** Needs room. Returns the new key's group. */
+  add(cells: Cells, row: number): number {
+    for (let index = 0; index < cells.length; index++) {
+      const [stored, given] = [this.cells[index], cells[index]];
+      if (stored && given) stored[this.count] = given[row];
+    }
+    return this.count++;
+  }
+
+  get all(): Cells {
+    return this.cells.map((cell) => cell && cell.subarray(0, this.count));
+  }
+}
+
+/** Finds the groups of a `KeyList`. */
+export interface GroupIndex {
+  readonly byteLength: number;
+  /** Each row's group. A key that is new gets the next one or, with `add` false, -1. */
+  groupsOf(cells: Cells, length: number, add: boolean): Int32Array;
+}

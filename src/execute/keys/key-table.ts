@@ -1,0 +1,64 @@
+import type { SqlType } from '../../sql/types.js';
+import type { PooledVector } from '../vectors/batch.js';
+import { CellTable } from './cell-table.js';
+import { type KeyCodec, keyCodec } from './key-codecs.js';
+
+/**
+ * Gives each distinct key a group, numbered from 0 in order of arrival. NULL equals NULL here. It serves
+ * grouping, DISTINCT and joins. Text of one dictionary is compared by rank, and no string is touched.
+ */
+export class KeyTable {
+  readonly #codecs: KeyCodec[];
+  readonly #table: CellTable;
+
+  /** `expectedRows` is about how many rows it will see, which decides how sparse an array of slots may be. */
+  constructor(types: readonly SqlType[], expectedRows = 0) {
+    this.#codecs = types.map(keyCodec);
+    const width = this.#codecs.reduce((sum, codec) => sum + codec.width, 0);
+    this.#table = new CellTable(
+      width,
+      types.every(({ kind }) => kind !== 'double'),
+      expectedRows,
+    );
+  }
+
+  get count(): number {
+    return this.#table.keys.count;
+  }
+
+  get byteLength(): number {
+    return this.#codecs.reduce((sum, codec) => sum + codec.byteLength, this.#table.byteLength);
+  }
+
+  /** Each row's group. */
+  assign(vectors: readonly PooledVector[], length: number): Int32Array {
+    return this.#table.assign(
+      this.#codecs.flatMap((codec, index) => codec.encode(vectors[index], true)),
+      length,
+    );
+  }
+
+  /** The rows that are the first with their key. */
+  newRows(vectors: readonly PooledVector[], length: number): Int32Array {
+    const first = this.count;
+    const groups = this.assign(vectors, length);
+    const rows = new Int32Array(this.count - first);
+    for (let row = 0, found = 0; found < rows.length; row++)
+      if (groups[row] === first + found) rows[found++] = row;
+    return rows;
+  }
+
+  /** Each row's group, or -1. Nothing may be assigned afterwards. */
+  find(vectors: readonly PooledVector[], length: number): Int32Array {
+    return this.#table.find(
+      this.#codecs.flatMap((codec, index) => codec.encode(vectors[index], false)),
+      length,
+    );
+  }
+
+  /** The keys, with a row for each group. */
+  keys(): PooledVector[] {
+    const cells = [...this.#table.keys.all];
+    return this.#codecs.map((codec) => codec.decode(cells.splice(0, codec.width), this.count));
+  }
+}
