@@ -14,7 +14,7 @@ import { StateDraft } from './change/state-draft.js';
 import { StateSnapshot } from './state-snapshot.js';
 import { verifyFiles, verifyMemory, type VerifyReport } from './verify.js';
 
-const DEFAULT_MEMORY_LIMIT = 4 * 2 ** 30;
+export const DEFAULT_MEMORY_LIMIT = 4 * 2 ** 30;
 /** The rest of the limit is left to queries, loads, and evicted data that the garbage collector has yet to free. */
 const CACHE_SHARE = 0.5;
 /** Verifying reads each column once, and needs a cache only for relabellings. */

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import '../../src/node/kernel-files.js';
+import '../../src/node/platform.js';
 
 // Seeded, so that a failure repeats. LEXICOL_SEED explores other cases.
 fc.configureGlobal({ seed: Number(process.env.LEXICOL_SEED ?? 2009) });

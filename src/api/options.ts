@@ -1,0 +1,93 @@
+import { LexicolError } from '../base/errors.js';
+import { quoted } from '../base/printable.js';
+
+/**
+ * How a database is opened.
+ *
+ * @example
+ * ```ts
+ * const db = await Database.open('warehouse', { readOnly: true, int64: 'bigint' });
+ * ```
+ */
+export interface OpenOptions {
+  /** Refuses all changes and takes no lock, so it works beside a process that writes. */
+  readOnly?: boolean;
+  /** The most threads that one call may use. */
+  threads?: number;
+  /** The bytes that cached data and running queries may take together. The default is 4 GiB. */
+  memoryLimit?: number;
+  /** BIGINT results as numbers, the default, which refuses a value past 2^53; or as bigints. */
+  int64?: 'number' | 'bigint';
+  /** DECIMAL results as the nearest numbers, the default; or as strings with every digit. */
+  decimal?: 'number' | 'string';
+}
+
+/** How far a query's scans have come. */
+export interface QueryProgress {
+  /** Table rows that have been read or skipped. */
+  rows: number;
+  /** The rows of the tables that the query reads. A query with a limit may end before it has seen them all. */
+  totalRows: number;
+}
+
+/**
+ * How one statement runs.
+ *
+ * @example
+ * ```ts
+ * await db.query('select count(*) from flights', [], { signal: AbortSignal.timeout(5000) });
+ * ```
+ */
+export interface QueryOptions {
+  /** Cancels the statement, which then fails with the code `CANCELLED`. */
+  signal?: AbortSignal;
+  onProgress?: (progress: QueryProgress) => void;
+  /**
+   * False leaves out the optimiser's rules, so that tests can compare answers with and without them.
+   * @internal
+   */
+  optimise?: boolean;
+}
+
+/** A test of an option's value, and the words for what passes it. */
+type Rule = readonly [test: (value: unknown) => boolean, expected: string];
+export type Rules<Options> = Readonly<Record<keyof Options, Rule>>;
+
+export const FLAG: Rule = [(value) => typeof value === 'boolean', 'true or false'];
+export const SIGNAL: Rule = [
+  (value) => typeof (value as AbortSignal | null)?.aborted === 'boolean',
+  'an AbortSignal',
+];
+const COUNT: Rule = [(value) => Number.isInteger(value) && (value as number) > 0, 'a positive integer'];
+
+function oneOf(...choices: string[]): Rule {
+  return [(value) => choices.includes(value as string), choices.map((choice) => `'${choice}'`).join(' or ')];
+}
+
+export const OPEN_RULES: Rules<OpenOptions> = {
+  readOnly: FLAG,
+  threads: COUNT,
+  memoryLimit: [(value) => typeof value === 'number' && value > 0, 'a positive number of bytes'],
+  int64: oneOf('number', 'bigint'),
+  decimal: oneOf('number', 'string'),
+};
+
+export const QUERY_RULES: Rules<QueryOptions> = {
+  signal: SIGNAL,
+  onProgress: [(value) => typeof value === 'function', 'a function'],
+  optimise: FLAG,
+};
+
+/** Refuses unknown options and bad values by name. An option that is undefined counts as absent. */
+export function checkOptions<Options extends object>(options: Options, rules: Rules<Options>): void {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw new LexicolError('INVALID_ARGUMENT', 'Options must be an object.');
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(rules, name))
+      throw new LexicolError('INVALID_ARGUMENT', `There is no option ${quoted(name)}.`);
+    const [test, expected] = rules[name as keyof Options];
+    if (value !== undefined && !test(value))
+      throw new LexicolError('INVALID_ARGUMENT', `The option ${name} must be ${expected}.`);
+  }
+}

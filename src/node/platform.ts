@@ -1,0 +1,7 @@
+// Importing this file gives the engine Node's file system.
+import { setPlatform } from '../api/platform.js';
+import { openDirectory } from './directory.js';
+import { nodeInputHost } from './input-host.js';
+import './kernel-files.js';
+
+setPlatform({ openDirectory, inputs: nodeInputHost });

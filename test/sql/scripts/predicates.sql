@@ -1,0 +1,60 @@
+select id from people where city = 'Oslo';
+select id from people where city <> 'Oslo';
+select id from people where city <> 'absent';
+select id from people where city < 'Osl' or city >= 'Ot';
+select id from people where 'Oslo' >= city;
+select id from people where not (city between 'Osaka' and 'Oslo');
+select id from people where city between symmetric 'P' and 'Os';
+select id from people where city in ('Oslo', 'absent', '');
+select id from people where city not in ('Oslo', 'absent');
+select id from people where city not in ('Oslo', null);
+select id from people where city in (name, 'Paris');
+select id from people where city = any (array['Oslo', 'Paris']) or age > all (array[30, 40]);
+select id from people where name > U&'\FFFF';
+select id from people where city like 'Os%';
+select id from people where city not like 'O%a';
+select id from people where name like '%';
+select id from people where name like '_';
+select id from people where name like 'a\%b\_c\\';
+select id from people where name like 'a!%%\' escape '!';
+select id from people where name like '%\' escape '';
+select id from people where name ilike 'é%' or city not ilike 'OS%';
+select id from people where 'Oslo' like city;
+select id from people where starts_with(city, 'Os') or left(name, 2) = 'a%';
+select id, left(city, 2) in ('Os', 'P', 'Par'), left(city, 3) <> 'Osl' from people;
+select null like '%', 'a' like null, '' like '%', '' like '_';
+select id, city < 'Osl', city in ('Oslo'), city like 'O%', city like '%o', lower(city) = 'oslo', upper(city) in ('OSLO') from people;
+select id, name < city, name = lower(name) from people;
+select id from people where age > 27.5 and age <> 34.0;
+select id from people where age = 28.5 or pay < 0.051 or pay = 1000.5;
+select id from people where pay = '99.990' or score >= 2.5;
+select id from people where born >= '1990-12-31' and born < timestamp '1996-02-29 00:00:01';
+select id from people where active;
+select id from people where not active or active is null;
+select id, active is true, active is not false, active is unknown from people;
+select id from people where (city like 'O%' and age > 30) or (city is null) or (name = '' and not active);
+select id from people where not (city like 'O%' or age > 30);
+select id from people where age is distinct from 34 and city is not distinct from city;
+select id from people where (age, id) > (28, 2) and (city, age) not in (('Oslo', 34));
+select id from people where age > 30 and age < 30;
+select id from people where age = 34 and age is null;
+select k from extremes where f > 0;
+select k from extremes where f <= 0;
+select k from extremes where f <> 0;
+select k from extremes where f = 'NaN' or f = '-Infinity';
+select k from extremes where b = 9007199254740993;
+select k from extremes where b > 9007199254740992;
+select k from extremes where b >= -1 and b in (-1, 9223372036854775806);
+select k from extremes where d < 900719925474.0993;
+select k from extremes where t > '9999-12-31 23:59:59.999998' or t < '1970-01-01';
+select k from extremes where i < 3000000000 and i > -2147483648 and i > 1e-300::float8;
+-- error TYPE_MISMATCH
+select id from people where city = 1;
+-- error TYPE_MISMATCH
+select id from people where age;
+-- error INVALID_VALUE
+select id from people where age = 'x';
+-- error INVALID_VALUE
+select id from people where name like 'a\';
+-- error INVALID_VALUE
+select id from people where name like 'a' escape 'ab';
