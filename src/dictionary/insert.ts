@@ -14,22 +14,42 @@ import { type Additions, type Merge, mergeLeaves } from './merge.js';
 import { pickStrings } from './strings.js';
 import { type Version, withLeaves } from './version.js';
 
+/** Lists the missing strings among `[start, end)` from `count` on, and returns the new count. */
+function listMissing(ranks: Int32Array, start: number, end: number, picks: Uint32Array, count: number): number {
+  for (let index = start; index < end; index++) {
+    picks[count] = index;
+    count += ranks[index] >>> 31;
+  }
+  return count;
+}
+
+function positionsOf(ranks: Int32Array, picks: Uint32Array): Uint32Array {
+  const positions = new Uint32Array(picks.length);
+  for (let index = 0; index < picks.length; index++) positions[index] = ~ranks[picks[index]];
+  return positions;
+}
+
 function selectMissing(sorted: PackedStrings, { ranks, runs }: Located): Additions {
-  const picks = new Uint32Array(ranks.length);
-  const positions = new Uint32Array(ranks.length);
+  const listed = new Uint32Array(ranks.length);
   const missingRuns: LeafRun[] = [];
   let count = 0;
   for (const { leaf, start, end } of runs) {
     const countBefore = count;
-    for (let index = start; index < end; index++) {
-      picks[count] = index;
-      positions[count] = ~ranks[index];
-      count += ranks[index] >>> 31;
-    }
+    count = listMissing(ranks, start, end, listed, count);
     if (count > countBefore) missingRuns.push({ leaf, start: countBefore, end: count });
   }
-  const strings = count === ranks.length ? sorted : pickStrings(sorted, picks.subarray(0, count));
-  return { strings, positions: positions.subarray(0, count), runs: missingRuns };
+  const picks = listed.subarray(0, count);
+  const strings = count === ranks.length ? sorted : pickStrings(sorted, picks);
+  return { strings, positions: positionsOf(ranks, picks), runs: missingRuns };
+}
+
+/** Completes the located strings' codes with those of the missing ones. */
+function completeCodes({ ranks, codes }: Located, newCodes: Uint32Array): Uint32Array {
+  if (newCodes.length === codes.length) return newCodes;
+  for (let index = 0, added = 0; added < newCodes.length; index++) {
+    if (ranks[index] < 0) codes[index] = newCodes[added++];
+  }
+  return codes;
 }
 
 /** The leaves to rewrite, in order: those with additions or moved codes, or all for a new symbol table. */
@@ -74,14 +94,10 @@ export function insertSorted(
   const allocation = withCodeReader(version, (codeAt) =>
     allocateCodes({ options, size, trends, codeAt }, additions.positions),
   );
-  const { ranks, codes } = located;
-  allocation.relabelling?.apply(codes);
-  for (let index = 0, added = 0; added < allocation.codes.length; index++) {
-    if (ranks[index] < 0) codes[index] = allocation.codes[added++];
-  }
+  allocation.relabelling?.apply(located.codes);
   const next = addStrings(version, additions, allocation);
   const delta = { ...allocation, baseSize: size, strings: additions.strings, trends: next.trends };
-  return { version: next, codes, delta };
+  return { version: next, codes: completeCodes(located, allocation.codes), delta };
 }
 
 /** Whether each new code lies between those of its neighbours. */

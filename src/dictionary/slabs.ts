@@ -5,7 +5,7 @@ import { sharedArray } from '../base/shared-memory.js';
 
 const SLAB_BYTES = 256 * 1024;
 /** Dead bytes may reach this share of the live ones. A lower share means that each bulk copies more. */
-const DEAD_SHARE = 0.2;
+const DEAD_SHARE = 1 / 8;
 /** Each slab counts as this much waste, so that the small slabs of small bulks are joined. */
 const SLAB_CHARGE_BYTES = 1024;
 
@@ -21,14 +21,19 @@ export function leafAt({ slabs, slabNumbers, starts, lengths }: LeafPlaces, leaf
   return slabs[slabNumbers[leaf]].subarray(starts[leaf], starts[leaf] + lengths[leaf]);
 }
 
+/** V8 copies shared memory a byte at a time unless both sides start at a multiple of 8, so leaves do. */
+function padded(byteLength: number): number {
+  return Math.ceil(byteLength / 8) * 8;
+}
+
 /** Copies leaves into new slabs of exactly their size. */
 function pack(places: LeafPlaces, leaves: readonly number[], slabs: Uint8Array[]): void {
   const { slabNumbers, starts, lengths } = places;
   for (let first = 0, end = 0; first < leaves.length; first = end) {
     let byteLength = 0;
-    while (end < leaves.length && byteLength < SLAB_BYTES) byteLength += lengths[leaves[end++]];
+    while (end < leaves.length && byteLength < SLAB_BYTES) byteLength += padded(lengths[leaves[end++]]);
     const slab = sharedArray(Uint8Array, byteLength);
-    for (let index = first, start = 0; index < end; start += lengths[leaves[index++]]) {
+    for (let index = first, start = 0; index < end; start += padded(lengths[leaves[index++]])) {
       const leaf = leaves[index];
       slab.set(leafAt(places, leaf), start);
       slabNumbers[leaf] = slabs.length;
@@ -43,7 +48,7 @@ function chooseKept({ slabs, slabNumbers, lengths }: LeafPlaces): number[] {
   const live = new Float64Array(slabs.length);
   let budget = 2 * SLAB_CHARGE_BYTES;
   for (let leaf = 0; leaf < lengths.length; leaf++) {
-    live[slabNumbers[leaf]] += lengths[leaf];
+    live[slabNumbers[leaf]] += padded(lengths[leaf]);
     budget += lengths[leaf] * DEAD_SHARE;
   }
   const waste = slabs.map((slab, number) => slab.length - live[number] + SLAB_CHARGE_BYTES);
@@ -86,7 +91,7 @@ export class SlabWriter {
       this.#addSlab(leaf);
     } else {
       this.#staging.set(leaf, this.#length);
-      this.#length += leaf.length;
+      this.#length += padded(leaf.length);
     }
     return place;
   }

@@ -1,7 +1,8 @@
 // The first step of every bulk: its distinct values, in order.
 import { type PackedStrings, stringCount } from '../base/packed-strings.js';
-import { withDictionaryKernels } from '../kernels/dictionary.js';
-import { gatherPlaced, placeStrings } from './strings.js';
+import { type DictionaryWorkspace, withDictionaryKernels } from '../kernels/dictionary.js';
+import { type Partition, partitionStrings, restorePlaces } from './partition.js';
+import { allocateStrings, concatStrings, gatherPlaced, pickStrings, type PlacedStrings, placeStrings, sliceStrings } from './strings.js';
 
 export interface Distinct<Values> {
   /** Distinct and ascending. */
@@ -13,40 +14,101 @@ export interface Distinct<Values> {
 const RECORD_BYTES = 16;
 const CACHE_SLOT_BYTES = 8;
 const MAX_CACHE_BITS = 16;
+/** A partition of up to about this many rows is sorted within the processor's cache. */
+const PARTITION_ROWS = 8192;
+const MIN_PARTITIONS = 8;
+const MAX_PARTITIONS = 1024;
+const SAMPLES_PER_PARTITION = 12;
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+/** After a partition with few repeats, this many are sorted without looking for repeats first. */
+const UNCACHED_PARTITIONS = 7;
+
+/** Addresses in the workspace: a row for each distinct string, in order, and each row's place among those. */
+interface SortedRows {
+  readonly rows: number;
+  readonly distinctCount: number;
+  readonly places: number;
+}
+
+function sortRows(workspace: DictionaryWorkspace, { origin, offsets }: PlacedStrings, rowCount: number, sharedBytes: number, usesCache: boolean): SortedRows {
+  const { kernels } = workspace;
+  const places = workspace.allocate(4 * rowCount);
+  const cacheBits = usesCache ? Math.min(MAX_CACHE_BITS, 33 - Math.clz32(rowCount)) : 0;
+  const cache = workspace.allocate(CACHE_SLOT_BYTES << cacheBits);
+  const records = workspace.allocate(RECORD_BYTES * rowCount);
+  const count = kernels.collectCandidates(origin, offsets, rowCount, sharedBytes, cache, cacheBits, records, places);
+  workspace.top = records;
+  workspace.allocate(RECORD_BYTES * count);
+  const spare = workspace.allocate(RECORD_BYTES * count);
+  const tasks = workspace.allocate((RECORD_BYTES / 2) * count);
+  kernels.sortRecords(origin, offsets, records, count, sharedBytes, spare, tasks);
+  return { rows: spare, distinctCount: kernels.numberDistinct(records, count, places, rowCount, spare), places };
+}
+
+function sortWhole(strings: PackedStrings): Distinct<PackedStrings> {
+  return withDictionaryKernels((workspace) => {
+    const placed = placeStrings(workspace, strings);
+    const { rows, distinctCount, places } = sortRows(workspace, placed, stringCount(strings), 0, true);
+    return {
+      sorted: gatherPlaced(workspace, placed, rows, distinctCount),
+      places: workspace.view(Uint32Array, places, stringCount(strings)).slice(),
+    };
+  });
+}
+
+/** Strings that cut a bulk into even partitions. None if it is small, or if its repeats will make it so. */
+function chooseSplitters(strings: PackedStrings): PackedStrings | undefined {
+  const rowCount = stringCount(strings);
+  const count = Math.min(MAX_PARTITIONS, 2 ** Math.ceil(Math.log2(rowCount / PARTITION_ROWS)));
+  if (count < MIN_PARTITIONS) return undefined;
+  // Steps of the golden ratio cover the bulk evenly, and keep time with no pattern in it.
+  const samples = Array.from({ length: count * SAMPLES_PER_PARTITION }, (_, sample) => {
+    const row = Math.floor(((sample * GOLDEN_RATIO) % 1) * rowCount);
+    return sliceStrings(strings, row, row + 1);
+  });
+  const { sorted } = sortWhole(concatStrings(samples));
+  if (stringCount(sorted) < samples.length / 2) return undefined;
+  return pickStrings(sorted, new Uint32Array(count).map((_, index) => (index * stringCount(sorted)) / count));
+}
+
+/**
+ * Sorts each partition, and leaves its rows' places where its offsets were. The distinct strings of all come to
+ * lie end to end over the partitions' bytes, which they cannot overtake.
+ */
+function sortPartitions(workspace: DictionaryWorkspace, partitions: readonly Partition[], rowCount: number): { sorted: PackedStrings; firstPlaces: number[] } {
+  const { kernels } = workspace;
+  const origin = partitions[0].bytes;
+  const offsets = workspace.allocate(4 * (rowCount + 1));
+  const top = workspace.top;
+  let [count, byteLength, uncached] = [0, 0, 0];
+  const firstPlaces = partitions.map((partition) => {
+    const placed = { origin: 0, offsets: partition.offsets };
+    const { rows, distinctCount, places } = sortRows(workspace, placed, partition.rowCount, partition.sharedBytes, uncached === 0);
+    uncached = uncached > 0 ? uncached - 1 : distinctCount > 0.9 * partition.rowCount ? UNCACHED_PARTITIONS : 0;
+    const length = kernels.measureGather(placed.offsets, rows, distinctCount, offsets + 4 * count, byteLength);
+    const gathered = workspace.allocate(length);
+    kernels.gatherStrings(0, rows, offsets + 4 * count, 0, distinctCount, gathered);
+    const memory = workspace.view(Uint8Array, 0, workspace.top);
+    memory.copyWithin(origin + byteLength, gathered, gathered + length);
+    memory.copyWithin(partition.offsets, places, places + 4 * partition.rowCount);
+    workspace.top = top;
+    byteLength += length;
+    return (count += distinctCount) - distinctCount;
+  });
+  const sorted = allocateStrings(count, byteLength);
+  sorted.bytes.set(workspace.view(Uint8Array, origin, byteLength));
+  sorted.offsets.set(workspace.view(Uint32Array, offsets, count + 1));
+  return { sorted, firstPlaces };
+}
 
 /** Needs no dictionary, so the parts of a bulk can be sorted on different threads. */
 export function sortStrings(strings: PackedStrings): Distinct<PackedStrings> {
+  const splitters = chooseSplitters(strings);
+  if (!splitters) return sortWhole(strings);
   return withDictionaryKernels((workspace) => {
-    const { kernels } = workspace;
-    const rowCount = stringCount(strings);
-    const placed = placeStrings(workspace, strings);
-    const { origin, offsets } = placed;
-    const places = workspace.allocate(4 * rowCount);
-    const cacheBits = Math.min(MAX_CACHE_BITS, 33 - Math.clz32(rowCount));
-    const cache = workspace.allocate(CACHE_SLOT_BYTES << cacheBits);
-    const records = workspace.allocate(RECORD_BYTES * rowCount);
-    const count = kernels.collectCandidates(origin, offsets, rowCount, cache, cacheBits, records, places);
-
-    workspace.top = records;
-    workspace.allocate(RECORD_BYTES * count);
-    const spare = workspace.allocate(RECORD_BYTES * count);
-    kernels.sortRecords(
-      origin,
-      offsets,
-      records,
-      count,
-      spare,
-      workspace.allocate((RECORD_BYTES / 2) * count),
-    );
-
-    // The spare records' memory is warm, so the remaining steps use it again.
-    workspace.top = spare;
-    const rows = workspace.allocate(4 * count);
-    const distinctCount = kernels.numberDistinct(records, count, places, rowCount, rows);
-    return {
-      sorted: gatherPlaced(workspace, placed, rows, distinctCount),
-      places: workspace.view(Uint32Array, places, rowCount).slice(),
-    };
+    const partitioned = partitionStrings(workspace, strings, splitters);
+    const { sorted, firstPlaces } = sortPartitions(workspace, partitioned.partitions, stringCount(strings));
+    return { sorted, places: restorePlaces(workspace, partitioned, firstPlaces) };
   });
 }
 

@@ -22,7 +22,7 @@ export function firstWhere(start: number, end: number, test: (index: number) => 
   return start;
 }
 
-/** Compares two strings in byte order, from a depth up to which they are known to agree. */
+/** Compares two strings in byte order. */
 export function compareAt(
   left: PackedStrings,
   leftIndex: number,
@@ -106,7 +106,7 @@ export function gatherPlaced(
   count: number,
 ): PackedStrings {
   const resultOffsets = workspace.allocate(4 * (count + 1));
-  const byteLength = workspace.kernels.measureGather(source.offsets, picks, count, resultOffsets);
+  const byteLength = workspace.kernels.measureGather(source.offsets, picks, count, resultOffsets, 0);
   const { bytes, offsets } = allocateStrings(count, byteLength);
   offsets.set(workspace.view(Uint32Array, resultOffsets, count + 1));
   const top = workspace.top;
@@ -124,6 +124,7 @@ export function gatherPlaced(
 }
 
 export function pickStrings(strings: PackedStrings, picks: Uint32Array): PackedStrings {
+  if (picks.length === 0) return allocateStrings(0, 0);
   return withDictionaryKernels((workspace) =>
     gatherPlaced(workspace, placeStrings(workspace, strings), workspace.put(picks), picks.length),
   );

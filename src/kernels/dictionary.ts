@@ -1,11 +1,18 @@
 import { sharedWorkspace, type Workspace } from './workspace.js';
 
+type PartitionPass = (origin: number, offsets: number, count: number, numbers: number, partitions: number) => void;
+
 /** The exports of `assembly/dictionary`. Strings pass as `origin` and `offsets`: string `i` is at their sum. */
 export interface DictionaryKernels {
+  setSplitters(origin: number, offsets: number, count: number, keys: number): void;
+  classifyStrings: PartitionPass;
+  scatterStrings: PartitionPass;
+  restorePlaces(numbers: number, count: number, partitions: number, places: number): void;
   collectCandidates(
     origin: number,
     offsets: number,
     rowCount: number,
+    sharedBytes: number,
     cache: number,
     cacheBits: number,
     records: number,
@@ -16,13 +23,14 @@ export interface DictionaryKernels {
     offsets: number,
     records: number,
     count: number,
+    sharedBytes: number,
     spare: number,
     tasks: number,
   ): void;
   numberDistinct(records: number, count: number, places: number, rowCount: number, rows: number): number;
   distinctIntegers(values: number, count: number, places: number, pairs: number, spare: number): number;
   rankCodes(codes: number, codeCount: number, firstRank: number, probes: number, probeCount: number): number;
-  measureGather(offsets: number, picks: number, count: number, resultOffsets: number): number;
+  measureGather(offsets: number, picks: number, count: number, resultOffsets: number, firstOffset: number): number;
   gatherStrings(
     origin: number,
     starts: number,

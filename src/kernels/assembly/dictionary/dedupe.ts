@@ -5,16 +5,17 @@ import { RECORD_BYTES, REPEAT, writeRecord } from './sort';
 
 /** A cache slot is `hash: u32, row + 1: u32`. */
 const SLOT_BYTES: u32 = 8;
-const WINDOW_ROWS: u32 = 1 << 15;
-/** After a window with few hits, this many windows pass without the cache. */
-const RESTING_WINDOWS = 7;
 
+/** Reads four words spread over the string, without a loop. Strings that differ elsewhere only miss the cache. */
 function hashBytes(start: usize, length: usize): u32 {
-  const multiplier: u64 = 0x9e3779b97f4a7c15;
-  let hash = u64(length);
-  for (; length > 8; start += 8, length -= 8) hash = rotl((hash ^ load<u64>(start)) * multiplier, 29);
-  const tail = select<u64>(load<u64>(start) << u64(64 - (length << 3)), 0, length > 0);
-  return u32(((hash ^ tail ^ (tail >> 32)) * multiplier) >> 32);
+  const lastWord = max<usize>(length, 8) - 8;
+  const mask = select<u64>((u64(1) << u64(length << 3)) - 1, -1, length < 8);
+  const outer = (load<u64>(start) & mask) * 0x9e3779b97f4a7c15 + (load<u64>(start + lastWord) & mask);
+  const inner =
+    (load<u64>(start + (lastWord >> 1)) & mask) * 0xc2b2ae3d27d4eb4f +
+    (load<u64>(start + lastWord - (lastWord >> 2)) & mask);
+  const mixed = outer * 0xff51afd7ed558ccd + rotl(inner, 29) + u64(length);
+  return u32(((mixed ^ (mixed >> 32)) * 0x9e3779b97f4a7c15) >> 32);
 }
 
 /** The cached earlier row that holds the same string as `row`, or else `row`, which then enters the cache. */
@@ -38,12 +39,13 @@ function firstSeen(origin: usize, offsets: usize, row: u32, cache: usize, cacheB
 
 /**
  * Writes a sort record for each row that is not known to repeat an earlier one, and returns how many. The
- * place of a known repeat becomes that earlier row with the `REPEAT` bit.
+ * place of a known repeat becomes that earlier row with the `REPEAT` bit. With 0 `cacheBits` there is no cache.
  */
 export function collectCandidates(
   origin: usize,
   offsets: usize,
   rowCount: u32,
+  sharedBytes: u32,
   cache: usize,
   cacheBits: u32,
   records: usize,
@@ -51,17 +53,12 @@ export function collectCandidates(
 ): u32 {
   memory.fill(cache, 0, SLOT_BYTES << cacheBits);
   let count: u32 = 0;
-  let resting = 0;
-  for (let windowStart: u32 = 0; windowStart < rowCount; windowStart += WINDOW_ROWS) {
-    const windowEnd = min(windowStart + WINDOW_ROWS, rowCount);
-    const countBefore = count;
-    for (let row = windowStart; row < windowEnd; row++) {
-      const first = resting > 0 ? row : inline.always(firstSeen(origin, offsets, row, cache, cacheBits));
-      setU32(places, row, first | REPEAT);
-      if (first == row) inline.always(writeRecord(records + count++ * RECORD_BYTES, origin, offsets, row));
-    }
-    if (resting > 0) resting--;
-    else if (count - countBefore > (WINDOW_ROWS / 8) * 7) resting = RESTING_WINDOWS;
+  for (let row: u32 = 0; row < rowCount; row++) {
+    const first = cacheBits == 0 ? row : inline.always(firstSeen(origin, offsets, row, cache, cacheBits));
+    setU32(places, row, first | REPEAT);
+    if (first != row) continue;
+    inline.always(writeRecord(records + count * RECORD_BYTES, origin, offsets, row, sharedBytes));
+    count++;
   }
   return count;
 }

@@ -3,15 +3,15 @@
 import { copyLoosely, setU32, u32At } from './bytes';
 
 /** Writes the result's offsets and replaces each pick by its string's offset. Returns the result's bytes. */
-export function measureGather(offsets: usize, picks: usize, count: usize, resultOffsets: usize): f64 {
+export function measureGather(offsets: usize, picks: usize, count: usize, resultOffsets: usize, firstOffset: u32): f64 {
   let total: u64 = 0;
-  setU32(resultOffsets, 0, 0);
+  setU32(resultOffsets, 0, firstOffset);
   for (let index: usize = 0; index < count; index++) {
     const pick = u32At(picks, index);
     const start = u32At(offsets, pick);
     total += u64(u32At(offsets, pick + 1) - start);
     setU32(picks, index, start);
-    setU32(resultOffsets, index + 1, u32(total));
+    setU32(resultOffsets, index + 1, firstOffset + u32(total));
   }
   return f64(total);
 }

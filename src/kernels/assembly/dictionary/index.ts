@@ -5,5 +5,6 @@ export { locateInLeaf } from './leaf-search';
 export { setWriterOptions, startLeaves } from './leaf-writer';
 export { mergeIntoLeaf } from './merge';
 export { collectCandidates, numberDistinct } from './dedupe';
+export { classifyStrings, restorePlaces, scatterStrings, setSplitters } from './partition';
 export { sortRecords } from './sort';
 export { buildEncoder, compressStrings } from './symbols';

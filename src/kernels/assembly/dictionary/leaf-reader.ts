@@ -13,6 +13,12 @@ import {
 } from './leaf-layout';
 import { expand } from './symbols';
 
+/** With more than one wanted string in this many entries, decoding the leaf once beats decoding each. */
+const ENTRIES_PER_DECODE: u32 = 6;
+/** A contributor is `stored suffix's address: u32, its length: u32, shared bytes: u32`; a block has up to 255. */
+const CONTRIBUTOR_BYTES: u32 = 12;
+const contributors = memory.data(256 * 12);
+
 let symbolTable: usize = 0;
 let expandedSuffixes: usize = 0;
 let suffixAddresses: usize = 0;
@@ -127,25 +133,56 @@ export function decodeSpan(first: u32, end: u32, target: usize, offsets: usize, 
 }
 
 /**
- * Appends the strings of distinct ascending ranks to packed strings, decoding only the blocks that hold them.
+ * Decodes one entry to `target`, and returns its end. Going back from it, only a string that shares less than all
+ * after it contributes bytes, so most suffixes of the block are never read.
+ */
+function decodeEntry(entry: u32, target: usize): usize {
+  const block = entry / interval;
+  const first = block * interval;
+  let stored = blockStart(block);
+  for (let before = first; before <= entry; before++) stored += inline.always(storedLength(before));
+  let top = contributors;
+  for (let before = entry, needed = usize(-1); needed > 0; before--) {
+    const shared = inline.always(sharedLength(before));
+    const length = inline.always(storedLength(before));
+    stored -= length;
+    store<u32>(top, u32(stored));
+    store<u32>(top, u32(length), 4);
+    store<u32>(top, u32(shared), 8);
+    top += CONTRIBUTOR_BYTES & -u32(shared < needed);
+    needed = min(needed, shared);
+  }
+  let end: usize;
+  do {
+    top -= CONTRIBUTOR_BYTES;
+    const length = load<u32>(top, 4);
+    const start = target + load<u32>(top, 8);
+    end = start + length;
+    if (hasSymbols) end = inline.always(expand(symbolTable, load<u32>(top), length, start, suffixAddresses));
+    else inline.always(copyLoosely(start, load<u32>(top), length));
+  } while (top > contributors);
+  return end;
+}
+
+/**
+ * Appends the strings of distinct ascending ranks to packed strings, which must have room for the whole leaf.
  * `offsets` points at the offset where the first one goes.
  */
 export function decodeEntries(ranks: usize, count: u32, firstRank: u32, origin: usize, offsets: usize): void {
-  const isDense = count * interval > entryCount * 2;
-  let offset = load<u32>(offsets);
-  let first: u32 = 0;
-  let end: u32 = 0;
+  let end = origin + load<u32>(offsets);
+  if (count == entryCount) return decodeSpan(0, count, end, offsets, load<u32>(offsets));
+  const isDense = count * ENTRIES_PER_DECODE > entryCount;
+  if (isDense) decodeSpan(0, u32At(ranks, count - 1) - firstRank + 1, decoded, decodedAddresses, u32(decoded));
   for (let index: u32 = 0; index < count; index++) {
     const entry = u32At(ranks, index) - firstRank;
-    if (entry >= end) {
-      first = entry - (entry % interval);
-      end = isDense ? entryCount : min(first + interval, entryCount);
-      decodeSpan(first, end, decoded, decodedAddresses, u32(decoded));
+    if (isDense) {
+      const start = u32At(decodedAddresses, entry);
+      const length = u32At(decodedAddresses, entry + 1) - start;
+      inline.always(copyLoosely(end, start, length));
+      end += length;
+    } else {
+      end = decodeEntry(entry, end);
     }
-    const start = u32At(decodedAddresses, entry - first);
-    const length = u32At(decodedAddresses, entry - first + 1) - start;
-    inline.always(copyLoosely(origin + offset, start, length));
-    offset += length;
-    setU32(offsets, index + 1, offset);
+    setU32(offsets, index + 1, u32(end - origin));
   }
 }

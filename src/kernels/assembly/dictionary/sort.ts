@@ -20,14 +20,14 @@ let stringOffsets: usize = 0;
 let result: usize = 0;
 let taskTop: usize = 0;
 
-function keyOf(start: usize, length: u32): u64 {
+export function keyOf(start: usize, length: u32): u64 {
   const padding = u64(-1) >> u64(min(length, KEY_BYTES) << 3);
   return (bswap<u64>(load<u64>(start)) & ~padding) | u64(min(length, KEY_BYTES + 1));
 }
 
-export function writeRecord(record: usize, origin: usize, offsets: usize, row: u32): void {
+export function writeRecord(record: usize, origin: usize, offsets: usize, row: u32, depth: u32): void {
   const offset = u32At(offsets, row);
-  store<u64>(record, inline.always(keyOf(origin + offset, u32At(offsets, row + 1) - offset)));
+  store<u64>(record, inline.always(keyOf(origin + offset + depth, u32At(offsets, row + 1) - offset - depth)));
   store<u32>(record, row, 8);
   store<u32>(record, offset, 12);
 }
@@ -124,14 +124,15 @@ function distribute(buffer: usize, other: usize, first: u32, count: u32, depth: 
 }
 
 /**
- * Leaves the rows of `records` in string order, with repeats marked. `spare` is as large as `records`, and
- * `tasks` half as large.
+ * Leaves the rows of `records` in string order, with repeats marked. Their keys start after the `sharedBytes`
+ * that all strings share. `spare` is as large as `records`, and `tasks` half as large.
  */
 export function sortRecords(
   origin: usize,
   offsets: usize,
   records: usize,
   count: u32,
+  sharedBytes: u32,
   spare: usize,
   tasks: usize,
 ): void {
@@ -139,7 +140,7 @@ export function sortRecords(
   stringOffsets = offsets;
   result = records;
   taskTop = tasks;
-  schedule(records, 0, count, 0);
+  schedule(records, 0, count, sharedBytes);
   while (taskTop > tasks) {
     taskTop -= TASK_BYTES;
     const first = load<u32>(taskTop);
