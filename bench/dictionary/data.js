@@ -1,4 +1,5 @@
 // The strings that the dictionary's benchmarks run on.
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { packStrings, unpackStrings } from '../../dist/base/packed-strings.js';
 
@@ -25,11 +26,9 @@ export function shuffle(values, random) {
  * each name with `~` and a letter. Strings lie in memory in their order, as when read from a file.
  */
 export function packageNames(count) {
-  const require = createRequire(import.meta.url);
-  const file = require.resolve('all-the-package-names');
+  const file = createRequire(import.meta.url).resolve('all-the-package-names');
   const random = seededRandom(2009);
-  const names = shuffle(require(file), random);
-  delete require.cache[file];
+  const names = shuffle(JSON.parse(readFileSync(file, 'utf8')), random);
   const picked = Array.from({ length: count }, (_, index) => {
     const round = Math.floor(index / names.length);
     return names[index % names.length] + (round === 0 ? '' : `~${String.fromCharCode(96 + round)}`);

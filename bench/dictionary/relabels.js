@@ -2,6 +2,7 @@
 // machine. Usage: node bench/dictionary/relabels.js [adaptive | equidistant] [pattern]
 import { OrderedDictionary } from '../../dist/dictionary.js';
 import { packageNames, seededRandom } from './data.js';
+import { check, report } from './measure.js';
 
 const BULKS = 1000;
 const BULK_SIZE = 1000;
@@ -32,7 +33,10 @@ const PATTERNS = {
   'one spot, descending': [20, () => inside((index) => digits(TOTAL - index))],
   'one spot, from both sides': [20, () => nested(() => 0.5)],
   'one spot, wandering': [20, () => nested(seededRandom(1))],
-  'ten ascending runs': [20, () => Array.from({ length: TOTAL }, (_, index) => `${index % 10}-${digits(index)}`)],
+  'ten ascending runs': [
+    20,
+    () => Array.from({ length: TOTAL }, (_, index) => `${index % 10}-${digits(index)}`),
+  ],
 };
 
 for (const [pattern, [target, makeKeys]] of Object.entries(PATTERNS)) {
@@ -43,7 +47,6 @@ for (const [pattern, [target, makeKeys]] of Object.entries(PATTERNS)) {
   for (let start = 0; start < TOTAL; start += BULK_SIZE) {
     moved += dictionary.encode(keys.slice(start, start + BULK_SIZE)).relabelling?.count ?? 0;
   }
-  if (dictionary.size !== TOTAL) throw new Error(`${pattern} has ${dictionary.size} strings`);
-  const bytes = (dictionary.byteLength / TOTAL).toFixed(1);
-  console.log(`${pattern.padEnd(26)} ${(moved / TOTAL).toFixed(4)} moved per insert (target ${target}), ${bytes} bytes a string`);
+  check(dictionary.size === TOTAL, 'every string was new');
+  report(`${pattern}, moved codes per insert`, moved / TOTAL, { atMost: target });
 }

@@ -37,9 +37,7 @@ const END_SHARE = 1 / 8;
 /** A run is spaced as if it would go on for this many times its length so far. */
 const RUN_OUTLOOK = 4;
 /** A shorter run may be chance. */
-const MIN_RUN_WEIGHT = 4;
-/** The least mean gap of a window that is sparse enough. */
-const MIN_WINDOW_GAP = 4;
+const MIN_RUN_WEIGHT = 8;
 /** Ranks are 32-bit signed integers. */
 const MAX_STRINGS = 2 ** 31 - 1;
 
@@ -93,7 +91,7 @@ function fillGap(source: CodeSource, arrival: Arrival, codes: Uint32Array): bool
 
 /**
  * The smallest sparse-enough window around an arrival. It swallows the earlier windows that it meets. The mean gap
- * that it needs rises geometrically with its size, up to that of the whole dictionary.
+ * that it needs rises geometrically with its size, from 1 up to half that of the whole dictionary.
  */
 function findWindow(source: CodeSource, positions: Uint32Array, cause: Arrival, earlier: Window[]): Window {
   const { size, options } = source;
@@ -111,7 +109,7 @@ function findWindow(source: CodeSource, positions: Uint32Array, cause: Arrival, 
     if (end - start === size) return { start, end, cause };
     const count = end - start + lowerBound(positions, end + 1) - lowerBound(positions, start);
     const height = Math.log(count / arrived) / Math.log(total / arrived);
-    const neededGap = Math.max(1, MIN_WINDOW_GAP ** (1 - height) * (wholeGap / 2) ** height);
+    const neededGap = Math.max(1, (wholeGap / 2) ** height);
     if (codeFrom(source, end) - codeBelow(source, start) >= neededGap * (count + 1))
       return { start, end, cause };
   }

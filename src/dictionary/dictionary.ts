@@ -2,7 +2,7 @@ import type { Code, Rank } from '../base/ids.js';
 import type { PackedStrings } from '../base/packed-strings.js';
 import { checkRanks, codesOfRanks, decodeCodes, decodeRange, decodeRanks, ranksOfCodes } from './decode.js';
 import { type DictionaryDelta, mergeDeltas } from './delta.js';
-import { foreignDelta, insertSorted, replayDelta } from './insert.js';
+import { checkLengths, foreignDelta, insertSorted, replayDelta } from './insert.js';
 import { levelSize } from './leaf-level.js';
 import { withCodeReader } from './leaf-reader.js';
 import { locate } from './locate.js';
@@ -62,10 +62,11 @@ export class Dictionary {
 
   /** The strings may come in any order, and repeat. */
   insert(strings: PackedStrings): Insertion {
+    checkLengths(strings);
     return this.insertDistinct(sortStrings(strings));
   }
 
-  /** The rest of `insert`, for a bulk that was sorted elsewhere. Its `places` become the codes. */
+  /** The rest of `insert`, for a bulk that passed `checkLengths` and was sorted elsewhere. Its `places` become the codes. */
   insertDistinct({ sorted, places }: Distinct<PackedStrings>): Insertion {
     const { version, codes, delta } = insertSorted(this.#version, sorted);
     return {

@@ -11,11 +11,30 @@ import { type LeafRun, levelSize } from './leaf-level.js';
 import { withCodeReader } from './leaf-reader.js';
 import { locate, type Located } from './locate.js';
 import { type Additions, type Merge, mergeLeaves } from './merge.js';
-import { pickStrings } from './strings.js';
+import { pickStrings, usedBytes } from './strings.js';
 import { type Version, withLeaves } from './version.js';
 
+const MAX_STRING_BYTES = 2 ** 26;
+
+export function checkLengths(strings: PackedStrings): void {
+  const { offsets } = strings;
+  if (usedBytes(strings).length <= MAX_STRING_BYTES) return;
+  for (let index = 0; index + 1 < offsets.length; index++) {
+    const length = offsets[index + 1] - offsets[index];
+    if (length <= MAX_STRING_BYTES) continue;
+    const message = `The string at position ${index} has ${length} bytes, and a dictionary takes up to 64 MiB each.`;
+    throw new LexicolError('LIMIT_EXCEEDED', message);
+  }
+}
+
 /** Lists the missing strings among `[start, end)` from `count` on, and returns the new count. */
-function listMissing(ranks: Int32Array, start: number, end: number, picks: Uint32Array, count: number): number {
+function listMissing(
+  ranks: Int32Array,
+  start: number,
+  end: number,
+  picks: Uint32Array,
+  count: number,
+): number {
   for (let index = start; index < end; index++) {
     picks[count] = index;
     count += ranks[index] >>> 31;

@@ -44,7 +44,7 @@ interface WrittenLeaf extends LeafBounds {
 /** New leaves in order, as plain data. */
 export interface WrittenLeaves {
   readonly leaves: readonly WrittenLeaf[];
-  readonly slabs: readonly Uint8Array[];
+  readonly slabs: readonly ArrayBufferLike[];
 }
 
 const NONE = new Uint32Array(0);

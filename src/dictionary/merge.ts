@@ -30,9 +30,10 @@ export interface Merge {
 /** A leaf's new strings are merged in steps of about this size, or of several leaves if that is more. */
 const STEP_BYTES = 512 * 1024;
 const LEAVES_PER_STEP = 8;
+const MAX_STEP_BYTES = 32 * 2 ** 20;
 const PENDING_ENTRY_BYTES = 16;
 /** The most that a string adds beside its bytes: a leaf of its own, with header, offset vector and frame. */
-const MAX_ENTRY_BYTES = 52;
+const MAX_ENTRY_BYTES = 48;
 
 /** Merges the additions `[start, end)` of a run with the old entries among them. Returns the writer's output. */
 function mergeStep(
@@ -59,13 +60,7 @@ function mergeStep(
   const rawBytes = oldBytes + strings.offsets[end] - strings.offsets[start];
   const output = workspace.allocate(2 * rawBytes + MAX_ENTRY_BYTES * count);
   const pending = workspace.allocate(PENDING_ENTRY_BYTES * count);
-  kernels.startLeaves(
-    count,
-    output,
-    pending,
-    workspace.allocate(2 * rawBytes),
-    workspace.allocate(8 * rawBytes),
-  );
+  kernels.startLeaves(count, output, pending, workspace.allocate(2 * rawBytes));
   const keepsSymbols = merge.symbols === version.compression.symbols;
   const outputEnd = kernels.mergeIntoLeaf(
     entry,
@@ -102,7 +97,7 @@ function endOfStep({ offsets }: PackedStrings, start: number, end: number, stepB
 /** Rewrites the leaves of `runs`, which ascend. A run without additions is relabelled or compressed anew. */
 export function mergeLeaves(version: Version, merge: Merge, runs: readonly LeafRun[]): WrittenLeaves {
   const { leafBytes, decodeInterval, leafFormat } = version.options;
-  const stepBytes = Math.max(STEP_BYTES, LEAVES_PER_STEP * leafBytes);
+  const stepBytes = Math.min(MAX_STEP_BYTES, Math.max(STEP_BYTES, LEAVES_PER_STEP * leafBytes));
   const collector = new LeafCollector();
   withLeafReader(version, (reader) => {
     const { workspace, kernels } = reader;

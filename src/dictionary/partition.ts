@@ -24,7 +24,11 @@ export interface Partitioned {
 }
 
 /** Partition `i` takes the strings from splitter `i` on, and the first also those before. Their count is a power of 2. */
-export function partitionStrings(workspace: DictionaryWorkspace, strings: PackedStrings, splitters: PackedStrings): Partitioned {
+export function partitionStrings(
+  workspace: DictionaryWorkspace,
+  strings: PackedStrings,
+  splitters: PackedStrings,
+): Partitioned {
   const { kernels } = workspace;
   const rowCount = stringCount(strings);
   const count = stringCount(splitters);
@@ -57,8 +61,14 @@ export function partitionStrings(workspace: DictionaryWorkspace, strings: Packed
 }
 
 /** Each row's place, from those that lie at each partition's `offsets` and count from its first place. */
-export function restorePlaces(workspace: DictionaryWorkspace, { partitions, rowCount, numbers }: Partitioned, firstPlaces: readonly number[]): Uint32Array {
-  const table = workspace.put(Uint32Array.from(partitions.flatMap(({ offsets }, index) => [offsets, firstPlaces[index]])));
+export function restorePlaces(
+  workspace: DictionaryWorkspace,
+  { partitions, rowCount, numbers }: Partitioned,
+  firstPlaces: readonly number[],
+): Uint32Array {
+  const table = workspace.put(
+    Uint32Array.from(partitions.flatMap(({ offsets }, index) => [offsets, firstPlaces[index]])),
+  );
   const batch = workspace.allocate(4 * BATCH_ROWS);
   const places = new Uint32Array(rowCount);
   for (let start = 0; start < rowCount; start += BATCH_ROWS) {

@@ -11,14 +11,14 @@ const SLAB_CHARGE_BYTES = 1024;
 
 /** Where each leaf lies. */
 export interface LeafPlaces {
-  readonly slabs: readonly Uint8Array[];
+  readonly slabs: readonly ArrayBufferLike[];
   readonly slabNumbers: Uint32Array;
   readonly starts: Uint32Array;
   readonly lengths: Uint32Array;
 }
 
 export function leafAt({ slabs, slabNumbers, starts, lengths }: LeafPlaces, leaf: number): Uint8Array {
-  return slabs[slabNumbers[leaf]].subarray(starts[leaf], starts[leaf] + lengths[leaf]);
+  return new Uint8Array(slabs[slabNumbers[leaf]], starts[leaf], lengths[leaf]);
 }
 
 /** V8 copies shared memory a byte at a time unless both sides start at a multiple of 8, so leaves do. */
@@ -27,7 +27,7 @@ function padded(byteLength: number): number {
 }
 
 /** Copies leaves into new slabs of exactly their size. */
-function pack(places: LeafPlaces, leaves: readonly number[], slabs: Uint8Array[]): void {
+function pack(places: LeafPlaces, leaves: readonly number[], slabs: ArrayBufferLike[]): void {
   const { slabNumbers, starts, lengths } = places;
   for (let first = 0, end = 0; first < leaves.length; first = end) {
     let byteLength = 0;
@@ -39,7 +39,7 @@ function pack(places: LeafPlaces, leaves: readonly number[], slabs: Uint8Array[]
       slabNumbers[leaf] = slabs.length;
       starts[leaf] = start;
     }
-    slabs.push(slab);
+    slabs.push(slab.buffer);
   }
 }
 
@@ -51,7 +51,7 @@ function chooseKept({ slabs, slabNumbers, lengths }: LeafPlaces): number[] {
     live[slabNumbers[leaf]] += padded(lengths[leaf]);
     budget += lengths[leaf] * DEAD_SHARE;
   }
-  const waste = slabs.map((slab, number) => slab.length - live[number] + SLAB_CHARGE_BYTES);
+  const waste = slabs.map((slab, number) => slab.byteLength - live[number] + SLAB_CHARGE_BYTES);
   return [...slabs.keys()]
     .filter((number) => live[number] > 0)
     .sort((left, right) => waste[left] / live[left] - waste[right] / live[right])
@@ -80,7 +80,7 @@ let staging: Uint8Array | undefined;
 
 /** Copies a stream of leaves into new slabs. */
 export class SlabWriter {
-  readonly #slabs: Uint8Array[] = [];
+  readonly #slabs: ArrayBufferLike[] = [];
   readonly #staging = (staging ??= new Uint8Array(SLAB_BYTES));
   #length = 0;
 
@@ -96,7 +96,7 @@ export class SlabWriter {
     return place;
   }
 
-  finish(): Uint8Array[] {
+  finish(): ArrayBufferLike[] {
     if (this.#length > 0) this.#addSlab(this.#staging.subarray(0, this.#length));
     this.#length = 0;
     return this.#slabs;
@@ -105,6 +105,6 @@ export class SlabWriter {
   #addSlab(content: Uint8Array): void {
     const slab = sharedArray(Uint8Array, content.length);
     slab.set(content);
-    this.#slabs.push(slab);
+    this.#slabs.push(slab.buffer);
   }
 }

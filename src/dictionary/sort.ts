@@ -2,7 +2,15 @@
 import { type PackedStrings, stringCount } from '../base/packed-strings.js';
 import { type DictionaryWorkspace, withDictionaryKernels } from '../kernels/dictionary.js';
 import { type Partition, partitionStrings, restorePlaces } from './partition.js';
-import { allocateStrings, concatStrings, gatherPlaced, pickStrings, type PlacedStrings, placeStrings, sliceStrings } from './strings.js';
+import {
+  allocateStrings,
+  concatStrings,
+  gatherPlaced,
+  pickStrings,
+  type PlacedStrings,
+  placeStrings,
+  sliceStrings,
+} from './strings.js';
 
 export interface Distinct<Values> {
   /** Distinct and ascending. */
@@ -14,6 +22,8 @@ export interface Distinct<Values> {
 const RECORD_BYTES = 16;
 const CACHE_SLOT_BYTES = 8;
 const MAX_CACHE_BITS = 16;
+/** Integers that fit a bitmap of so many words each are ordered by it, and others by a radix sort. */
+const BITMAP_WORDS_PER_VALUE = 2;
 /** A partition of up to about this many rows is sorted within the processor's cache. */
 const PARTITION_ROWS = 8192;
 const MIN_PARTITIONS = 8;
@@ -30,19 +40,38 @@ interface SortedRows {
   readonly places: number;
 }
 
-function sortRows(workspace: DictionaryWorkspace, { origin, offsets }: PlacedStrings, rowCount: number, sharedBytes: number, usesCache: boolean): SortedRows {
+function sortRows(
+  workspace: DictionaryWorkspace,
+  { origin, offsets }: PlacedStrings,
+  rowCount: number,
+  sharedBytes: number,
+  usesCache: boolean,
+): SortedRows {
   const { kernels } = workspace;
   const places = workspace.allocate(4 * rowCount);
   const cacheBits = usesCache ? Math.min(MAX_CACHE_BITS, 33 - Math.clz32(rowCount)) : 0;
   const cache = workspace.allocate(CACHE_SLOT_BYTES << cacheBits);
   const records = workspace.allocate(RECORD_BYTES * rowCount);
-  const count = kernels.collectCandidates(origin, offsets, rowCount, sharedBytes, cache, cacheBits, records, places);
+  const count = kernels.collectCandidates(
+    origin,
+    offsets,
+    rowCount,
+    sharedBytes,
+    cache,
+    cacheBits,
+    records,
+    places,
+  );
   workspace.top = records;
   workspace.allocate(RECORD_BYTES * count);
   const spare = workspace.allocate(RECORD_BYTES * count);
   const tasks = workspace.allocate((RECORD_BYTES / 2) * count);
   kernels.sortRecords(origin, offsets, records, count, sharedBytes, spare, tasks);
-  return { rows: spare, distinctCount: kernels.numberDistinct(records, count, places, rowCount, spare), places };
+  return {
+    rows: spare,
+    distinctCount: kernels.numberDistinct(records, count, places, rowCount, spare),
+    places,
+  };
 }
 
 function sortWhole(strings: PackedStrings): Distinct<PackedStrings> {
@@ -68,14 +97,21 @@ function chooseSplitters(strings: PackedStrings): PackedStrings | undefined {
   });
   const { sorted } = sortWhole(concatStrings(samples));
   if (stringCount(sorted) < samples.length / 2) return undefined;
-  return pickStrings(sorted, new Uint32Array(count).map((_, index) => (index * stringCount(sorted)) / count));
+  return pickStrings(
+    sorted,
+    new Uint32Array(count).map((_, index) => (index * stringCount(sorted)) / count),
+  );
 }
 
 /**
  * Sorts each partition, and leaves its rows' places where its offsets were. The distinct strings of all come to
  * lie end to end over the partitions' bytes, which they cannot overtake.
  */
-function sortPartitions(workspace: DictionaryWorkspace, partitions: readonly Partition[], rowCount: number): { sorted: PackedStrings; firstPlaces: number[] } {
+function sortPartitions(
+  workspace: DictionaryWorkspace,
+  partitions: readonly Partition[],
+  rowCount: number,
+): { sorted: PackedStrings; firstPlaces: number[] } {
   const { kernels } = workspace;
   const origin = partitions[0].bytes;
   const offsets = workspace.allocate(4 * (rowCount + 1));
@@ -83,9 +119,22 @@ function sortPartitions(workspace: DictionaryWorkspace, partitions: readonly Par
   let [count, byteLength, uncached] = [0, 0, 0];
   const firstPlaces = partitions.map((partition) => {
     const placed = { origin: 0, offsets: partition.offsets };
-    const { rows, distinctCount, places } = sortRows(workspace, placed, partition.rowCount, partition.sharedBytes, uncached === 0);
-    uncached = uncached > 0 ? uncached - 1 : distinctCount > 0.9 * partition.rowCount ? UNCACHED_PARTITIONS : 0;
-    const length = kernels.measureGather(placed.offsets, rows, distinctCount, offsets + 4 * count, byteLength);
+    const { rows, distinctCount, places } = sortRows(
+      workspace,
+      placed,
+      partition.rowCount,
+      partition.sharedBytes,
+      uncached === 0,
+    );
+    uncached =
+      uncached > 0 ? uncached - 1 : distinctCount > 0.9 * partition.rowCount ? UNCACHED_PARTITIONS : 0;
+    const length = kernels.measureGather(
+      placed.offsets,
+      rows,
+      distinctCount,
+      offsets + 4 * count,
+      byteLength,
+    );
     const gathered = workspace.allocate(length);
     kernels.gatherStrings(0, rows, offsets + 4 * count, 0, distinctCount, gathered);
     const memory = workspace.view(Uint8Array, 0, workspace.top);
@@ -114,11 +163,21 @@ export function sortStrings(strings: PackedStrings): Distinct<PackedStrings> {
 
 export function sortIntegers(values: Uint32Array): Distinct<Uint32Array> {
   return withDictionaryKernels((workspace) => {
+    const { kernels } = workspace;
     const { length } = values;
     const sorted = workspace.put(values);
     const places = workspace.allocate(4 * length);
-    const [pairs, spare] = [workspace.allocate(8 * length), workspace.allocate(8 * length)];
-    const count = workspace.kernels.distinctIntegers(sorted, length, places, pairs, spare);
+    const wordCount = (kernels.orValues(sorted, length) >>> 5) + 1;
+    const count =
+      wordCount <= BITMAP_WORDS_PER_VALUE * length
+        ? kernels.distinctByBitmap(sorted, length, places, workspace.allocate(8 * wordCount), wordCount)
+        : kernels.distinctIntegers(
+            sorted,
+            length,
+            places,
+            workspace.allocate(8 * length),
+            workspace.allocate(8 * length),
+          );
     return {
       sorted: workspace.view(Uint32Array, sorted, count).slice(),
       places: workspace.view(Uint32Array, places, length).slice(),

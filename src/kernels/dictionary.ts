@@ -1,9 +1,16 @@
 import { sharedWorkspace, type Workspace } from './workspace.js';
 
-type PartitionPass = (origin: number, offsets: number, count: number, numbers: number, partitions: number) => void;
+type PartitionPass = (
+  origin: number,
+  offsets: number,
+  count: number,
+  numbers: number,
+  partitions: number,
+) => void;
 
 /** The exports of `assembly/dictionary`. Strings pass as `origin` and `offsets`: string `i` is at their sum. */
 export interface DictionaryKernels {
+  orValues(values: number, count: number): number;
   setSplitters(origin: number, offsets: number, count: number, keys: number): void;
   classifyStrings: PartitionPass;
   scatterStrings: PartitionPass;
@@ -29,8 +36,15 @@ export interface DictionaryKernels {
   ): void;
   numberDistinct(records: number, count: number, places: number, rowCount: number, rows: number): number;
   distinctIntegers(values: number, count: number, places: number, pairs: number, spare: number): number;
+  distinctByBitmap(values: number, count: number, places: number, words: number, wordCount: number): number;
   rankCodes(codes: number, codeCount: number, firstRank: number, probes: number, probeCount: number): number;
-  measureGather(offsets: number, picks: number, count: number, resultOffsets: number, firstOffset: number): number;
+  measureGather(
+    offsets: number,
+    picks: number,
+    count: number,
+    resultOffsets: number,
+    firstOffset: number,
+  ): number;
   gatherStrings(
     origin: number,
     starts: number,
@@ -78,7 +92,7 @@ export interface DictionaryKernels {
     table: number,
     encoder: number,
   ): void;
-  startLeaves(count: number, target: number, pending: number, suffixes: number, addresses: number): void;
+  startLeaves(count: number, target: number, pending: number, suffixes: number): void;
   mergeIntoLeaf(
     entry: number,
     endEntry: number,
@@ -96,4 +110,5 @@ export interface DictionaryKernels {
 
 export type DictionaryWorkspace = Workspace<DictionaryKernels>;
 
-export const withDictionaryKernels = sharedWorkspace<DictionaryKernels>('dictionary');
+/** A large bulk's scratch space is several times its dictionary, so little of it is held on to. */
+export const withDictionaryKernels = sharedWorkspace<DictionaryKernels>('dictionary', 2 ** 20);

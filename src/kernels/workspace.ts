@@ -23,6 +23,8 @@ export class Workspace<Kernels> {
   /** A kernel's `u32` or pointer result arrives signed: read it with `>>> 0`. */
   readonly kernels: Kernels;
   readonly #memory: WebAssembly.Memory;
+  /** Asking the memory for its buffer is a slow call, so the answer is kept until the memory grows. */
+  #buffer: ArrayBuffer;
   /** The first free address. Setting it back to an earlier value frees all that was allocated since. */
   top = HEAP_START;
 
@@ -30,10 +32,11 @@ export class Workspace<Kernels> {
     const { exports } = new WebAssembly.Instance(kernelModule(name));
     this.kernels = exports as Kernels;
     this.#memory = exports.memory as WebAssembly.Memory;
+    this.#buffer = this.#memory.buffer;
   }
 
   get byteLength(): number {
-    return this.#memory.buffer.byteLength;
+    return this.#buffer.byteLength;
   }
 
   /** A 16-byte aligned block with arbitrary content. Memory may grow, which detaches all earlier views. */
@@ -55,13 +58,14 @@ export class Workspace<Kernels> {
 
   /** Valid until the next allocation; `slice()` it to keep the content. */
   view<T>(type: ArrayType<T>, pointer: number, length: number): T {
-    return new type(this.#memory.buffer, pointer, length);
+    return new type(this.#buffer, pointer, length);
   }
 
   #grow(neededBytes: number): void {
     const wantedBytes = Math.max(neededBytes, Math.min(this.byteLength * 1.5, ADDRESS_SPACE_BYTES));
     try {
       this.#memory.grow(Math.ceil((wantedBytes - this.byteLength) / PAGE_BYTES));
+      this.#buffer = this.#memory.buffer;
     } catch (cause) {
       const mebibytes = Math.ceil(neededBytes / 2 ** 20);
       throw new LexicolError(
@@ -76,17 +80,25 @@ export class Workspace<Kernels> {
 /** Runs synchronous work in a workspace, and frees what the work allocated. Calls may nest. */
 export type WithWorkspace<Kernels> = <Result>(work: (workspace: Workspace<Kernels>) => Result) => Result;
 
-/** This thread's workspace for a kernel module. Work that spans an `await` needs a `Workspace` of its own. */
-export function sharedWorkspace<Kernels>(name: string): WithWorkspace<Kernels> {
+/**
+ * This thread's workspace for a kernel module. Work that spans an `await` needs a `Workspace` of its own. Past
+ * `heldBytes`, it is kept between uses only until the garbage collector wants it.
+ */
+export function sharedWorkspace<Kernels>(name: string, heldBytes = KEPT_BYTES): WithWorkspace<Kernels> {
   let current: Workspace<Kernels> | undefined;
+  let spare: WeakRef<Workspace<Kernels>> | undefined;
   return (work) => {
-    const workspace = (current ??= new Workspace<Kernels>(name));
+    const workspace = (current ??= spare?.deref() ?? new Workspace<Kernels>(name));
     const top = workspace.top;
     try {
       return work(workspace);
     } finally {
       workspace.top = top;
-      if (top === HEAP_START && workspace.byteLength > KEPT_BYTES) current = undefined;
+      if (top === HEAP_START && workspace.byteLength > heldBytes) {
+        current = undefined;
+        spare =
+          workspace.byteLength > KEPT_BYTES ? undefined : spare?.deref() ? spare : new WeakRef(workspace);
+      }
     }
   };
 }

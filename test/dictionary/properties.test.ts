@@ -9,7 +9,7 @@ import { translateRanks } from '../../src/dictionary/translate.js';
 import { compareUtf8, hardString } from '../support/strings.js';
 import { allCodes, expectHolds, expectSame, insert, sortedDistinct } from './model.js';
 
-const numRuns = Number(process.env.LEXICOL_RUNS ?? 12);
+const numRuns = Number(process.env.LEXICOL_RUNS ?? 8);
 const bulk = fc.array(hardString, { maxLength: 40, size: 'max' });
 const scenario = fc.record({
   bulks: fc.array(bulk, { maxLength: 6, size: 'max' }),

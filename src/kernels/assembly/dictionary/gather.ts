@@ -3,7 +3,13 @@
 import { copyLoosely, setU32, u32At } from './bytes';
 
 /** Writes the result's offsets and replaces each pick by its string's offset. Returns the result's bytes. */
-export function measureGather(offsets: usize, picks: usize, count: usize, resultOffsets: usize, firstOffset: u32): f64 {
+export function measureGather(
+  offsets: usize,
+  picks: usize,
+  count: usize,
+  resultOffsets: usize,
+  firstOffset: u32,
+): f64 {
   let total: u64 = 0;
   setU32(resultOffsets, 0, firstOffset);
   for (let index: usize = 0; index < count; index++) {

@@ -1,4 +1,4 @@
-export { distinctIntegers, rankCodes } from './integers';
+export { distinctByBitmap, distinctIntegers, orValues, rankCodes } from './integers';
 export { gatherStrings, measureGather } from './gather';
 export { decodeEntries, decodeSpan, openLeaf, setReaderMemory, unpackCodes } from './leaf-reader';
 export { locateInLeaf } from './leaf-search';

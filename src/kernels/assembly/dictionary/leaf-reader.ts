@@ -2,14 +2,19 @@
 import { copyLoosely, setU32, u32At } from './bytes';
 import {
   ANCHOR_BYTES,
+  bitsAt,
   COUNT,
   GAP_BITS,
-  gapSectionBytes,
+  gapBitsOf,
+  gapsOf,
   HAS_SYMBOLS,
   HEADER_BYTES,
   INTERVAL,
   LEAST_GAP,
-  LENGTH_BYTES,
+  lengthBitsOf,
+  lengthsOf,
+  SHARED_BITS,
+  suffixesOf,
 } from './leaf-layout';
 import { expand } from './symbols';
 
@@ -33,8 +38,10 @@ export let hasSymbols = false;
 export let suffixLength: usize = 0;
 let header: usize = 0;
 let lengths: usize = 0;
-let lengthBytes: u32 = 0;
-let lengthMask: u32 = 0;
+let lengthBits: u32 = 0;
+let sharedBits: u32 = 0;
+let sharedMask: u32 = 0;
+let storedMask: u32 = 0;
 let gaps: usize = 0;
 let suffixes: usize = 0;
 
@@ -57,20 +64,22 @@ export function openLeaf(leaf: usize): void {
   header = leaf;
   entryCount = load<u32>(leaf, COUNT);
   interval = load<u8>(leaf, INTERVAL);
-  hasSymbols = load<bool>(leaf, HAS_SYMBOLS);
-  lengthBytes = load<u8>(leaf, LENGTH_BYTES);
-  lengthMask = u32(-1) >> (32 - (lengthBytes << 3));
-  lengths = leaf + HEADER_BYTES + ((entryCount + interval - 1) / interval + 1) * ANCHOR_BYTES;
-  gaps = lengths + entryCount * 2 * lengthBytes;
-  suffixes = gaps + gapSectionBytes(entryCount, load<u8>(leaf, GAP_BITS));
+  hasSymbols = (load<u8>(leaf, GAP_BITS) & HAS_SYMBOLS) != 0;
+  lengthBits = lengthBitsOf(leaf);
+  sharedBits = load<u8>(leaf, SHARED_BITS);
+  sharedMask = (1 << sharedBits) - 1;
+  storedMask = (1 << (lengthBits - sharedBits)) - 1;
+  lengths = lengthsOf(leaf);
+  gaps = gapsOf(leaf);
+  suffixes = suffixesOf(leaf);
 }
 
 export function sharedLength(entry: u32): usize {
-  return load<u32>(lengths + entry * 2 * lengthBytes) & lengthMask;
+  return u32(inline.always(bitsAt(lengths, entry * lengthBits))) & sharedMask;
 }
 
 export function storedLength(entry: u32): usize {
-  return load<u32>(lengths + (entry * 2 + 1) * lengthBytes) & lengthMask;
+  return u32(inline.always(bitsAt(lengths, entry * lengthBits + sharedBits))) & storedMask;
 }
 
 /** Where a block's stored suffixes begin. */
@@ -82,20 +91,20 @@ export function blockStart(block: u32): usize {
 export function readSuffix(stored: usize, length: usize): usize {
   suffixLength = length;
   if (!hasSymbols) return stored;
-  suffixLength = expand(symbolTable, stored, length, expandedSuffixes, suffixAddresses) - expandedSuffixes;
+  suffixLength = expand(symbolTable, stored, length, expandedSuffixes, 0) - expandedSuffixes;
   return expandedSuffixes;
 }
 
 /** Writes the codes of the entries `[first, end)`, where `first` is an anchor, to their places in `codes`. */
 export function unpackCodes(first: u32, end: u32, codes: usize): void {
   const packed = gaps;
-  const gapBits = u32(load<u8>(header, GAP_BITS));
+  const gapBits = gapBitsOf(header);
   const mask = (u64(1) << u64(gapBits)) - 1;
   const leastGap = load<u32>(header, LEAST_GAP);
   let code = load<u32>(header + (first / interval) * ANCHOR_BYTES, HEADER_BYTES);
   for (let entry = first, bit = first * gapBits; entry < end; entry++, bit += gapBits) {
     setU32(codes, entry, code);
-    code += leastGap + u32((load<u64>(packed + (bit >> 3)) >> u64(bit & 7)) & mask);
+    code += leastGap + u32(inline.always(bitsAt(packed, bit)) & mask);
   }
 }
 
@@ -109,18 +118,17 @@ export function decodeSpan(first: u32, end: u32, target: usize, offsets: usize, 
   const isCompressed = hasSymbols;
   if (isCompressed) {
     const storedBytes = blockStart((end + interval - 1) / interval) - stored;
-    expand(symbolTable, stored, storedBytes, expandedSuffixes, addresses);
+    inline.always(expand(symbolTable, stored, storedBytes, expandedSuffixes, addresses));
   }
-  const width = lengthBytes;
-  const mask = lengthMask;
   const toOffset = firstOffset - u32(target);
   let suffix = isCompressed ? expandedSuffixes : stored;
   let previous = target;
   let storedEnd: usize = 0;
   store<u32>(offsets, firstOffset);
-  for (let at = lengths + first * 2 * width, last = lengths + end * 2 * width; at < last; at += 2 * width) {
-    const shared = usize(load<u32>(at) & mask);
-    storedEnd += load<u32>(at + width) & mask;
+  for (let entry = first, bit = first * lengthBits; entry < end; entry++, bit += lengthBits) {
+    const bothLengths = inline.always(bitsAt(lengths, bit));
+    const shared = usize(u32(bothLengths) & sharedMask);
+    storedEnd += u32(bothLengths >> u64(sharedBits)) & storedMask;
     const suffixEnd = isCompressed ? usize(u32At(addresses, storedEnd)) : stored + storedEnd;
     inline.always(copyLoosely(target, previous, shared));
     inline.always(copyLoosely(target + shared, suffix, suffixEnd - suffix));
@@ -158,7 +166,7 @@ function decodeEntry(entry: u32, target: usize): usize {
     const length = load<u32>(top, 4);
     const start = target + load<u32>(top, 8);
     end = start + length;
-    if (hasSymbols) end = inline.always(expand(symbolTable, load<u32>(top), length, start, suffixAddresses));
+    if (hasSymbols) end = inline.always(expand(symbolTable, load<u32>(top), length, start, 0));
     else inline.always(copyLoosely(start, load<u32>(top), length));
   } while (top > contributors);
   return end;
@@ -172,7 +180,8 @@ export function decodeEntries(ranks: usize, count: u32, firstRank: u32, origin: 
   let end = origin + load<u32>(offsets);
   if (count == entryCount) return decodeSpan(0, count, end, offsets, load<u32>(offsets));
   const isDense = count * ENTRIES_PER_DECODE > entryCount;
-  if (isDense) decodeSpan(0, u32At(ranks, count - 1) - firstRank + 1, decoded, decodedAddresses, u32(decoded));
+  if (isDense)
+    decodeSpan(0, u32At(ranks, count - 1) - firstRank + 1, decoded, decodedAddresses, u32(decoded));
   for (let index: u32 = 0; index < count; index++) {
     const entry = u32At(ranks, index) - firstRank;
     if (isDense) {

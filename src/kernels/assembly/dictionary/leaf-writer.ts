@@ -9,13 +9,18 @@ import {
   ANCHOR_BYTES,
   COUNT,
   GAP_BITS,
-  gapSectionBytes,
+  gapBitsOf,
+  gapsOf,
   HAS_SYMBOLS,
   HEADER_BYTES,
   INTERVAL,
   LEAST_GAP,
-  LENGTH_BYTES,
+  lengthBitsOf,
+  lengthsOf,
   RAW_BYTES,
+  SHARED_BITS,
+  STORED_BITS,
+  suffixesOf,
 } from './leaf-layout';
 import { compress, expand } from './symbols';
 
@@ -25,6 +30,8 @@ const STORED: usize = 8;
 const LENGTH: usize = 12;
 /** What a string is expected to take beside its suffix, before its leaf's widths are known. */
 const ENTRY_OVERHEAD_BYTES: u32 = 3;
+/** Past this many UTF-8 bytes a leaf ends even within a block, so that it can always be decoded whole. */
+const MAX_RAW_BYTES: u32 = 1 << 26;
 
 let leafBytes: usize = 0;
 let interval: u32 = 0;
@@ -38,7 +45,8 @@ let pending: usize = 0;
 let pendingEnd: usize = 0;
 let suffixes: usize = 0;
 let suffixesEnd: usize = 0;
-let addressScratch: usize = 0;
+let rawBytes: u32 = 0;
+let plainSuffixBytes: u32 = 0;
 let stringsLeft: u32 = 0;
 let untilAnchor: u32 = 0;
 let previous: usize = 0;
@@ -59,18 +67,12 @@ export function setWriterOptions(
 }
 
 /** Begins a stream of `count` strings. Each stays in place until the next has been appended. */
-export function startLeaves(
-  count: u32,
-  target: usize,
-  pendingScratch: usize,
-  suffixScratch: usize,
-  suffixAddressScratch: usize,
-): void {
+export function startLeaves(count: u32, target: usize, pendingScratch: usize, suffixScratch: usize): void {
   stringsLeft = count;
   output = target;
   pending = pendingEnd = pendingScratch;
   suffixes = suffixesEnd = suffixScratch;
-  addressScratch = suffixAddressScratch;
+  rawBytes = plainSuffixBytes = 0;
   untilAnchor = 0;
   previousLength = 0;
 }
@@ -83,7 +85,7 @@ export function follow(start: usize, length: usize): void {
 
 /** Stores the pending suffixes plainly after all, by way of `scratch`. */
 function dropSymbols(scratch: usize): void {
-  const length = expand(symbolTable, suffixes, suffixesEnd - suffixes, scratch, addressScratch) - scratch;
+  const length = expand(symbolTable, suffixes, suffixesEnd - suffixes, scratch, 0) - scratch;
   memory.copy(suffixes, scratch, length);
   suffixesEnd = suffixes + length;
   for (let at = pending; at < pendingEnd; at += PENDING_BYTES) {
@@ -91,58 +93,61 @@ function dropSymbols(scratch: usize): void {
   }
 }
 
-/** Chooses the narrowest widths that hold the pending strings, and whether they keep their symbols. */
-function writeHeader(leaf: usize, count: u32): void {
-  let rawBytes: u32 = 0;
-  let sharedBytes: u32 = 0;
-  let lengthBits: u32 = 0;
-  for (let at = pending; at < pendingEnd; at += PENDING_BYTES) {
-    rawBytes += load<u32>(at, LENGTH);
-    sharedBytes += load<u32>(at, SHARED);
-    lengthBits |= load<u32>(at, LENGTH) | load<u32>(at, STORED);
-  }
+/** Chooses the narrowest widths that hold the pending strings. */
+function writeHeader(leaf: usize, count: u32, hasSymbols: bool): void {
+  let usedBits = v128.load(pending);
   let leastGap = u32(-1);
   let greatestGap: u32 = 0;
-  for (let at = pending + PENDING_BYTES; at < pendingEnd; at += PENDING_BYTES) {
+  for (let at = pending + PENDING_BYTES, end = pendingEnd; at < end; at += PENDING_BYTES) {
     const gap = load<u32>(at) - load<u32>(at - PENDING_BYTES);
     leastGap = min(leastGap, gap);
     greatestGap = max(greatestGap, gap);
+    usedBits = v128.or(usedBits, v128.load(at));
   }
   if (!packsCodes || count == 1) leastGap = 0;
-  const hasSymbols = encoder != 0 && u32(suffixesEnd - suffixes) < rawBytes - sharedBytes;
-  if (encoder != 0 && !hasSymbols) dropSymbols(leaf);
+  const gapBits: u32 = packsCodes ? 32 - clz(greatestGap - leastGap) : 32;
   store<u32>(leaf, count, COUNT);
   store<u32>(leaf, rawBytes, RAW_BYTES);
   store<u32>(leaf, leastGap, LEAST_GAP);
   store<u8>(leaf, interval, INTERVAL);
-  store<u8>(leaf, packsCodes ? 32 - clz(greatestGap - leastGap) : 32, GAP_BITS);
-  store<u8>(leaf, lengthBits < 1 << 8 ? 1 : lengthBits < 1 << 16 ? 2 : 4, LENGTH_BYTES);
-  store<bool>(leaf, hasSymbols, HAS_SYMBOLS);
+  store<u8>(leaf, hasSymbols ? gapBits + HAS_SYMBOLS : gapBits, GAP_BITS);
+  store<u8>(leaf, 32 - clz(i32x4.extract_lane(usedBits, 1)), SHARED_BITS);
+  store<u8>(leaf, 32 - clz(i32x4.extract_lane(usedBits, 2)), STORED_BITS);
 }
 
-/** Writes the offset vector and the lengths, and returns their end. */
-function writeDirectory(leaf: usize, count: u32): usize {
-  const width = usize(load<u8>(leaf, LENGTH_BYTES));
+/** Writes the offset vector and the lengths. */
+function writeDirectory(leaf: usize): void {
+  const sharedBits = u64(load<u8>(leaf, SHARED_BITS));
+  const lengthBits = lengthBitsOf(leaf);
   const blockBytes = interval * PENDING_BYTES;
   let anchor = leaf + HEADER_BYTES;
-  let target = anchor + ((count + interval - 1) / interval + 1) * ANCHOR_BYTES;
+  let target = lengthsOf(leaf);
   let offset: u32 = 0;
+  let bits: u64 = 0;
+  let bitCount: u32 = 0;
   for (let block = pending; block < pendingEnd; block += blockBytes, anchor += ANCHOR_BYTES) {
     store<u32>(anchor, load<u32>(block));
     store<u32>(anchor, offset, 4);
     for (let at = block, end = min(block + blockBytes, pendingEnd); at < end; at += PENDING_BYTES) {
-      store<u32>(target, load<u32>(at, SHARED));
-      store<u32>(target + width, load<u32>(at, STORED));
-      target += 2 * width;
-      offset += load<u32>(at, STORED);
+      const stored = load<u32>(at, STORED);
+      const bothLengths = u64(load<u32>(at, SHARED)) | (u64(stored) << sharedBits);
+      offset += stored;
+      bits |= bothLengths << u64(bitCount);
+      bitCount += lengthBits;
+      store<u64>(target, bits);
+      target += bitCount >> 3;
+      bits >>= u64(bitCount & ~7);
+      bitCount &= 7;
     }
   }
   store<u32>(anchor, load<u32>(pendingEnd - PENDING_BYTES));
   store<u32>(anchor, offset, 4);
-  return target;
 }
 
-function writeGaps(target: usize, leastGap: u32, gapBits: u32): void {
+function writeGaps(leaf: usize): void {
+  const leastGap = load<u32>(leaf, LEAST_GAP);
+  const gapBits = gapBitsOf(leaf);
+  let target = gapsOf(leaf);
   let bits: u64 = 0;
   let bitCount: u32 = 0;
   for (let at = pending + PENDING_BYTES, end = pendingEnd; at < end; at += PENDING_BYTES) {
@@ -157,18 +162,18 @@ function writeGaps(target: usize, leastGap: u32, gapBits: u32): void {
 
 /** Ends the pending leaf, and returns the end of the output. */
 export function finishLeaf(): usize {
-  const count = u32((pendingEnd - pending) / PENDING_BYTES);
   const leaf = output + 8 + load<u32>(output);
-  writeHeader(leaf, count);
-  const gaps = writeDirectory(leaf, count);
-  const gapBits = u32(load<u8>(leaf, GAP_BITS));
-  writeGaps(gaps, load<u32>(leaf, LEAST_GAP), gapBits);
-  const stored = gaps + gapSectionBytes(count, gapBits);
-  memory.copy(stored, suffixes, suffixesEnd - suffixes);
-  const end = stored + (suffixesEnd - suffixes);
+  const hasSymbols = encoder != 0 && u32(suffixesEnd - suffixes) < plainSuffixBytes;
+  if (encoder != 0 && !hasSymbols) dropSymbols(leaf);
+  writeHeader(leaf, u32(pendingEnd - pending) / PENDING_BYTES, hasSymbols);
+  writeDirectory(leaf);
+  writeGaps(leaf);
+  memory.copy(suffixesOf(leaf), suffixes, suffixesEnd - suffixes);
+  const end = suffixesOf(leaf) + (suffixesEnd - suffixes);
   store<u32>(output, u32(end - leaf), 4);
   pendingEnd = pending;
   suffixesEnd = suffixes;
+  rawBytes = plainSuffixBytes = 0;
   return (output = end);
 }
 
@@ -176,6 +181,7 @@ export function finishLeaf(): usize {
 function isLeafComplete(): bool {
   const count = u32(pendingEnd - pending) / PENDING_BYTES;
   const bytes = suffixesEnd - suffixes + count * ENTRY_OVERHEAD_BYTES;
+  if (rawBytes > MAX_RAW_BYTES) return true;
   if (stringsLeft > count) return bytes >= leafBytes;
   return stringsLeft >= interval && u64(bytes) * u64(count + stringsLeft) > u64(leafBytes) * u64(count);
 }
@@ -201,7 +207,9 @@ function addPending(start: usize, length: usize, code: u32, shared: usize, store
   previous = start;
   previousLength = length;
   stringsLeft--;
-  untilAnchor--;
+  rawBytes += u32(length);
+  plainSuffixBytes += u32(length - shared);
+  untilAnchor = select<u32>(0, untilAnchor - 1, rawBytes > MAX_RAW_BYTES);
 }
 
 export function appendString(start: usize, length: usize, code: u32): void {

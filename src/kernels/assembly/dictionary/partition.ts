@@ -41,7 +41,13 @@ function breakTie(start: usize, length: usize, key: u64, high: u32): u32 {
 }
 
 /** Writes each string's partition to `numbers`, as a u16, and counts it there. */
-export function classifyStrings(origin: usize, offsets: usize, count: u32, numbers: usize, partitions: usize): void {
+export function classifyStrings(
+  origin: usize,
+  offsets: usize,
+  count: u32,
+  numbers: usize,
+  partitions: usize,
+): void {
   const keys = splitterKeys;
   const firstStep = partitionCount >> 1;
   for (let row: u32 = 0; row < count; row++) {
@@ -60,7 +66,13 @@ export function classifyStrings(origin: usize, offsets: usize, count: u32, numbe
 }
 
 /** Appends each string to its partition, whose cursors are the addresses of its next end offset and next byte. */
-export function scatterStrings(origin: usize, offsets: usize, count: u32, numbers: usize, partitions: usize): void {
+export function scatterStrings(
+  origin: usize,
+  offsets: usize,
+  count: u32,
+  numbers: usize,
+  partitions: usize,
+): void {
   for (let row: u32 = 0; row < count; row++) {
     const length = u32At(offsets, row + 1) - u32At(offsets, row);
     const partition = partitions + (usize(load<u16>(numbers + (row << 1))) << 3);

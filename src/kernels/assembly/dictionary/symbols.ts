@@ -86,13 +86,13 @@ export function compressStrings(
 }
 
 /**
- * Expands compressed text, and returns the end of the output. `addresses` receives the output's address for each
- * symbol's position and for the end, so that many strings expand in one loop and are told apart afterwards.
+ * Expands compressed text, and returns the end of the output. Unless it is 0, `addresses` receives the output's
+ * address for each symbol's position and for the end, so that many strings can expand in one loop.
  */
 export function expand(table: usize, source: usize, length: usize, target: usize, addresses: usize): usize {
   for (let at: usize = 0; at < length; at++) {
     const number = u32(load<u8>(source + at));
-    setU32(addresses, at, u32(target));
+    if (addresses != 0) setU32(addresses, at, u32(target));
     if (number != ESCAPE) {
       store<u64>(target, load<u64>(table + (number << 3)));
       target += usize(load<u8>(table + number, LENGTHS));
@@ -100,6 +100,6 @@ export function expand(table: usize, source: usize, length: usize, target: usize
       store<u8>(target++, load<u8>(source + ++at));
     }
   }
-  setU32(addresses, length, u32(target));
+  if (addresses != 0) setU32(addresses, length, u32(target));
   return target;
 }
