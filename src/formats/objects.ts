@@ -14,8 +14,9 @@ import {
 } from './format.js';
 import { faultError } from './place.js';
 
-const MAX_BATCH_VALUES = 2 ** 17;
+const MAX_BATCH_VALUES = 2 ** 15;
 const MAX_BATCH_CHARACTERS = 2 ** 23;
+const MAX_BATCH_FAULTS = 256;
 const FIRST_MS = Date.parse('0001-01-01T00:00:00Z');
 const LAST_MS = Date.parse('9999-12-31T23:59:59.999Z');
 const ORIGIN: Origin = { file: undefined, unit: 'row', isOpenEnded: true };
@@ -30,6 +31,8 @@ interface Gathered {
   /** With holes for NULL. */
   values: (Value | undefined)[];
   kinds: number;
+  /** Without the last value. */
+  earlierKinds: number;
 }
 
 function tagOf(value: unknown): string {
@@ -152,7 +155,8 @@ export class ObjectBatcher {
     if (problem)
       this.#faults.push({ ...problem, line: this.#firstLine + this.#takenCount, record: spellRow(row) });
     else this.#lineOffsets.push(this.#takenCount);
-    const valueCount = this.#takenCount * Math.min(this.#columns.size + 1, 512);
+    const valueCount = this.#takenCount * Math.min(this.#columns.size + 1, 32);
+    if (this.#faults.length >= MAX_BATCH_FAULTS) return true;
     return valueCount >= MAX_BATCH_VALUES || this.#characterCount >= MAX_BATCH_CHARACTERS;
   }
 
@@ -180,25 +184,34 @@ export class ObjectBatcher {
       const reason = `The row is of type ${tagOf(row)}. Give an object with a property for each column.`;
       return { code: 'INVALID_INPUT', field: undefined, reason };
     }
-    const names = Object.keys(row);
-    const values: unknown[] = Object.values(row);
     const columns = this.#lastColumns;
-    for (let at = 0; at < names.length; at++) {
-      if (columns[at]?.name !== names[at]) columns[at] = this.#column(names[at]);
-      const value = columns[at].isWanted ? values[at] : null;
-      if (value !== null && value !== undefined && kindOf(value) === 0) {
-        return { ...describeBadValue(names[at], value), field: columns[at].field };
+    const rowIndex = this.#lineOffsets.length;
+    let at = 0;
+    // Unlike `Object.entries`, this loop allocates nothing.
+    for (const name in row) {
+      if (!Object.prototype.hasOwnProperty.call(row, name)) continue;
+      if (columns[at]?.name !== name) columns[at] = this.#column(name);
+      const column = columns[at++];
+      const value = column.isWanted ? (row as Record<string, unknown>)[name] : null;
+      if (value === null || value === undefined) continue;
+      const kind = kindOf(value);
+      if (kind === 0) {
+        this.#forgetRow(rowIndex);
+        return { ...describeBadValue(name, value), field: column.field };
       }
-    }
-    for (let at = 0; at < names.length; at++) {
-      const value = values[at] as Value | null | undefined;
-      if (value === null || value === undefined || !columns[at].isWanted) continue;
-      columns[at].kinds |= typeof value === 'string' ? Kind.string : kindOf(value);
-      columns[at].values[this.#lineOffsets.length] =
-        typeof value === 'object' ? new Date(Number(value)) : value;
+      column.earlierKinds = column.kinds;
+      column.kinds |= kind;
+      column.values[rowIndex] = kind === Kind.date ? new Date(Number(value)) : (value as Value);
       if (typeof value === 'string') this.#characterCount += value.length;
     }
     return undefined;
+  }
+
+  #forgetRow(rowIndex: number): void {
+    for (const column of this.#lastColumns.filter(({ values }) => values.length > rowIndex)) {
+      column.values.length = rowIndex;
+      column.kinds = column.earlierKinds;
+    }
   }
 
   #column(name: string): Gathered {
@@ -215,6 +228,7 @@ export class ObjectBatcher {
       isWanted: this.context.wants(name),
       values: [],
       kinds: 0,
+      earlierKinds: 0,
     };
     this.#columns.set(name, column);
     return column;

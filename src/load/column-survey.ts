@@ -14,7 +14,7 @@ import { Trait } from '../kernels/parse.js';
 import type { ColumnInfo } from '../storage/catalog.js';
 import type { LoadOptions } from './options.js';
 import { familyOf, joinShapes, type Shape, shapeOfVector, TEXT_SHAPE, typeOfShape } from './shape.js';
-import { type Example, exampleAt, newTallies, type PlacedCells, type Tally } from './tally.js';
+import { type Example, exampleAt, isNearlyTyped, newTallies, type PlacedCells, type Tally } from './tally.js';
 
 /** What is known of a column before the bulk is read. */
 export interface ColumnStart {
@@ -62,13 +62,14 @@ export class ColumnSurvey {
   readonly rules: CellRules;
   plan: ColumnPlan;
   storedShape: Shape | undefined;
-  /** The cell that made the column text, and how many rows came before it. */
-  breaker: (Example & { readonly rowsBefore: number }) | undefined;
+  /** The cell that made the column text. */
+  breaker: Example | undefined;
+  /** Whether the column is text although many of its cells are numbers or dates. */
+  isTextBySurprise = false;
   #tallies: Tally[];
   /** Of the values that came with a type. */
   #typedShape: Shape | undefined;
   #hasCells = false;
-  #rowCount = 0;
 
   constructor(
     readonly start: ColumnStart,
@@ -120,7 +121,6 @@ export class ColumnSurvey {
       this.#hasCells ||= hasCells;
       if (cells && hasCells) done = this.#tallyCells({ cells, batch, field: column.field });
     }
-    this.#rowCount += batch.rowCount;
     return done;
   }
 
@@ -151,6 +151,7 @@ export class ColumnSurvey {
     let done: DoneReading | undefined;
     let last: DoneReading | undefined;
     let breakerRow = -1;
+    const tried = this.#tallies;
     this.#tallies = this.#tallies.filter((tally) => {
       const { reading } = tally;
       const type = reading.family === familyOf(this.plan.type) ? this.plan.type : tally.trialType;
@@ -168,11 +169,9 @@ export class ColumnSurvey {
       return true;
     });
     if (this.#tallies.length === 0) {
-      const hadValues = this.plan.type.kind !== 'text' || breakerRow > 0;
-      this.breaker = {
-        ...exampleAt(placed, breakerRow),
-        rowsBefore: hadValues ? this.#rowCount + breakerRow : 0,
-      };
+      this.breaker = exampleAt(placed, breakerRow);
+      this.isTextBySurprise =
+        this.plan.type.kind !== 'text' || isNearlyTyped(placed.cells, this.breaker.text, tried);
     }
     return done;
   }

@@ -9,8 +9,6 @@ import type { ColumnSurvey } from './column-survey.js';
 import type { LoadOptions } from './options.js';
 import type { Example, Tally } from './tally.js';
 
-/** So many rows of another type make a column of text a surprise. */
-const SURPRISING_ROWS = 20;
 const ORDER_WORDS: Record<string, string> = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
 
 /** The leading tallies, if they disagree on some cell's value. */
@@ -73,7 +71,7 @@ export function guessesOf(survey: ColumnSurvey, options: LoadOptions): Guess[] {
   const type = typeName(plan.type);
   const because = breaker && plan.type.kind === 'text' ? `, because of ${cite(breaker)}` : '';
   if (plan.origin === 'inferred' && start.stored?.origin !== 'inferred') {
-    const isSurprising = because !== '' && (breaker?.rowsBefore ?? 0) >= SURPRISING_ROWS;
+    const isSurprising = because !== '' && survey.isTextBySurprise;
     note('types', type, `is ${type}${isSurprising ? because : ''}`, isSurprising);
   } else if (plan.origin === 'inferred' && start.stored && typeName(start.stored.type) !== type) {
     note('types', type, `widens from ${typeName(start.stored.type)} to ${type}${because}`);

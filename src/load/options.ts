@@ -71,7 +71,7 @@ export interface LoadOptions {
   encoding?: string;
   /** CSV: whether to drop the spaces around fields. */
   trim?: boolean;
-  /** CSV: drops rows in which every field is empty. By default they are rows of NULLs. */
+  /** CSV: whether to drop rows of empty fields. By default they are NULLs, but several that end a file are dropped. */
   skipEmptyRows?: boolean;
   /** CSV: words that mean NULL in every column. By default `NA` and its like do, except in text. */
   nullValues?: readonly string[];

@@ -2,30 +2,23 @@
 import type { DataType } from '../base/data-type.js';
 import type { PackedStrings } from '../base/packed-strings.js';
 import type { Column } from '../column/column.js';
+import { zeroNulls } from '../column/decode-segment.js';
 import { newValues, type Values } from '../column/vector.js';
-import { copyBytes } from '../formats/cells/pick-strings.js';
-
-type Growable = Values | Uint8Array | Uint32Array;
-
-/** Pages that are never written cost nothing, so growing fourfold is cheaper than copying more often. */
-function withRoom<T extends Growable>(array: T, usedLength: number, length: number): T {
-  if (length <= array.length) return array;
-  const larger = new (array.constructor as new (length: number) => T)(
-    Math.min(4 * length, Math.max(length, 2 ** 29)),
-  );
-  larger.set(array.subarray(0, usedLength));
-  return larger;
-}
+import { areOwnIds, copyBytes } from '../formats/cells/pick-strings.js';
+import type { RunMemory } from './run-memory.js';
 
 /** An array that most runs do without, as `Vector.nulls` is. It is zero where it was not given. */
 class Optional<T extends Uint8Array | Float64Array> {
   #isUsed = false;
 
-  constructor(private array: T) {}
+  constructor(
+    private array: T,
+    readonly memory: RunMemory,
+  ) {}
 
   add(part: T | undefined, at: number, count: number): void {
     if (!part && !this.#isUsed) return;
-    this.array = withRoom(this.array, this.#isUsed ? at : 0, at + count);
+    this.array = this.memory.withRoom(this.array, this.#isUsed ? at : 0, at + count);
     if (!this.#isUsed) this.array.fill(0, 0, at);
     this.#isUsed = true;
     if (part) this.array.set(part, at);
@@ -39,6 +32,18 @@ class Optional<T extends Uint8Array | Float64Array> {
   }
 }
 
+/** The least and greatest id that is not NULL; the greatest is -1 if there is none. */
+function boundsOf(ids: Values, nulls: Uint8Array | undefined): [number, number] {
+  let least = 2 ** 30;
+  let greatest = -1;
+  for (let row = 0; row < ids.length; row++) {
+    if (nulls?.[row]) continue;
+    if (ids[row] < least) least = ids[row];
+    if (ids[row] > greatest) greatest = ids[row];
+  }
+  return [least, greatest];
+}
+
 class StringsBuilder {
   #bytes = new Uint8Array(0);
   #offsets = new Uint32Array(1);
@@ -46,22 +51,19 @@ class StringsBuilder {
   /** For the last list of strings that was picked from: each string's id here plus one, or 0. */
   #picked: { readonly from: PackedStrings; readonly ids: Int32Array } | undefined;
 
+  constructor(readonly memory: RunMemory) {}
+
   get byteLength(): number {
     return this.#offsets[this.#count] + 4 * this.#count;
   }
 
   /** Takes the strings that `ids` use, and writes their ids here to `output`. */
   add(from: PackedStrings, ids: Values, nulls: Uint8Array | undefined, output: Values): void {
-    let least = 2 ** 31 - 1;
-    let greatest = -1;
-    for (let row = 0; row < ids.length; row++) {
-      if (nulls?.[row]) continue;
-      if (ids[row] < least) least = ids[row];
-      if (ids[row] > greatest) greatest = ids[row];
-    }
+    const [least, greatest] = areOwnIds(ids) ? [ids[0], ids[ids.length - 1]] : boundsOf(ids, nulls);
     if (greatest - least >= ids.length) return this.#pick(from, ids, nulls, output);
     const shift = this.#count - least;
-    for (let row = 0; row < ids.length; row++) output[row] = nulls?.[row] ? 0 : ids[row] + shift;
+    for (let row = 0; row < ids.length; row++) output[row] = ids[row] + shift;
+    zeroNulls(output, nulls ?? null);
     if (greatest >= 0) this.#addRange(from, least, greatest + 1);
   }
 
@@ -76,8 +78,12 @@ class StringsBuilder {
     const count = this.#count;
     const usedBytes = this.#offsets[count];
     const shift = usedBytes - offsets[first];
-    this.#bytes = withRoom(this.#bytes, usedBytes, offsets[end] + shift);
-    const ownOffsets = (this.#offsets = withRoom(this.#offsets, count + 1, count + 1 + end - first));
+    this.#bytes = this.memory.withRoom(this.#bytes, usedBytes, offsets[end] + shift);
+    const ownOffsets = (this.#offsets = this.memory.withRoom(
+      this.#offsets,
+      count + 1,
+      count + 1 + end - first,
+    ));
     copyBytes(bytes, offsets[first], offsets[end], this.#bytes, usedBytes);
     for (let from = first + 1, to = count + 1; from <= end; from++, to++)
       ownOffsets[to] = offsets[from] + shift;
@@ -103,15 +109,19 @@ class StringsBuilder {
 export class RunColumn {
   #values: Values;
   #rowCount = 0;
-  readonly #nulls = new Optional<Uint8Array>(new Uint8Array(0));
-  readonly #tails = [0, 1].map(() => new Optional<Float64Array>(new Float64Array(0)));
-  readonly #strings = new StringsBuilder();
+  readonly #nulls: Optional<Uint8Array>;
+  readonly #tails: Optional<Float64Array>[];
+  readonly #strings: StringsBuilder;
 
   constructor(
     readonly name: string,
     readonly type: DataType,
+    readonly memory: RunMemory,
   ) {
     this.#values = newValues(type, 0);
+    this.#nulls = new Optional<Uint8Array>(new Uint8Array(0), memory);
+    this.#tails = [0, 1].map(() => new Optional<Float64Array>(new Float64Array(0), memory));
+    this.#strings = new StringsBuilder(memory);
   }
 
   get byteLength(): number {
@@ -124,8 +134,8 @@ export class RunColumn {
     const count = end - start;
     const values = vector.values.subarray(start, end);
     const nulls = vector.nulls?.subarray(start, end);
-    this.#values = withRoom(this.#values, at, at + count);
-    if (strings) this.#strings.add(strings, values, nulls, this.#values.subarray(at));
+    this.#values = this.memory.withRoom(this.#values, at, at + count);
+    if (strings) this.#strings.add(strings, values, nulls, this.#values.subarray(at, at + count));
     else this.#values.set(values, at);
     this.#nulls.add(nulls, at, count);
     this.#tails.forEach((tail, term) => tail.add(vector.tail?.[term].subarray(start, end), at, count));

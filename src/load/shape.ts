@@ -127,10 +127,15 @@ export function shapeOfType(type: DataType, magnitude: number, doubleScale: numb
   return { family, liking: 'decimal', wholeDigits, scale, precision, fitsDouble: digits <= DOUBLE_DIGITS };
 }
 
-export function shapeOfVector(type: DataType, { values }: Vector): Shape {
+/** NaN is passed over: the scale tells of it. */
+function magnitudeOf(values: Vector['values']): number {
   let magnitude = 0;
-  if (familyOf(type) === 'number') {
-    for (let row = 0; row < values.length; row++) magnitude = Math.max(magnitude, Math.abs(values[row]));
-  }
+  for (let row = 0; row < values.length; row++)
+    if (Math.abs(values[row]) > magnitude) magnitude = Math.abs(values[row]);
+  return magnitude;
+}
+
+export function shapeOfVector(type: DataType, { values }: Vector): Shape {
+  const magnitude = familyOf(type) === 'number' ? magnitudeOf(values) : 0;
   return shapeOfType(type, magnitude, type.kind === 'double' ? scaleOfDoubles(values) : 0);
 }

@@ -15,6 +15,7 @@ import type { ColumnSurvey } from './column-survey.js';
 import { type BadRow, convertColumn, nullColumn, spellValue } from './convert.js';
 import { csvRecord, type RejectsFile } from './rejects.js';
 import { RunColumn } from './run-builder.js';
+import { RunMemory } from './run-memory.js';
 import { retyped } from './stored-column.js';
 import type { MatchedBatch, TableSurvey } from './table-survey.js';
 
@@ -39,8 +40,10 @@ function nullRows({ name, vector }: Column): BadRow[] {
 export class TableWriter {
   readonly totals = { rows: 0, newStrings: 0, relabelled: 0, rejected: 0 };
   readonly planVersion: number;
+  readonly #memory = new RunMemory();
   readonly #run: RunColumn[];
   #runRows = 0;
+  #bytesPerRow = 0;
   #isTableShaped = false;
 
   constructor(
@@ -48,7 +51,9 @@ export class TableWriter {
     readonly rejects: RejectsFile | undefined,
   ) {
     this.planVersion = target.survey.planVersion;
-    this.#run = target.survey.columns.map(({ start, plan }) => new RunColumn(start.name, plan.type));
+    this.#run = target.survey.columns.map(
+      ({ start, plan }) => new RunColumn(start.name, plan.type, this.#memory),
+    );
   }
 
   async write(matched: MatchedBatch): Promise<void> {
@@ -60,10 +65,14 @@ export class TableWriter {
     this.totals.rejected += faults.length;
     for (let start = 0; start < rowCount;) {
       const end = Math.min(rowCount, start + MAX_SEGMENT_ROWS - (this.#runRows % MAX_SEGMENT_ROWS));
+      // The first rows get just the room they need, since most bulks are small.
+      const expectedRows = this.#runRows === 0 ? 0 : Math.min(RUN_ROWS, RUN_BYTES / this.#bytesPerRow);
+      this.#memory.expectedGrowth = expectedRows / (this.#runRows + end - start);
       this.#run.forEach((column, index) => column.add(columns[index], start, end));
       this.#runRows += end - start;
       start = end;
       const byteLength = this.#run.reduce((sum, column) => sum + column.byteLength, 0);
+      this.#bytesPerRow = byteLength / this.#runRows;
       const maxBytes = this.#runRows % MAX_SEGMENT_ROWS === 0 ? RUN_BYTES : 2 * RUN_BYTES;
       if (this.#runRows === RUN_ROWS || byteLength > maxBytes) await this.#flush();
     }
@@ -72,6 +81,7 @@ export class TableWriter {
   /** Appends the last run. */
   async finish(): Promise<void> {
     await this.#flush();
+    this.#memory.release();
     // A column may have met its first text since the table was shaped, which changes its origin alone.
     await this.#shapeTable();
   }

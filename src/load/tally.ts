@@ -1,11 +1,15 @@
 import { BOOLEAN, type DataType, DOUBLE, TIMESTAMP } from '../base/data-type.js';
 import { type PackedStrings, stringAt } from '../base/packed-strings.js';
-import type { ReadCells, Reading } from '../formats/cells/read-cells.js';
+import { type ReadCells, readCells, type Reading } from '../formats/cells/read-cells.js';
 import type { Batch, Origin } from '../formats/format.js';
 import { lineOf } from '../formats/place.js';
 import { DATE_ORDERS, Trait } from '../kernels/parse.js';
 import type { LoadOptions } from './options.js';
 import { joinShapes, type Shape, shapeOfCells } from './shape.js';
+
+const SAMPLE_CELLS = 200;
+/** Money or a percentage. */
+const AMOUNT_PATTERN = /^-?(?:\p{Sc}\s?-?[\d.,]+|[\d.,]+\s?[\p{Sc}%])$/u;
 
 /** A cell to show in a message. */
 export interface Example {
@@ -62,4 +66,18 @@ export function newTallies({ decimalSeparator, dateOrder }: LoadOptions): Tally[
     { family: 'boolean' },
   ];
   return readings.map((reading) => new Tally(reading));
+}
+
+/** Whether a person would have expected numbers or dates of cells that `breaker` has made text. */
+export function isNearlyTyped(cells: PackedStrings, breaker: string, tried: readonly Tally[]): boolean {
+  // Codes such as 00501 are meant to be text.
+  if (/^\+?\d+$/.test(breaker)) return false;
+  if (AMOUNT_PATTERN.test(breaker)) return true;
+  const sample = { bytes: cells.bytes, offsets: cells.offsets.subarray(0, SAMPLE_CELLS + 1) };
+  const rules = { isLenient: false, takesMissingWords: true, stopsAtForeign: false };
+  return tried.some(({ reading, trialType }) => {
+    const { vector, foreignRows } = readCells(sample, reading, trialType, rules);
+    const cellCount = vector.nulls?.filter((isNull) => !isNull).length ?? vector.values.length;
+    return 2 * foreignRows.length <= cellCount && cellCount > 0;
+  });
 }

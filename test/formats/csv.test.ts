@@ -49,6 +49,7 @@ describe('a file as people save it', () => {
     ['UTF-16BE', utf16(CLEAN).swap16()],
     ['Lines 1 to 3 are skipped', `Cities\nExported on Monday, by hand\n\n${CLEAN}`],
     ['Lines 1 to 2 are skipped', `Cities,,,\n,,,\n${CLEAN}`],
+    ['2 empty rows at the end', `${CLEAN},,,\n,,,\n`],
     ['Spaces around', withDelimiter(' , ')],
     ['decimal comma', withDelimiter(';').replaceAll('.', ',')],
     ['thousands', CLEAN.replace('421878', '"421,878"').replace('1084831', '"1,084,831"')],
@@ -137,7 +138,25 @@ describe('what could mean two things', () => {
     ]);
     expect(await warnings('a,b\n,\n1,2\n')).toEqual([expect.stringContaining('skipEmptyRows')]);
     expect((await loaded('a,b\n,\n1,2\n', { skipEmptyRows: true })).rows).toEqual([[1, 2]]);
-    expect((await loaded('a\n\n""\nx;y\n')).rows).toEqual([[null], [''], ['x;y']]);
+    expect((await loaded('a\n\n""\nx;y\n\n\n')).rows).toEqual([[null], [''], ['x;y'], [null], [null]]);
+  });
+
+  it('keeps any run of empty rows that data follows, and drops only a longer one at the end', async () => {
+    const { rows } = await loaded(`a,b\n${',\n'.repeat(200_000)}1,2\n,\n`);
+    expect([rows.length, rows[0], rows.at(-2), rows.at(-1)]).toEqual([
+      200_002,
+      [null, null],
+      [1, 2],
+      [null, null],
+    ]);
+    expect((await loaded('a,b\n1,2\n,\n,\n', { skipEmptyRows: false })).rows).toHaveLength(3);
+  });
+
+  it('says why a column of mostly numbers is text, unless it holds codes', async () => {
+    expect(await warnings('n,zip,cost\n1,10115,$5\n2,00501,$6\nTotal,75001,$7\n')).toEqual([
+      'Column "n" is text, because of "Total" (line 4).',
+      'Column "cost" is text, because of "$5" (line 2).',
+    ]);
   });
 
   it('takes only the listed words for NULL, once there is a list', async () => {
@@ -171,7 +190,7 @@ describe('any split into chunks', () => {
     const ends = [...cuts.map((cut) => cut % (content.length + 1)).sort((a, b) => a - b), content.length];
     const source = { chunks: () => once(ends.map((end, at) => content.subarray(ends[at - 1] ?? 0, end))) };
     const context = {
-      options: { header: true, delimiter: ',', trim: false, skipLines: 0 },
+      options: { header: true, delimiter: ',', trim: false, skipLines: 0, skipEmptyRows: false },
       tableColumns: [],
       guess() {},
     };

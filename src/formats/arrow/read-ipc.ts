@@ -51,7 +51,7 @@ function handleOf(random: NonNullable<ByteSource['random']>): object {
   };
 }
 
-async function* recordBatches(source: ByteSource): AsyncGenerator<ArrowRows> {
+async function* recordBatches(source: ByteSource): AsyncGenerator<unknown> {
   const { RecordBatchReader } = await loadLibrary();
   const queue = new ByteQueue(source.chunks());
   try {
@@ -60,8 +60,8 @@ async function* recordBatches(source: ByteSource): AsyncGenerator<ArrowRows> {
     const input = source.random && isFile(head) ? handleOf(source.random) : copies(queue.drain());
     const reader = await RecordBatchReader.from(input as AsyncIterable<Uint8Array>);
     await reader.open();
-    if (reader.schema) yield { schema: reader.schema, data: [] } as unknown as ArrowRows;
-    yield* reader as AsyncIterable<unknown> as AsyncIterable<ArrowRows>;
+    if (reader.schema) yield { schema: reader.schema, data: [] };
+    yield* reader;
   } catch (cause) {
     if (cause instanceof LexicolError) throw cause;
     const problem = printable(cause instanceof Error ? cause.message : String(cause));
@@ -77,7 +77,7 @@ async function* recordBatches(source: ByteSource): AsyncGenerator<ArrowRows> {
 
 async function* readIpc(source: ByteSource, context: ReadContext): AsyncGenerator<Batch> {
   const reader = new ArrowReader(source.name, context);
-  for await (const rows of recordBatches(source)) yield* reader.read(rows);
+  for await (const rows of recordBatches(source)) yield* reader.read(rows as ArrowRows);
 }
 
 export const arrowFormat: Format = {

@@ -8,7 +8,10 @@ const MAX_PRINTED_DIGITS = 100;
 
 /** A number that the kernel has accepted, with a point for its mark and no thousands separators. */
 export function plainSpelling(written: string, decimalMark: string): string {
-  return written.replace(decimalMark === '.' ? /[^\d.eE+-]/g : /[^\d,eE+-]/g, '').replace(',', '.');
+  return written
+    .replace('\u2212', '-')
+    .replace(decimalMark === '.' ? /[^\d.eE+-]/g : /[^\d,eE+-]/g, '')
+    .replace(',', '.');
 }
 
 function significantDigits(spelling: string): string {

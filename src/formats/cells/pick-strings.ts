@@ -40,6 +40,11 @@ export function ownIds(rowCount: number): Int32Array {
   return counting.subarray(0, rowCount);
 }
 
+/** Whether ids are a stretch of `ownIds`, and so count up by one. */
+export function areOwnIds(ids: ArrayBufferView): boolean {
+  return ids.buffer === counting.buffer;
+}
+
 /** As `ownIds`, with 0 in the rows that are NULL. */
 export function ownIdVector(rowCount: number, nulls: Uint8Array | null): IdVector {
   return vectorOf(nulls ? ownIds(rowCount).map((row) => (nulls[row] ? 0 : row)) : ownIds(rowCount), nulls);

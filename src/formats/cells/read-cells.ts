@@ -83,7 +83,7 @@ function runKernel(
 
 function rowsIn(states: Uint8Array, state: number): number[] {
   const rows = [];
-  for (let row = states.indexOf(state); row >= 0; row = states.indexOf(state, row + 1)) rows.push(row);
+  for (let row = 0; row < states.length; row++) if (states[row] === state) rows.push(row);
   return rows;
 }
 

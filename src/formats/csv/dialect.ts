@@ -5,6 +5,8 @@ import { countTitles, judgeFirstRecord } from './top-rows.js';
 
 /** On equal evidence the first wins: text is likelier to hold commas than tabs. */
 const DELIMITERS = ['\t', ';', '|', ','];
+/** A delimiter that does not occur this early is not tried. */
+const SEARCHED_BYTES = 65_536;
 const SAMPLE = { maxRecords: 100, maxFields: 50_000 };
 
 /** The top of a file as one dialect splits it. */
@@ -45,7 +47,9 @@ export function takeSample(
 
 /** The best sample, and after it one that fits as well, if there is one. None if the file has one column. */
 export function bestSamples(bytes: Uint8Array, isWhole: boolean, context: ReadContext): Sample[] {
-  const samples = DELIMITERS.filter((delimiter) => bytes.includes(delimiter.charCodeAt(0)))
+  const samples = DELIMITERS.filter((delimiter) =>
+    bytes.subarray(0, SEARCHED_BYTES).includes(delimiter.charCodeAt(0)),
+  )
     .map((delimiter) => takeSample(bytes, isWhole, delimiter, context))
     .filter((sample) => sample.agreement > 0)
     .sort((left, right) => right.agreement - left.agreement);

@@ -38,8 +38,6 @@ export interface ParsedChunk {
   readonly byteLength: number;
   readonly lineCount: number;
   readonly rowCount: number;
-  /** Rows of nothing but delimiters, kept or not. */
-  readonly emptyRowCount: number;
   readonly lineOffsets: Uint32Array;
   readonly columns: readonly { readonly cells: PackedStrings; readonly nulls: Uint8Array | null }[];
   readonly faults: readonly ChunkFault[];
@@ -66,14 +64,14 @@ export function parseChunk(
   const fields = workspace.allocate(8 * (maxRows * width + spareFields));
   const lines = workspace.allocate(4 * maxRows);
   const faults = workspace.allocate(4 * FAULT_WORDS * MAX_CHUNK_FAULTS);
-  const summary = workspace.allocate(20);
+  const summary = workspace.allocate(16);
   kernels.setDialect(delimiter.charCodeAt(0), trims, isLast);
   // prettier-ignore
   kernels.scanRows(
     input, input + bytes.length, width, spareFields, skipsEmptyRows,
     fields, lines, maxRows, faults, MAX_CHUNK_FAULTS, summary,
   );
-  const [reached, rowCount, faultCount, lineCount, emptyRowCount] = workspace.view(Uint32Array, summary, 5);
+  const [reached, rowCount, faultCount, lineCount] = workspace.view(Uint32Array, summary, 4);
 
   const allOffsets = workspace.allocate(4 * (rowCount + 1) * width);
   const allNulls = workspace.allocate(rowCount * width);
@@ -92,7 +90,6 @@ export function parseChunk(
     byteLength: reached - input,
     lineCount,
     rowCount,
-    emptyRowCount,
     lineOffsets: workspace.view(Uint32Array, lines, rowCount),
     columns,
     faults: readFaults(workspace.view(Uint32Array, faults, faultCount * FAULT_WORDS), bytes, input),

@@ -4,7 +4,8 @@ import { Workspace } from '../../kernels/workspace.js';
 import { ByteQueue } from '../byte-queue.js';
 import { withNullWords } from '../cells/null-words.js';
 import type { Batch, ByteSource, Fault, Format, Origin, ReadContext } from '../format.js';
-import { aboutFile, faultError } from '../place.js';
+import { faultError } from '../place.js';
+import { withoutEmptyEnd } from './empty-rows.js';
 import { utf8Chunks } from './encoding.js';
 import { describeProblem } from './faults.js';
 import { parseChunk, type ParsedChunk } from './parse-chunk.js';
@@ -26,13 +27,6 @@ function faultsOf(chunk: ParsedChunk, firstLine: number, width: number): Fault[]
   });
 }
 
-function noteEmptyRows(count: number, file: string | undefined, context: ReadContext): void {
-  if (count === 0 || context.options.skipEmptyRows !== undefined) return;
-  const rows = count === 1 ? '1 row is empty, and is' : `${count} rows are empty, and are`;
-  const message = aboutFile(file, `${rows} loaded as NULLs. The skipEmptyRows option drops such rows.`);
-  context.guess({ option: 'skipEmptyRows', value: false, message, unusual: true });
-}
-
 async function* readRows(
   queue: ByteQueue,
   layout: FileLayout,
@@ -44,7 +38,6 @@ async function* readRows(
   const workspace = new Workspace<ParseKernels>('parse');
   const nullWords = (context.options.nullValues ?? []).map(toUtf8);
   let firstLine = layout.bodyLine;
-  let emptyRowCount = 0;
   for (let wantedBytes = chunkBytes, isDone = false; !isDone;) {
     const bytes = await queue.peek(wantedBytes);
     const isLast = bytes.length < wantedBytes;
@@ -65,10 +58,8 @@ async function* readRows(
     yield { origin, rowCount: chunk.rowCount, columns, firstLine, lineOffsets: chunk.lineOffsets, faults };
     queue.skip(chunk.byteLength);
     firstLine += chunk.lineCount;
-    emptyRowCount += chunk.emptyRowCount;
     wantedBytes = chunkBytes;
   }
-  noteEmptyRows(emptyRowCount, file, context);
 }
 
 /** The result does not depend on `chunkBytes`, nor on how the source cuts its bytes. */
@@ -86,7 +77,10 @@ export async function* readCsv(
     if (!layout) return;
     queue.skip(layout.bodyStart);
     chunkBytes ??= Math.max(CHUNK_BYTES, Math.min(layout.width * CHUNK_BYTES_PER_COLUMN, MAX_CHUNK_BYTES));
-    yield* readRows(queue, layout, source.name, context, chunkBytes);
+    const batches = readRows(queue, layout, source.name, context, chunkBytes);
+    yield* context.options.skipEmptyRows === undefined
+      ? withoutEmptyEnd(batches, source.name, context)
+      : batches;
   } finally {
     await queue.close();
   }

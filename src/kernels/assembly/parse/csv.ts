@@ -3,13 +3,14 @@
 //   field    u32 start, u32 end. The quotes around it lie outside; the end's top bits are QUOTED and ESCAPED.
 //   record   u32 next record's address, field count, line breaks, problem, field with the problem
 //   fault    u32 problem, line, field (for WRONG_WIDTH, the field count), start, end
-//   summary  u32 address reached, rows, faults, lines, rows of nothing but delimiters
+//   summary  u32 address reached, rows, faults, lines
 import { findInvalidUtf8 } from './utf8';
 
 const QUOTE: u8 = 0x22;
 const SPACE: u8 = 0x20;
 const LINE_FEED: u8 = 0x0a;
 const RETURN: u8 = 0x0d;
+const RETURN_AND_LINE_FEED: u16 = 0x0a0d;
 
 const QUOTED: u32 = 1 << 31;
 /** The field holds doubled quotes. */
@@ -116,6 +117,46 @@ function splitRecord(at: usize, end: usize, fields: usize, capacity: u32): usize
   return load<u8>(at) == LINE_FEED ? at + 1 : at;
 }
 
+/** A bit for each of 16 bytes that is a quote or a line break. */
+function stopBits(bytes: v128): u64 {
+  const breaks = v128.or(i8x16.eq(bytes, i8x16.splat(LINE_FEED)), i8x16.eq(bytes, i8x16.splat(RETURN)));
+  return u64(i8x16.bitmask(v128.or(breaks, i8x16.eq(bytes, i8x16.splat(QUOTE)))));
+}
+
+/**
+ * Splits a row of `width` fields with no quote in it, and returns the address of its line break; or 0 for any
+ * other record. It finds the delimiters of 48 bytes at once, so no branch depends on the length of a field.
+ */
+function splitPlainRow(at: usize, delimiters: v128, fields: usize, width: u32): usize {
+  const lastField = fields + ((width - 1) << 3);
+  let stops: u64;
+  store<u32>(fields, at);
+  do {
+    const first = v128.load(at);
+    const second = v128.load(at, 16);
+    const third = v128.load(at, 32);
+    stops =
+      inline.always(stopBits(first)) |
+      (inline.always(stopBits(second)) << 16) |
+      (inline.always(stopBits(third)) << 32);
+    let found =
+      u64(i8x16.bitmask(i8x16.eq(first, delimiters))) |
+      (u64(i8x16.bitmask(i8x16.eq(second, delimiters))) << 16) |
+      (u64(i8x16.bitmask(i8x16.eq(third, delimiters))) << 32);
+    for (found &= (stops - 1) & ~stops; found != 0; found &= found - 1) {
+      if (fields == lastField) return 0;
+      const stop = at + usize(ctz(found));
+      store<u32>(fields, stop, 4);
+      store<u32>(fields, stop + 1, 8);
+      fields += 8;
+    }
+    at += 48;
+  } while (stops == 0);
+  const stop = at - 48 + usize(ctz(stops));
+  store<u32>(fields, stop, 4);
+  return fields == lastField && load<u8>(stop) != QUOTE ? stop : 0;
+}
+
 /** Splits one record of any width, and describes it in `record`. */
 export function scanRecord(at: usize, end: usize, fields: usize, capacity: u32, record: usize): void {
   store<u8>(end, LINE_FEED);
@@ -162,10 +203,23 @@ export function scanRows(
   let invalid = findInvalidUtf8(at, end);
   let rowCount: u32 = 0;
   let faultCount: u32 = 0;
-  let emptyCount: u32 = 0;
   let line: u32 = 0;
+  const delimiters = i8x16.splat(delimiter);
+  const mayBePlain = !trims && spareFields == 0;
+  let triesPlain = mayBePlain;
   while (at < end && rowCount < maxRows && faultCount < maxFaults) {
-    const next = inline.always(splitRecord(at, end, fields, capacity));
+    const stop = triesPlain ? inline.always(splitPlainRow(at, delimiters, fields, width)) : 0;
+    // A row shorter than its width may be empty, and one at the chunk's end may be cut off.
+    if (stop >= at + width && stop + 1 < invalid) {
+      store<u32>(lines + (rowCount++ << 2), line++);
+      fields += width << 3;
+      at = stop + 1 + usize(load<u16>(stop) == RETURN_AND_LINE_FEED);
+      continue;
+    }
+    quoteFlags = 0;
+    const next = splitRecord(at, end, fields, capacity);
+    // Quotes in one row make them likely in the next.
+    triesPlain = quoteFlags == 0 && mayBePlain;
     if (next == 0) break;
     const count = fieldCount;
     const isEmpty = count <= capacity && inline.always(areEmpty(fields, 0, count));
@@ -177,7 +231,6 @@ export function scanRows(
     if (count != width && (count < width || count > capacity || !areEmpty(fields, width, count))) {
       noteProblem(WRONG_WIDTH, count);
     }
-    if (isEmpty && !isBlankLine) emptyCount++;
     if (!isBlankLine && !(isEmpty && skipsEmptyRows)) {
       if (problem == 0) {
         store<u32>(lines + (rowCount++ << 2), line);
@@ -193,7 +246,6 @@ export function scanRows(
     at = next;
   }
   v128.store(summary, i32x4(i32(at), rowCount, faultCount, line));
-  store<u32>(summary, emptyCount, 16);
 }
 
 function isAllSpaces(field: usize): bool {

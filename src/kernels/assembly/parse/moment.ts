@@ -45,15 +45,18 @@ let month = 0;
 let day = 0;
 
 function take(byte: u8): bool {
-  const found = at < end && load<u8>(at) == byte;
-  at += usize(found);
-  return found;
+  if (load<u8>(at) != byte || at >= end) return false;
+  at++;
+  return true;
 }
 
 function takeNumber(maxWidth: i32): i32 {
+  const stop = min(at + maxWidth, end);
   let value = 0;
-  for (width = 0; width < maxWidth && at < end && digitAt(at) <= 9; width++)
-    value = value * 10 + digitAt(at++);
+  let next = at;
+  for (; next < stop && digitAt(next) <= 9; next++) value = value * 10 + digitAt(next);
+  width = i32(next - at);
+  at = next;
   return value;
 }
 
@@ -116,6 +119,27 @@ function takeConventionalDate(first: i32, firstWidth: i32, separator: u8, order:
   return (order != YEAR_FIRST || first == second) && setYear(third, width);
 }
 
+/**
+ * Matches 8 bytes against a `layout` that has `0` wherever a digit belongs. Returns the word with the value of
+ * each digit and the next in that digit's byte, or -1.
+ */
+function digitPairs(address: usize, layout: u64, digitBytes: u64): i64 {
+  const word = load<u64>(address) ^ layout;
+  const strays = (((word + 0x7676767676767676) | word) & 0x8080808080808080) | (word & ~digitBytes);
+  return strays ? -1 : i64(word * 10 + (word >> 8));
+}
+
+/** Takes `2024-02-29` in a few steps, since most dates are so. */
+function takeIsoDate(): bool {
+  const pairs = inline.always(digitPairs(at, 0x2d30302d30303030, 0x00ffff00ffffffff)); // 0000-00-
+  if (pairs < 0 || at + 10 > end || digitAt(at + 8) > 9 || digitAt(at + 9) > 9) return false;
+  year = i32(pairs & 0xff) * 100 + i32((pairs >> 16) & 0xff);
+  month = i32((pairs >> 40) & 0xff);
+  day = digitAt(at + 8) * 10 + digitAt(at + 9);
+  at += 10;
+  return true;
+}
+
 function takeDate(order: i32, isLenient: bool): bool {
   const first = takeNumber(8);
   const firstWidth = width;
@@ -172,8 +196,8 @@ function takeMicros(isLenient: bool): i32 {
 
 /** Takes `Z`, `UTC`, `GMT` or an offset, if one follows. Returns its minutes east of UTC. */
 function takeZone(): i32 {
+  if (at == end || inline.always(take(0x5a))) return 0;
   take(SPACE);
-  if (take(0x5a)) return 0;
   const name = at + 3 <= end ? foldedWordOf(at, at + 3) : 0;
   if (name == 0x637475 || name == 0x746d67) at += 3;
   const start = at;
@@ -190,12 +214,20 @@ function takeZone(): i32 {
 
 /** Microseconds since midnight, or -1. */
 function takeTime(isLenient: bool): i64 {
-  let hour = takeNumber(2);
-  if (width == 0 || !take(COLON)) return -1;
-  const minute = takeNumber(2);
-  const second = width == 2 && take(COLON) ? takeNumber(2) : 0;
-  if (width != 2) return -1;
-  const micros = load<u8>(at - 6) == COLON && (take(POINT) || take(COMMA)) ? takeMicros(isLenient) : 0;
+  const pairs = at + 8 <= end ? inline.always(digitPairs(at, 0x30303a30303a3030, 0xffff00ffff00ffff)) : -1; // 00:00:00
+  let hour = i32(pairs & 0xff);
+  let minute = i32((pairs >> 24) & 0xff);
+  let second = i32((pairs >> 48) & 0xff);
+  if (pairs >= 0) at += 8;
+  else {
+    hour = takeNumber(2);
+    if (width == 0 || !take(COLON)) return -1;
+    minute = takeNumber(2);
+    second = width == 2 && take(COLON) ? takeNumber(2) : 0;
+    if (width != 2) return -1;
+  }
+  const micros =
+    load<u8>(at - 6) == COLON && (inline.always(take(POINT)) || take(COMMA)) ? takeMicros(isLenient) : 0;
   if (!take(SPACE) && at + 3 <= end && (load<u32>(at) & 0xffffff) == 0xaf80e2) at += 3; // U+202F
   const half = at + 2 <= end ? load<u16>(at) | 0x2020 : 0;
   if (half == 0x6d61 || half == 0x6d70) {
@@ -212,12 +244,12 @@ export function readMoment(start: usize, stop: usize, order: i32, isLenient: boo
   at = start;
   end = stop;
   Cell.traits = FINITE;
-  if (!takeDate(order, isLenient) || !isInCalendar()) return FOREIGN;
+  if (!(takeIsoDate() || takeDate(order, isLenient)) || !isInCalendar()) return FOREIGN;
   const days = daysSince1970();
   let sinceMidnight: i64 = 0;
   if (at < end) {
     take(COMMA);
-    sinceMidnight = take(0x54) || take(SPACE) ? takeTime(isLenient) : -1;
+    sinceMidnight = inline.always(take(0x54)) || take(SPACE) ? takeTime(isLenient) : -1;
     if (sinceMidnight < 0) return FOREIGN;
     sinceMidnight -= i64(takeZone()) * 60_000_000;
     Cell.traits |= TIME;

@@ -31,6 +31,8 @@ const POWERS = memory.data<f64>([
   1e20, 1e21, 1e22,
 ]);
 const MAX_POWER = 22;
+/** Far above the error of `remainderOf`, which is below 1e-11. */
+const MARGIN = 1e-7;
 
 // The number being read is mantissa * 10^exponent, if it has at most MANTISSA_DIGITS digits.
 let mantissa: u64 = 0;
@@ -56,6 +58,35 @@ function takeDigits(at: usize, end: usize): usize {
     mantissa = mantissa * 10 + digit;
   }
   return at;
+}
+
+/** Reads `123` or `12.5`, of up to 19 characters, in one tight loop. False for any other spelling. */
+function parsePlainDigits(start: usize, end: usize, decimalMark: u8): bool {
+  if (i32(end - start) > MANTISSA_DIGITS) return false;
+  let digits: u64 = 0;
+  let mark = end;
+  for (let at = start; at < end; at++) {
+    const digit = digitAt(at);
+    if (digit <= 9) digits = digits * 10 + digit;
+    else if (mark == end && load<u8>(at) == decimalMark) mark = at;
+    else return false;
+  }
+  const wholeCount = i32(mark - start);
+  if (wholeCount == 0 || mark + 1 == end || (wholeCount > 1 && digitAt(start) == 0) || digits == 0)
+    return false;
+  const fractionCount = mark == end ? 0 : i32(end - mark) - 1;
+  let count = wholeCount + fractionCount;
+  for (let at = start; digitAt(at) - 1 > 8; at++) count -= i32(at != mark);
+  let power = -fractionCount;
+  for (; digits % 10 == 0; digits /= 10, count--) power++;
+  mantissa = digits;
+  exponent = power;
+  digitCount = count;
+  isScientific = false;
+  Cell.scale = fractionCount;
+  Cell.wholeDigits = max(count + power, 0);
+  if (mark != end) Cell.traits |= FRACTION | CONVENTIONAL;
+  return true;
 }
 
 /** The length of the thousands separator at `at`: the other mark, an apostrophe or a space; or else 0. */
@@ -97,7 +128,7 @@ function takeExponent(at: usize, end: usize): bool {
 function parseDigits(start: usize, end: usize, decimalMark: u8, isLenient: bool): bool {
   mantissa = 0;
   exponent = digitCount = trailingZeros = 0;
-  let at = inline.always(takeDigits(start, end));
+  let at = takeDigits(start, end);
   const leadCount = at - start;
   const startsWithZero = digitAt(start) == 0;
   if (leadCount > 1 && startsWithZero && !isLenient) return false;
@@ -108,7 +139,7 @@ function parseDigits(start: usize, end: usize, decimalMark: u8, isLenient: bool)
   let fractionCount = 0;
   if (at < end && load<u8>(at) == decimalMark) {
     const fraction = at + 1;
-    at = inline.always(takeDigits(fraction, end));
+    at = takeDigits(fraction, end);
     fractionCount = i32(at - fraction);
     if (fractionCount == 0 && !isLenient) return false;
     Cell.traits |= FRACTION | CONVENTIONAL;
@@ -148,15 +179,15 @@ function remainderOf(quotient: f64, divisor: f64): f64 {
 function divideLong(): bool {
   const divisor = powerOfTen(-exponent);
   const estimate = f64(mantissa) / divisor;
-  const value = estimate + remainderOf(estimate, divisor) / divisor;
+  const value = estimate + inline.always(remainderOf(estimate, divisor)) / divisor;
   const bits = reinterpret<u64>(value);
   const halfStep = (reinterpret<f64>(bits + 1) - value) * divisor * 0.5;
-  const remainder = remainderOf(value, divisor);
+  const remainder = inline.always(remainderOf(value, divisor));
   const lastDigit = f64(mantissa % 10);
   const toShorter = min(abs(lastDigit - remainder), abs(10 - lastDigit + remainder));
   const distance = abs(remainder);
-  if (bits << 12 == 0 || distance > halfStep * 0.9999) return false;
-  if (abs(distance - 0.5) < 0.0001 || abs(toShorter - halfStep) < 0.0001) return false;
+  if (bits << 12 == 0 || distance > halfStep * (1 - MARGIN)) return false;
+  if (abs(distance - 0.5) < MARGIN || abs(toShorter - halfStep) < MARGIN) return false;
   if (distance > 0.5 || (toShorter < halfStep && !isScientific)) Cell.traits |= PAST_DOUBLE;
   Cell.value = value;
   return true;
@@ -208,11 +239,14 @@ export function readNumber(
   negativeLimit: u64,
 ): i32 {
   const sign = load<u8>(at);
-  const isNegative = sign == MINUS;
-  if (isNegative || sign == PLUS) at++;
+  const isTypeset = (load<u32>(at) & 0xffffff) == 0x9288e2; // U+2212, the minus sign
+  const isNegative = sign == MINUS || isTypeset;
+  at += isTypeset ? 3 : usize(isNegative || sign == PLUS);
   if (at == end) return FOREIGN;
   Cell.traits = FINITE;
-  if (!parseDigits(at, end, decimalMark, isLenient)) return readNotFinite(at, end, isNegative, scale);
+  const hasDigits =
+    inline.always(parsePlainDigits(at, end, decimalMark)) || parseDigits(at, end, decimalMark, isLenient);
+  if (!hasDigits) return readNotFinite(at, end, isNegative, scale);
   if (!(Cell.traits & FRACTION)) {
     // `+4930123456` is a telephone number.
     if (sign == PLUS && !isLenient) return FOREIGN;
