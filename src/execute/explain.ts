@@ -1,9 +1,9 @@
 // A plan as indented lines, for EXPLAIN.
 import { printable } from '../base/printable.js';
 import { describeConditions, describeExpression, describeList } from '../sql/describe-expression.js';
-import type { ColumnRef } from '../sql/expression.js';
+import type { ColumnRef, Expression } from '../sql/expression.js';
 import type { Aggregate, Join, Limit, Plan, SortKey } from '../sql/plan.js';
-import { inputsOf } from '../sql/walk-plan.js';
+import { inputsOf, operatorsOf, replaceParts } from '../sql/walk-plan.js';
 import type { Execution } from './execution.js';
 import { describeScan } from './explain-scan.js';
 import { joinSides } from './operators/join.js';
@@ -19,7 +19,16 @@ function describeKeys(keys: readonly SortKey[]): string {
   });
 }
 
-function describeJoin({ type, conditions }: Join): string {
+/** A join's conditions name each stored column with its table, since both sides often have one of that name. */
+function describeJoin(plan: Join): string {
+  const { type } = plan;
+  const scans = operatorsOf(plan).filter((operator) => operator.kind === 'scan');
+  const qualified = (part: Expression): Expression | undefined => {
+    if (part.kind !== 'column') return undefined;
+    const owner = scans.find(({ sources }) => sources.has(part.id));
+    return owner && { ...part, name: `${owner.table.name}.${part.name}` };
+  };
+  const conditions = plan.conditions.map((condition) => replaceParts(condition, qualified));
   const kind = type === 'inner' ? 'Join' : `${type[0].toUpperCase()}${type.slice(1)} join`;
   return `${kind} ${conditions.length > 0 ? `on ${describeConditions(conditions)}` : 'of all pairs'}`;
 }

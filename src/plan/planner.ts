@@ -6,7 +6,7 @@ import type { Scalar } from '../base/scalar.js';
 import { firstRows, project } from '../sql/build-plan.js';
 import { call, type ColumnMaker, constant, type Expression, type Subquery } from '../sql/expression.js';
 import type { Plan, SharedQuery } from '../sql/plan.js';
-import { columnsReadBy, inputsOf, outerColumns, replaceInPlan, rewriteUp } from '../sql/walk-plan.js';
+import { columnsReadBy, operatorsOf, outerColumns, replaceInPlan, rewriteUp } from '../sql/walk-plan.js';
 import type { Snapshot } from '../storage/snapshot.js';
 import { Estimator } from './estimate.js';
 import { orderJoins } from './joins/order-joins.js';
@@ -36,10 +36,6 @@ export const SEVERAL_ROWS = 'A subquery that is used as a value gave more than o
 
 /** A subquery that is planned for each outer value may have subqueries of its own every time. */
 const SHOWN_SUBQUERIES = 50;
-
-export function operatorsOf(plan: Plan): Plan[] {
-  return [plan, ...inputsOf(plan).flatMap(operatorsOf)];
-}
 
 export class Planner {
   readonly estimator: Estimator;

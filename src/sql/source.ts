@@ -1,7 +1,7 @@
 import type { ScanToken } from 'libpg-query';
 import { type ErrorCode, LexicolError } from '../base/errors.js';
 import { fromUtf8, toUtf8 } from '../base/packed-strings.js';
-import { printable } from '../base/printable.js';
+import { printable, quoted } from '../base/printable.js';
 
 /** Characters shown on each side of the caret. */
 const EXCERPT_RADIUS = 60;
@@ -15,6 +15,15 @@ const WIDE = /[\p{Script=Han}\p{Script=Hangul}\p{Emoji_Presentation}\u3000-\u30F
 
 function foldAscii(text: string): string {
   return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
+
+/** The name that a token stands for. */
+function identifierOf(token: string): string {
+  return token.startsWith('"') ? token.slice(1, -1).replaceAll('""', '"') : foldAscii(token);
+}
+
+function mayBeCut(name: string): boolean {
+  return name.length * 3 >= CUT_NAME_BYTES && toUtf8(name).length >= CUT_NAME_BYTES;
 }
 
 function displayWidth(text: string): number {
@@ -53,19 +62,20 @@ export class SqlSource {
   }
 
   /** A name as the parser should have given it: whole, however long. It stands at or after the location. */
-  fullName(name: string, location = 0): string {
-    if (name.length * 3 < CUT_NAME_BYTES || toUtf8(name).length < CUT_NAME_BYTES) return name;
-    for (const { text } of this.#tokensFrom(location)) {
-      const full = text.startsWith('"') ? text.slice(1, -1).replaceAll('""', '"') : foldAscii(text);
-      if (full.startsWith(name)) return full;
+  fullName(name: string, location?: number): string {
+    if (!mayBeCut(name)) return name;
+    const written = [...this.#tokensFrom(location ?? 0)].map(({ text }) => identifierOf(text));
+    const candidates = new Set(written.filter((full) => full.startsWith(name)));
+    if (location === undefined && candidates.size > 1) {
+      const message = `Several names start with ${quoted(name)}, and here only 63 bytes of one count. Use an alias.`;
+      throw new LexicolError('AMBIGUOUS_NAME', message);
     }
-    return name;
+    return [...candidates][0] ?? name;
   }
 
-  /** The alias of the select-list item at the location, in the case in which it was written. */
+  /** The alias of the select-list item at the location, whole and in the case in which it was written. */
   aliasSpelling(alias: string, location = 0): string {
-    const name = this.fullName(alias, location);
-    if (foldAscii(name) !== name || !/[A-Z]/.test(this.text)) return name;
+    if (!mayBeCut(alias) && !/[A-Z]/.test(this.text)) return alias;
     let depth = 0;
     let previous = '';
     for (const { text } of this.#tokensFrom(location)) {
@@ -76,7 +86,9 @@ export class SqlSource {
       if (depth < 0 || (depth === 0 && ends)) break;
       previous = text;
     }
-    return foldAscii(previous) === name ? previous : name;
+    const name = identifierOf(previous);
+    if (mayBeCut(alias) ? !name.startsWith(alias) : name !== alias) return alias;
+    return previous.startsWith('"') ? name : previous;
   }
 
   *#tokensFrom(location: number): Generator<ScanToken> {

@@ -11,6 +11,13 @@ export function inputsOf(plan: Plan): readonly Plan[] {
   return 'input' in plan ? [plan.input] : [];
 }
 
+/** The operator and all below it. */
+export function operatorsOf(plan: Plan): Plan[] {
+  const operators = [plan];
+  for (const operator of operators) operators.push(...inputsOf(operator));
+  return operators;
+}
+
 /** The same operator over other inputs, which must yield the columns that it uses. */
 export function mapInputs(plan: Plan, map: (input: Plan) => Plan): Plan {
   const before = inputsOf(plan);
