@@ -107,12 +107,20 @@ function lockedError(directory: string, rival: Claim, own: Claim): LexicolError 
   );
 }
 
+/** A process that exits without closing its stores still takes its claims with it. */
+const heldFiles = new Set<string>();
+
+function removeHeldFiles(): void {
+  for (const file of heldFiles) orUndefined(() => fs.rmSync(file));
+}
+
 export class WriterLock {
   readonly #file: string;
   readonly #heartbeat: NodeJS.Timeout;
 
   private constructor(file: string) {
     this.#file = file;
+    if (heldFiles.add(file).size === 1) process.on('exit', removeHeldFiles);
     const touch = (): void => fs.utimes(file, new Date(), new Date(), () => undefined);
     this.#heartbeat = setInterval(touch, HEARTBEAT_MS).unref();
   }
@@ -151,6 +159,8 @@ export class WriterLock {
 
   release(): void {
     clearInterval(this.#heartbeat);
+    heldFiles.delete(this.#file);
+    if (heldFiles.size === 0) process.off('exit', removeHeldFiles);
     fs.rmSync(this.#file, { force: true });
   }
 }

@@ -132,12 +132,12 @@ export class Store {
     const draft = new StateDraft(state, batch, this.#loader);
     try {
       const result = await work(draft);
-      draft.end();
+      await draft.end();
       if (draft.catalog !== state)
         await commit({ batch, loader: this.#loader, pacer: new Pacer() }, state, draft.catalog);
       return result;
     } finally {
-      draft.end();
+      await draft.end();
       await batch.end();
     }
   }

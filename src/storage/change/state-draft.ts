@@ -20,8 +20,9 @@ import { type StoredTable, type StoreState, tableOf, withSegments, withTable } f
 function growth(before: StoreState, after: StoreState): AppendReport {
   let newStrings = 0;
   let relabelled = 0;
+  const oldById = new Map(before.dictionaries.map((dictionary) => [dictionary.id, dictionary]));
   for (const { id, stringCount, relabelledCodes } of after.dictionaries) {
-    const old = before.dictionaries.find((dictionary) => dictionary.id === id);
+    const old = oldById.get(id);
     newStrings += stringCount - (old?.stringCount ?? 0);
     relabelled += relabelledCodes - (old?.relabelledCodes ?? 0);
   }
@@ -32,6 +33,7 @@ function growth(before: StoreState, after: StoreState): AppendReport {
 export class StateDraft implements Draft {
   #state: StoreState;
   #ended = false;
+  #changing: Promise<unknown> = Promise.resolve();
   readonly #batch: Batch;
   readonly #loader: Loader;
   readonly #newId = (): number => this.#batch.newId();
@@ -46,9 +48,10 @@ export class StateDraft implements Draft {
     return this.#state;
   }
 
-  /** Refuses all later changes. */
-  end(): void {
+  /** Refuses all later changes. One that nobody awaited fails, and this waits until it has stopped writing. */
+  async end(): Promise<void> {
     this.#ended = true;
+    await this.#changing;
   }
 
   dictionary(id: DictionaryId): Promise<Dictionary> {
@@ -183,10 +186,12 @@ export class StateDraft implements Draft {
   ): Promise<AppendReport> {
     this.#checkOpen();
     const before = this.#state;
-    const after = await change(
+    const changing = change(
       { batch: this.#batch, loader: this.#loader, pacer: pacer ?? new Pacer() },
       before,
     );
+    this.#changing = Promise.allSettled([this.#changing, changing]).then(() => undefined);
+    const after = await changing;
     assert(this.#state === before, 'the changes to a draft do not overlap');
     this.#set(after);
     return growth(before, after);

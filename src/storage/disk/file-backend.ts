@@ -79,7 +79,7 @@ export class FileBackend implements Backend {
         (await findManifest(files)) ?? (await createStore(files)),
         unlock,
       );
-      if (found) await removeLeftovers(files, backend.#latest.manifest);
+      await removeLeftovers(files, backend.#latest.manifest);
       return backend;
     } catch (error) {
       await unlock().catch(() => undefined);
