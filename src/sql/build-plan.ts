@@ -3,7 +3,18 @@ import { BIGINT } from '../base/data-type.js';
 import { labelOf } from './describe-expression.js';
 import { type ColumnMaker, type ColumnRef, constant, type Expression } from './expression.js';
 import { distinctExpressions, expressionKey } from './expression-facts.js';
-import type { Aggregate, AggregateCall, Join, JoinType, Plan, Project, SortKey, Values } from './plan.js';
+import type {
+  Aggregate,
+  AggregateCall,
+  Join,
+  JoinType,
+  Plan,
+  Project,
+  SortKey,
+  Values,
+  Window,
+  WindowCall,
+} from './plan.js';
 
 export function yields(plan: Plan, column: ColumnRef): boolean {
   return plan.columns.some(({ id }) => id === column.id);
@@ -60,6 +71,16 @@ export function firstRows(input: Plan, count: number): Plan {
   return { kind: 'limit', columns: input.columns, input, count: limit, offset };
 }
 
+export function window(
+  input: Plan,
+  partition: readonly ColumnRef[],
+  order: readonly SortKey[],
+  calls: readonly WindowCall[],
+): Window {
+  const columns = [...input.columns, ...calls.map(({ output }) => output)];
+  return { kind: 'window', columns, input, partition, order, calls };
+}
+
 /** Adds `output`, which numbers the rows of each partition from 1. */
 export function numberRows(
   input: Plan,
@@ -67,8 +88,9 @@ export function numberRows(
   order: readonly SortKey[],
   output: ColumnRef,
 ): Plan {
-  const calls = [{ output, name: 'row_number', args: [] }];
-  return { kind: 'window', columns: [...input.columns, output], input, partition, order, calls };
+  const unbounded = { kind: 'unbounded', operands: [] } as const;
+  const frame = { unit: 'rows', start: unbounded, end: unbounded } as const;
+  return window(input, partition, order, [{ ...aggregateCall(output, 'row_number', []), frame }]);
 }
 
 /** Turns expressions into columns, for operators that take only columns. */

@@ -8,4 +8,6 @@ export const SQL_LIMITS = {
   expressionSize: 500_000,
   /** Tables, views and subqueries that one statement reads, once views are spelled out. */
   relations: 5_000,
+  /** Grouping sets of one GROUP BY, once ROLLUP and CUBE are spelled out. Each reads the FROM clause anew. */
+  groupingSets: 4096,
 } as const;

@@ -1,7 +1,7 @@
 // A logical plan: an immutable tree of relational operators. Each yields its `columns`, which are known by id,
 // so their order means nothing. A plan inside a subquery may also use columns of the queries around it.
 import type { TableInfo } from '../storage/catalog.js';
-import type { ColumnId, ColumnRef, Expression } from './expression.js';
+import type { ColumnId, ColumnRef, Constant, Expression } from './expression.js';
 
 interface Operator<Kind extends string> {
   readonly kind: Kind;
@@ -54,7 +54,7 @@ export interface SortKey {
   readonly nullsFirst: boolean;
 }
 
-/** Skips rows whose first argument is NULL. `count(*)` has no argument. */
+/** Skips rows in which an argument is NULL. `count(*)` has no argument. */
 export interface AggregateCall {
   readonly output: ColumnRef;
   readonly name: string;
@@ -72,10 +72,26 @@ export interface Aggregate extends Operator<'aggregate'> {
   readonly order?: SortKey;
 }
 
-export interface WindowCall {
-  readonly output: ColumnRef;
-  readonly name: string;
-  readonly args: readonly ColumnRef[];
+export interface FrameBound<Operand = ColumnRef | Constant> {
+  readonly kind: 'unbounded' | 'current' | 'preceding' | 'following';
+  /**
+   * For an offset in ROWS or GROUPS, a BIGINT that is neither NULL nor negative. For one in RANGE, two values of
+   * one type: the window's sort key, and that key moved by the offset.
+   */
+  readonly operands: readonly Operand[];
+}
+
+/** The rows of its partition that a window call sees from each row. */
+export interface Frame<Operand = ColumnRef | Constant> {
+  readonly unit: 'rows' | 'range' | 'groups';
+  readonly start: FrameBound<Operand>;
+  readonly end: FrameBound<Operand>;
+  readonly exclude?: 'current row' | 'group' | 'ties';
+}
+
+/** An aggregate or a window function. It is never DISTINCT. */
+export interface WindowCall extends AggregateCall {
+  readonly frame: Frame;
 }
 
 /** Adds the calls' outputs to its input's rows, which it may reorder. */

@@ -1,7 +1,7 @@
 // The shape of each operator, in one place, for code that treats all operators alike.
 import { memoise } from '../base/memoise.js';
 import { type ColumnId, type ColumnRef, type Expression, mapArgs } from './expression.js';
-import type { Plan } from './plan.js';
+import type { AggregateCall, Plan } from './plan.js';
 
 /** The plans whose rows the operator reads. Subqueries and shared queries are plans of their own. */
 export function inputsOf(plan: Plan): readonly Plan[] {
@@ -51,19 +51,24 @@ export function mapExpressions(plan: Plan, map: (expression: Expression) => Expr
   return plan.kind === 'apply' ? { ...plan, guard: map(plan.guard) } : plan;
 }
 
+/** The call's arguments, then its ORDER BY columns. */
+export function columnsOfCall({ args, order }: AggregateCall): ColumnRef[] {
+  return [...args, ...order.map(({ column }) => column)];
+}
+
 /** The columns that the operator itself computes with, as opposed to passing them on. */
 export function columnsReadBy(plan: Plan): readonly ColumnRef[] {
   switch (plan.kind) {
     case 'aggregate':
-      return [
-        ...plan.keys,
-        ...plan.calls.flatMap(({ args, order }) => [...args, ...order.map((key) => key.column)]),
-      ];
+      return [...plan.keys, ...plan.calls.flatMap(columnsOfCall)];
     case 'window':
       return [
         ...plan.partition,
         ...plan.order.map((key) => key.column),
-        ...plan.calls.flatMap(({ args }) => args),
+        ...plan.calls.flatMap(columnsOfCall),
+        ...plan.calls
+          .flatMap(({ frame }) => [...frame.start.operands, ...frame.end.operands])
+          .flatMap(columnsIn),
       ];
     case 'sort':
       return plan.keys.map((key) => key.column);

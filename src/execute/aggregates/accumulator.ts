@@ -1,8 +1,9 @@
 import type { Pacer } from '../../base/pacer.js';
 import type { AggregateCall } from '../../sql/plan.js';
+import type { Reservation } from '../memory.js';
 import type { PooledVector } from '../vectors/batch.js';
 
-/** Rows on their way into an aggregate. None of them has NULL as its first argument. */
+/** Rows on their way into an aggregate. None of them has a NULL argument. */
 export interface GroupedRows {
   readonly length: number;
   /** Each row's group. Null means that there is just group 0. */
@@ -13,12 +14,30 @@ export interface GroupedRows {
   readonly args: readonly PooledVector[];
 }
 
+/** Group `sources[i]` is to be added to group `targets[i]`, for one `i` after the other. */
+export interface GroupPairs {
+  readonly sources: Int32Array;
+  readonly targets: Int32Array;
+  /** More than any target so far. */
+  readonly groupCount: number;
+}
+
+export interface Resources {
+  readonly pacer: Pacer;
+  readonly memory: Reservation;
+}
+
 /** One aggregate call's state for all groups. */
 export interface Accumulator {
   readonly byteLength: number;
   add(rows: GroupedRows): void;
+  /**
+   * Adds groups of an accumulator of the same call, which may be this one, and whose `groupCount` has covered
+   * them. Absent where a group's state is its rows.
+   */
+  merge?(from: this, pairs: GroupPairs): void;
   /** A row for each group, also for those that got no row. */
-  finish(groupCount: number, pacer: Pacer): PooledVector | Promise<PooledVector>;
+  finish(groupCount: number, resources: Resources): PooledVector | Promise<PooledVector>;
 }
 
 export type Accumulators = Readonly<Record<string, (call: AggregateCall) => Accumulator>>;

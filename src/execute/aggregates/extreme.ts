@@ -6,7 +6,7 @@ import type { SqlType } from '../../sql/types.js';
 import type { PooledVector } from '../vectors/batch.js';
 import { withRoom } from '../vectors/growth.js';
 import { TextUnifier } from '../vectors/text-unifier.js';
-import type { Accumulator, GroupedRows } from './accumulator.js';
+import type { Accumulator, GroupedRows, GroupPairs } from './accumulator.js';
 
 /** For integers that are in order as they are. */
 function keepBest(best: Values, seen: Uint8Array, groups: Int32Array, values: Values, sign: number): void {
@@ -49,13 +49,23 @@ export class Extreme implements Accumulator {
       keepBest(this.#best, this.#seen, groups, vector.values, this.sign);
       return;
     }
-    for (let row = 0; row < length; row++) {
-      const group = groups[row];
-      if (this.#seen[group] && this.sign * this.#compareWithBest(vector, row, group) <= 0) continue;
-      this.#best[group] = vector.values[row];
-      this.#seen[group] = 1;
-      this.#tail?.forEach((terms, at) => (terms[group] = vector.tail?.[at][row] ?? 0));
-    }
+    for (let row = 0; row < length; row++) this.#offer(vector, row, groups[row]);
+  }
+
+  merge(from: Extreme, { sources, targets, groupCount }: GroupPairs): void {
+    this.#makeRoom(groupCount, from.#tail !== null);
+    const theirs = { values: from.#best, nulls: null, tail: from.#tail, pool: from.#unifier?.pool };
+    const [vector, seen] = [this.#unifier?.absorb(theirs) ?? theirs, from.#seen];
+    for (let pair = 0; pair < sources.length; pair++)
+      if (seen[sources[pair]]) this.#offer(vector, sources[pair], targets[pair]);
+  }
+
+  #offer(vector: PooledVector, row: number, group: number): void {
+    if (this.#seen[group] && this.sign * this.#compareWithBest(vector, row, group) <= 0) return;
+    this.#best[group] = vector.values[row];
+    this.#seen[group] = 1;
+    if (!this.#tail) return;
+    for (const at of [0, 1]) this.#tail[at][group] = vector.tail?.[at][row] ?? 0;
   }
 
   #compareWithBest({ values, tail, pool }: PooledVector, row: number, group: number): number {

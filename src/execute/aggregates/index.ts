@@ -1,14 +1,17 @@
 import { INTEGER } from '../../base/data-type.js';
 import { assert } from '../../base/errors.js';
-import type { Pacer } from '../../base/pacer.js';
 import { vectorOf } from '../../column/vector.js';
 import type { AggregateCall } from '../../sql/plan.js';
+import { columnsOfCall } from '../../sql/walk-plan.js';
 import { KeyTable } from '../keys/key-table.js';
-import { type Batch, type PooledVector, rowsWhere, vectorIn } from '../vectors/batch.js';
+import { anyNull, type Batch, type PooledVector, rowsWhere, vectorIn } from '../vectors/batch.js';
 import { take, takeInts } from '../vectors/take.js';
-import type { Accumulator, Accumulators, GroupedRows } from './accumulator.js';
+import type { Accumulator, Accumulators, GroupedRows, GroupPairs, Resources } from './accumulator.js';
 import { Count } from './count.js';
 import { Extreme } from './extreme.js';
+import { MOMENTS } from './moments.js';
+import { ORDER_STATISTICS } from './order-statistics.js';
+import { stringAggregate } from './string-aggregate.js';
 import { Sum } from './sum.js';
 
 const ACCUMULATORS: Accumulators = {
@@ -17,6 +20,9 @@ const ACCUMULATORS: Accumulators = {
   avg: (call) => new Sum(call),
   min: ({ output }) => new Extreme(output.type, -1),
   max: ({ output }) => new Extreme(output.type, 1),
+  string_agg: stringAggregate,
+  ...MOMENTS,
+  ...ORDER_STATISTICS,
 };
 
 function only({ groups, groupCount, args }: GroupedRows, rows: Int32Array): GroupedRows {
@@ -46,15 +52,14 @@ export class Aggregator {
   }
 
   add(batch: Batch, groups: Int32Array | null, groupCount: number): void {
-    const { args, order, distinct } = this.call;
-    const columns = [...args, ...order.map(({ column }) => column)];
+    const { args, distinct } = this.call;
     let rows: GroupedRows = {
       length: batch.length,
       groups,
       groupCount,
-      args: columns.map((column) => vectorIn(batch, column)),
+      args: columnsOfCall(this.call).map((column) => vectorIn(batch, column)),
     };
-    const nulls = rows.args.at(0)?.nulls;
+    const nulls = anyNull(rows.args.slice(0, args.length));
     if (nulls) rows = only(rows, rowsWhere(nulls, 0));
     if (distinct) {
       this.#seen ??= new KeyTable(
@@ -67,7 +72,16 @@ export class Aggregator {
     this.#accumulator.add(rows);
   }
 
-  finish(groupCount: number, pacer: Pacer): PooledVector | Promise<PooledVector> {
-    return this.#accumulator.finish(groupCount, pacer);
+  get canMerge(): boolean {
+    return this.#accumulator.merge !== undefined && !this.call.distinct;
+  }
+
+  merge(from: Aggregator, pairs: GroupPairs): void {
+    assert(this.canMerge, `${this.call.name} can merge groups`);
+    this.#accumulator.merge?.(from.#accumulator, pairs);
+  }
+
+  finish(groupCount: number, resources: Resources): PooledVector | Promise<PooledVector> {
+    return this.#accumulator.finish(groupCount, resources);
   }
 }

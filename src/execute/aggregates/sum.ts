@@ -8,7 +8,7 @@ import type { AggregateCall } from '../../sql/plan.js';
 import type { PooledVector } from '../vectors/batch.js';
 import { withRoom } from '../vectors/growth.js';
 import { outOfRange } from '../vectors/scalars.js';
-import type { Accumulator, GroupedRows } from './accumulator.js';
+import type { Accumulator, GroupedRows, GroupPairs } from './accumulator.js';
 
 /** Adds rows from `start` on, and stops before one that would take its total past `limit`. Returns where. */
 function addWithin(
@@ -62,15 +62,34 @@ export class Sum implements Accumulator {
     }
   }
 
-  #addPastLimit(group: number, vector: PooledVector, row: number): void {
+  #addPastLimit(group: number, vector: PooledVector, row: number, count = 1): void {
     const state = this.#state;
     const [total, value] = [state[2 * group], vector.values[row]];
-    state[2 * group + 1]++;
+    state[2 * group + 1] += count;
     if (this.#exact) {
       this.#spilled.set(group, (this.#spilled.get(group) ?? 0n) + BigInt(total) + exactAt(vector, row));
       state[2 * group] = 0;
     } else if (Number.isFinite(total) && Number.isFinite(value)) throw outOfRange(this.call.output.type);
     else state[2 * group] += value;
+  }
+
+  merge(from: Sum, { sources, targets, groupCount }: GroupPairs): void {
+    const state = (this.#state = withRoom(this.#state, 2 * groupCount));
+    const [added, spilled] = [from.#state, from.#spilled];
+    const limit = this.#exact ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
+    for (let pair = 0; pair < sources.length; pair++) {
+      const source = sources[pair];
+      const target = targets[pair];
+      const total = state[2 * target] + added[2 * source];
+      if (Math.abs(total) > limit)
+        this.#addPastLimit(target, vectorOf(added), 2 * source, added[2 * source + 1]);
+      else {
+        state[2 * target] = total;
+        state[2 * target + 1] += added[2 * source + 1];
+      }
+      const rest = spilled.size > 0 ? spilled.get(source) : undefined;
+      if (rest) this.#spilled.set(target, (this.#spilled.get(target) ?? 0n) + rest);
+    }
   }
 
   finish(groupCount: number): PooledVector {

@@ -73,7 +73,9 @@ async function accumulate(
   }
   const vectors = table.keys();
   for (const aggregator of aggregators)
-    vectors.push(await aggregator.finish(groupCount(), context.environment.pacer));
+    vectors.push(
+      await aggregator.finish(groupCount(), { pacer: context.environment.pacer, memory: context.memory }),
+    );
   return batchOf(groupCount(), [...keys, ...calls.map(({ output }) => output)], (_, index) => vectors[index]);
 }
 

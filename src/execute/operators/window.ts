@@ -1,20 +1,31 @@
-import { vectorOf } from '../../column/vector.js';
 import type { Window } from '../../sql/plan.js';
-import { collect, type Context } from '../context.js';
-import { KeyTable } from '../keys/key-table.js';
-import { type Batches, batchOf, inBatches, vectorIn } from '../vectors/batch.js';
-import { orderOf } from './sort.js';
+import type { Context } from '../context.js';
+import { BATCH_ROWS, type Batches, batchOf, type PooledVector } from '../vectors/batch.js';
+import { frameAggregate } from '../windows/frame-aggregates.js';
+import { NAVIGATIONS } from '../windows/navigation.js';
+import { RANKINGS } from '../windows/ranking.js';
+import { sortWindow, type SpanEvaluator, valuesIn } from '../windows/window-rows.js';
 
-/** Numbers the rows of each partition. */
-export async function* window({ columns, input, partition, order }: Window, context: Context): Batches {
-  const rows = await collect(input, context);
-  const partitions = new KeyTable(partition.map(({ type }) => type));
-  const partitionOf = partitions.assign(
-    partition.map((column) => vectorIn(rows, column)),
-    rows.length,
-  );
-  const counts = new Int32Array(partitions.count);
-  const numbers = new Float64Array(rows.length);
-  for (const row of await orderOf(rows, order, context)) numbers[row] = ++counts[partitionOf[row]];
-  yield* inBatches(batchOf(rows.length, columns, ({ id }) => rows.vectors.get(id) ?? vectorOf(numbers)));
+const FUNCTIONS = new Map(Object.entries({ ...RANKINGS, ...NAVIGATIONS }));
+
+/** Sorts all rows by partition and order, and yields them so. The calls are computed a batch at a time. */
+export async function* window(plan: Window, context: Context): Batches {
+  const sorted = await sortWindow(plan, context);
+  const { length } = sorted.order;
+  const evaluators = new Map<number, SpanEvaluator>();
+  for (const call of plan.calls)
+    evaluators.set(call.output.id, await (FUNCTIONS.get(call.name) ?? frameAggregate)(call, sorted));
+  for (let from = 0; from < length; from += BATCH_ROWS) {
+    const span = { from, to: Math.min(length, from + BATCH_ROWS) };
+    const results = new Map<number, PooledVector>();
+    for (const [id, evaluate] of evaluators) {
+      results.set(id, await evaluate(span));
+      await sorted.pacer.checkpoint();
+    }
+    yield batchOf(
+      span.to - from,
+      plan.columns,
+      (column) => results.get(column.id) ?? valuesIn(sorted, column, span),
+    );
+  }
 }

@@ -2,7 +2,7 @@
 // whose first column numbers them. They are joined in where the subquery first needs them, and every operator
 // above keeps them apart: it groups, partitions or limits by binding. (Neumann and Kemper's unnesting.)
 import { BIGINT } from '../../base/data-type.js';
-import { aggregate, filter, join, numberRows, project } from '../../sql/build-plan.js';
+import { aggregate, filter, join, numberRows, project, window } from '../../sql/build-plan.js';
 import { call, type ColumnMaker, constant, type Expression } from '../../sql/expression.js';
 import { isVolatile } from '../../sql/expression-facts.js';
 import type { Aggregate, Join, Limit, Plan } from '../../sql/plan.js';
@@ -106,10 +106,8 @@ export function unnest(plan: Plan, bindings: Plan, maker: ColumnMaker): Plan | u
       );
     case 'aggregate':
       return unnestAggregate(plan, input, bindings, maker);
-    case 'window': {
-      const columns = [...input.columns, ...plan.calls.map(({ output }) => output)];
-      return { ...plan, columns, input, partition: [bindings.columns[0], ...plan.partition] };
-    }
+    case 'window':
+      return window(input, [bindings.columns[0], ...plan.partition], plan.order, plan.calls);
     case 'sort':
       return { ...plan, columns: input.columns, input };
     default:

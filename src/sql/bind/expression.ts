@@ -6,6 +6,7 @@ import { and, call, constant, type Expression, isNull, not, or } from '../expres
 import { expressionSize } from '../expression-facts.js';
 import { SQL_LIMITS } from '../limits.js';
 import { UNKNOWN } from '../types.js';
+import { bindGroupingCall } from './aggregate-call.js';
 import { required } from './binder.js';
 import { bindCast } from './cast.js';
 import type { Clause } from './clause.js';
@@ -83,6 +84,7 @@ function bindNode(clause: Clause, node: Node): Expression {
   if ('A_Expr' in node) return bindOperator(clause, node.A_Expr);
   if ('BoolExpr' in node) return bindLogic(clause, node.BoolExpr);
   if ('FuncCall' in node) return bindFunctionCall(clause, node.FuncCall);
+  if ('GroupingFunc' in node) return bindGroupingCall(clause, node.GroupingFunc);
   if ('NullTest' in node) return bindNullTest(clause, node.NullTest);
   if ('BooleanTest' in node) return bindBooleanTest(clause, node.BooleanTest);
   if ('CaseExpr' in node) return bindCase(clause, node.CaseExpr);

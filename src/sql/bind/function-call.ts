@@ -6,6 +6,7 @@ import { AGGREGATE_NAMES, bindAggregateCall } from './aggregate-call.js';
 import type { Clause } from './clause.js';
 import { bindExpression } from './expression.js';
 import { SCALAR_FUNCTIONS } from './functions/index.js';
+import { bindWindowCall, isWindowFunction } from './window-call.js';
 
 export function bindFunctionCall(clause: Clause, node: FuncCall): Expression {
   const { binder } = clause;
@@ -15,7 +16,7 @@ export function bindFunctionCall(clause: Clause, node: FuncCall): Expression {
   if (path.length > 1 && path[0] !== 'pg_catalog') {
     throw binder.unsupported(`The function ${quoted(path.join('.'))}`, location);
   }
-  if (node.over) throw binder.unsupported('A window function', location);
+  if (node.over || isWindowFunction(name)) return bindWindowCall(clause, name, node);
   if (AGGREGATE_NAMES.includes(name)) return bindAggregateCall(clause, name, node);
   const args = (node.args ?? []).map((arg) => bindExpression(clause, arg));
   const result = SCALAR_FUNCTIONS.bind(binder, name, args, location, AGGREGATE_NAMES);

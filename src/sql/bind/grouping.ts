@@ -1,17 +1,20 @@
-import type { Node } from 'libpg-query';
+import type { Node, SelectStmt } from 'libpg-query';
+import { INTEGER } from '../../base/data-type.js';
 import { matchName } from '../../base/names.js';
 import { quoted } from '../../base/printable.js';
-import { aggregate, Extension } from '../build-plan.js';
-import { type ColumnRef, type Expression, mapArgs } from '../expression.js';
+import { aggregate, aggregateCall, Extension, project } from '../build-plan.js';
+import { type ColumnRef, constant, type Expression, mapArgs } from '../expression.js';
 import { expressionKey } from '../expression-facts.js';
-import type { Plan } from '../plan.js';
-import { columnsIn, idsOf } from '../walk-plan.js';
-import type { PendingAggregate } from './aggregate-call.js';
-import type { Binder } from './binder.js';
+import { SQL_LIMITS } from '../limits.js';
+import type { AggregateCall, Plan } from '../plan.js';
+import { columnsIn, idsOf, inputsOf, outerColumns } from '../walk-plan.js';
+import { type PendingAggregate, toAggregateCall } from './aggregate-call.js';
+import type { Binder, StatementState } from './binder.js';
 import type { Clause } from './clause.js';
 import { settle } from './coerce.js';
 import { bindExpression, locationOf } from './expression.js';
-import { bareName, referencedTarget, type Target, toSortKeys } from './order.js';
+import { groupingSets, type KeySet } from './grouping-sets.js';
+import { bareName, referencedTarget, type Target } from './order.js';
 
 /** A plan, and the way to restate over its columns an expression that was bound over the FROM clause. */
 export interface Stage {
@@ -19,33 +22,58 @@ export interface Stage {
   readonly restate: (expression: Expression) => Expression;
 }
 
+/** The statement's counts before a query was bound. */
+type Counts = Pick<StatementState, 'relationCount' | 'volatileCalls'>;
+/** The group keys' columns, by `expressionKey`. */
+type Keys = ReadonlyMap<string, ColumnRef>;
+
 /** In GROUP BY, an input column's name comes before a result column's. */
-function bindGroupKey(
-  clause: Clause,
-  targets: readonly Target[],
-  node: Node,
-  aggregates: readonly PendingAggregate[],
-): Expression {
-  const { binder, scope } = clause;
+function bindGroupKey(selectList: Clause, targets: readonly Target[], node: Node): Expression {
+  const { binder, scope, aggregates = [], windows } = selectList;
+  const clause: Clause = { binder, scope, name: 'GROUP BY' };
   const name = bareName(binder, node);
   const isInput = name !== undefined && matchName(scope.columns, name).length > 0;
   const target = isInput ? undefined : referencedTarget(clause, targets, node);
   if (!target) return settle(bindExpression(clause, node));
-  const aggregated = idsOf(aggregates.map(({ output }) => output));
-  if (columnsIn(target.expression).some(({ id }) => aggregated.has(id))) {
-    throw binder.error('INVALID_QUERY', 'An aggregate is not allowed in GROUP BY.', locationOf(node));
+  const computedLater = idsOf([...aggregates, ...(windows?.calls ?? [])].map(({ output }) => output));
+  if (columnsIn(target.expression).some(({ id }) => computedLater.has(id))) {
+    const message = 'An aggregate or a window function is not allowed in GROUP BY.';
+    throw binder.error('INVALID_QUERY', message, locationOf(node));
   }
   return settle(target.expression);
 }
 
+/** The other columns of the tables whose primary key is among `keys`. */
+function dependentColumns(from: Plan, keys: KeySet): ColumnRef[] {
+  if (from.kind !== 'scan') {
+    const partOfFrom = from.kind === 'join' || from.kind === 'filter' || from.kind === 'project';
+    return partOfFrom ? inputsOf(from).flatMap((input) => dependentColumns(input, keys)) : [];
+  }
+  const { table, sources, columns } = from;
+  const grouped = keys.flatMap(({ id }) => table.columns[sources.get(id) ?? -1]?.name ?? []);
+  const primary = table.uniqueKeys?.find((key) => key.primary);
+  return primary?.columns.every((name) => grouped.includes(name)) ? [...columns] : [];
+}
+
+/** A column that has one value in each group passes through as its least, which is dropped if nobody reads it. */
+function dependentCalls(input: Plan, sets: readonly KeySet[]): AggregateCall[] {
+  const inAllSets = sets[0].filter((key) => sets.every((set) => set.some(({ id }) => id === key.id)));
+  const keyIds = idsOf(sets.flat());
+  return dependentColumns(input, inAllSets)
+    .filter(({ id }) => !keyIds.has(id))
+    .map((column) => aggregateCall(column, 'min', [column]));
+}
+
 /** Replaces the group keys in an expression by their columns, and refuses any other use of the input. */
-function overGroups(binder: Binder, input: Plan, keys: ReadonlyMap<string, ColumnRef>): Stage['restate'] {
+function overGroups(binder: Binder, input: Plan, groups: Plan, keys: Keys): Stage['restate'] {
   const ungrouped = idsOf(input.columns);
-  for (const { id } of keys.values()) ungrouped.delete(id);
+  for (const { id } of groups.columns) ungrouped.delete(id);
   const restate = (expression: Expression): Expression => {
     const key = keys.get(expressionKey(expression));
     if (key) return key;
-    if (expression.kind === 'call') return mapArgs(expression, restate);
+    // A constant that happens to equal a key must not turn NULL with it.
+    if (expression.kind === 'call')
+      return mapArgs(expression, (arg) => (arg.kind === 'constant' ? arg : restate(arg)));
     const stray = columnsIn(expression).find(({ id }) => ungrouped.has(id));
     if (!stray) return expression;
     const message = `The column ${quoted(stray.name)} must be in GROUP BY or inside an aggregate.`;
@@ -54,29 +82,69 @@ function overGroups(binder: Binder, input: Plan, keys: ReadonlyMap<string, Colum
   return restate;
 }
 
+/** The value of `grouping()`: a bit for each argument, set if it is not in the set. */
+function groupingBits(
+  binder: Binder,
+  { args, location }: PendingAggregate,
+  keys: Keys,
+  set: KeySet,
+): Expression {
+  const grouped = idsOf(set);
+  const bits = args.reduce((higher, arg) => {
+    const key = keys.get(expressionKey(arg));
+    if (key) return 2n * higher + (grouped.has(key.id) ? 0n : 1n);
+    throw binder.error('INVALID_QUERY', 'The arguments of grouping must be keys of GROUP BY.', location);
+  }, 0n);
+  return constant(bits, INTEGER);
+}
+
+/** The rows, in a form that gives the same ones to each of several grouping sets. */
+function readRepeatedly(binder: Binder, rows: Plan, times: number, before: Counts): Plan {
+  const { statement } = binder;
+  statement.relationCount += (times - 1) * (statement.relationCount - before.relationCount);
+  if (statement.relationCount > SQL_LIMITS.relations) {
+    const message = `The statement reads more than ${SQL_LIMITS.relations} tables, counting them for each grouping set.`;
+    throw binder.error('LIMIT_EXCEEDED', message);
+  }
+  if (statement.volatileCalls === before.volatileCalls || outerColumns(rows).length > 0) return rows;
+  const query = { name: 'rows to group', plan: rows, readers: times };
+  return { kind: 'shared', columns: rows.columns, query, sources: rows.columns };
+}
+
+/** `clause` is the select list's, with all calls collected. */
 export function bindGrouping(
-  { binder, scope }: Clause,
+  clause: Clause,
   input: Plan,
   targets: readonly Target[],
-  groupBy: readonly Node[],
-  aggregates: readonly PendingAggregate[],
+  node: SelectStmt,
+  before: Counts,
 ): Stage {
-  const clause: Clause = { binder, scope, name: 'GROUP BY' };
+  const { binder, aggregates = [] } = clause;
   const extension = new Extension(input, binder.columns);
   const keys = new Map<string, ColumnRef>();
-  for (const node of groupBy.flatMap((item) => ('RowExpr' in item ? (item.RowExpr.args ?? []) : [item]))) {
-    const key = bindGroupKey(clause, targets, node, aggregates);
-    keys.set(expressionKey(key), extension.columnOf(key));
-  }
-  const calls = aggregates.map(({ output, name, args, distinct, order }) => ({
-    output,
-    name,
-    distinct,
-    args: args.map((arg) => extension.columnOf(arg)),
-    order: toSortKeys(extension, order),
-  }));
-  return {
-    plan: aggregate(extension.plan, [...keys.values()], calls),
-    restate: overGroups(binder, input, keys),
-  };
+  const sets = groupingSets(binder, node, (item) => {
+    const key = bindGroupKey(clause, targets, item);
+    const column = extension.columnOf(key);
+    keys.set(expressionKey(key), column);
+    return column;
+  });
+  const groupings = aggregates.filter(({ name }) => name === 'grouping');
+  const calls = [
+    ...aggregates.filter(({ name }) => name !== 'grouping').map((each) => toAggregateCall(extension, each)),
+    ...dependentCalls(input, sets),
+  ];
+  const rows = sets.length > 1 ? readRepeatedly(binder, extension.plan, sets.length, before) : extension.plan;
+  const passed = [...keys.values(), ...calls.map(({ output }) => output)];
+  const columns = [...passed, ...groupings.map(({ output }) => output)];
+  const inputs = sets.map((set) => {
+    const groups = aggregate(rows, set, calls);
+    if (groups.columns.length === columns.length) return groups;
+    const present = idsOf(groups.columns);
+    return project(groups, columns, [
+      ...passed.map((column) => (present.has(column.id) ? column : constant(null, column.type))),
+      ...groupings.map((each) => groupingBits(binder, each, keys, set)),
+    ]);
+  });
+  const plan: Plan = inputs.length > 1 ? { kind: 'union', columns, inputs } : inputs[0];
+  return { plan, restate: overGroups(binder, input, plan, keys) };
 }

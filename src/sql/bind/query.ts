@@ -14,7 +14,7 @@ export function checkSelectFields(binder: Binder, node: SelectStmt): void {
   binder.allowOnly(node, [
     ...(['withClause', 'targetList', 'distinctClause', 'fromClause', 'whereClause', 'groupClause'] as const),
     ...(['havingClause', 'sortClause', 'limitCount', 'limitOffset', 'limitOption', 'valuesLists'] as const),
-    ...(['op', 'all', 'larg', 'rarg'] as const),
+    ...(['groupDistinct', 'windowClause', 'op', 'all', 'larg', 'rarg'] as const),
   ]);
 }
 

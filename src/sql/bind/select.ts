@@ -15,6 +15,8 @@ import { bindGrouping, type Stage } from './grouping.js';
 import { bindLimit, bindOrderBy, bindResultExpression, type Target, toSortKeys } from './order.js';
 import { type BoundQuery, innerScope, type Scope } from './scope.js';
 import { bindSelectList } from './select-list.js';
+import { planWindows } from './window-call.js';
+import { bindNamedWindows } from './window-definition.js';
 
 /** Keeps the first row, in the query's order, of each distinct value of `keys`. */
 function distinctOn(
@@ -77,24 +79,31 @@ function distinctOnItems({ distinctClause = [] }: SelectStmt): Node[] {
 }
 
 export function bindSelect(binder: Binder, outer: Scope, node: SelectStmt): BoundQuery {
+  const { relationCount, volatileCalls } = binder.statement;
   const from = bindFrom(binder, outer, node.fromClause);
   const scope = innerScope(outer, from);
   const where = node.whereClause && bindCondition({ binder, scope, name: 'WHERE' }, node.whereClause);
   const rows = filter(from.plan, where ? conjuncts(where) : []);
 
   const aggregates: PendingAggregate[] = [];
-  const clause: Clause = { binder, scope, name: 'the select list', aggregates };
+  const perGroup: Clause = { binder, scope, name: 'HAVING', aggregates };
+  const windows = { named: bindNamedWindows(perGroup, node.windowClause), calls: [] };
+  const clause: Clause = { ...perGroup, name: 'the select list', windows };
   const targets = bindSelectList(clause, node.targetList);
-  const having = node.havingClause && bindCondition({ ...clause, name: 'HAVING' }, node.havingClause);
+  const having = node.havingClause && bindCondition(perGroup, node.havingClause);
   const orderBy = bindOrderBy(clause, targets, node.sortClause);
   const onItems = distinctOnItems(node);
   const on = onItems.map((item) => bindResultExpression({ ...clause, name: 'DISTINCT ON' }, targets, item));
 
   const { plan: groups, restate }: Stage =
     node.groupClause || having || aggregates.length > 0
-      ? bindGrouping(clause, rows, targets, node.groupClause ?? [], aggregates)
+      ? bindGrouping(clause, rows, targets, node, { relationCount, volatileCalls })
       : { plan: rows, restate: (expression) => expression };
-  const extension = new Extension(filter(groups, having ? conjuncts(restate(having)) : []), binder.columns);
+  const kept = filter(groups, having ? conjuncts(restate(having)) : []);
+  const extension = new Extension(
+    planWindows(binder, { plan: kept, restate }, windows.calls),
+    binder.columns,
+  );
   const results = targets.map(({ expression }) => restate(settle(expression)));
   const order = toSortKeys(
     extension,
