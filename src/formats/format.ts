@@ -94,6 +94,7 @@ export interface FormatOptions {
   readonly header?: boolean | readonly string[];
   readonly skipLines?: number;
   readonly encoding?: string;
+  readonly quoting?: boolean;
   readonly trim?: boolean;
   readonly skipEmptyRows?: boolean;
   readonly nullValues?: readonly string[];

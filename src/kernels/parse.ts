@@ -45,7 +45,7 @@ export const CHOSEN_ORDER = 4;
 /** The exports of `assembly/parse`. */
 export interface ParseKernels {
   findInvalidUtf8(start: number, end: number): number;
-  setDialect(delimiter: number, trims: boolean, isLast: boolean): void;
+  setDialect(delimiter: number, trims: boolean, hasQuoting: boolean, isLast: boolean): void;
   scanRecord(start: number, end: number, fields: number, capacity: number, record: number): void;
   scanRows(
     start: number,

@@ -1,3 +1,4 @@
+import { LexicolError } from '../base/errors.js';
 import type { Pacer } from '../base/pacer.js';
 import type { Batch, ReadContext } from '../formats/format.js';
 import type { InputHost } from './input-host.js';
@@ -5,10 +6,16 @@ import type { Input } from './inputs.js';
 import type { LoadOptions } from './options.js';
 import { Spool } from './spool.js';
 
+export function changedInputError(): LexicolError {
+  return new LexicolError('INVALID_INPUT', 'The input changed while it was being loaded. Load it again.');
+}
+
 /** Reads a bulk's inputs in turn, twice if need be, and reports its progress, which never goes back. */
 export class BulkReader {
   readonly #spools = new Map<Input, Spool>();
   readonly #totalBytes: number | undefined;
+  /** Of the first whole reading. */
+  #rowCount: number | undefined;
   #rows = 0;
   #bytes = 0;
 
@@ -41,6 +48,7 @@ export class BulkReader {
       }
       earlierBytes += input.byteLength ?? bytes;
     }
+    if (rows !== (this.#rowCount ??= rows)) throw changedInputError();
     await this.#report(rows, earlierBytes);
   }
 

@@ -51,6 +51,7 @@ const RULES: Record<keyof LoadOptions, Rule> = {
   ],
   skipLines: ['a whole number from 0', (value) => Number.isSafeInteger(value) && Number(value) >= 0],
   encoding: ['the name of an encoding', (value) => isText(value) && encodingName(value) !== ''],
+  quoting: FLAG,
   trim: FLAG,
   skipEmptyRows: FLAG,
   nullValues: ['a list of strings', (value) => isListOf(value, isText)],

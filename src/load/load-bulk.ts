@@ -10,7 +10,7 @@ import type { Guess, ReadContext } from '../formats/format.js';
 import { faultError } from '../formats/place.js';
 import type { TableInfo } from '../storage/catalog.js';
 import type { Draft } from '../storage/draft.js';
-import { BulkReader } from './bulk-reader.js';
+import { BulkReader, changedInputError } from './bulk-reader.js';
 import { checkOptions } from './check-options.js';
 import { ColumnRequests, listNames } from './column-requests.js';
 import type { InputHost } from './input-host.js';
@@ -68,8 +68,7 @@ async function writeBulk(
       writer = new TableWriter(target, rejects);
       for await (const batch of reader.batches()) {
         const matched = survey.match(batch);
-        if (writer.planVersion !== survey.planVersion)
-          throw new LexicolError('INVALID_INPUT', 'The input changed while it was being loaded.');
+        if (writer.planVersion !== survey.planVersion) throw changedInputError();
         await writer.write(matched);
       }
     }

@@ -69,6 +69,8 @@ export interface LoadOptions {
   skipLines?: number;
   /** CSV: the text encoding, such as `'windows-1252'`. UTF-8 and UTF-16 are recognised. */
   encoding?: string;
+  /** CSV: `false` makes a quote a character like any other, as many tab-separated files need. */
+  quoting?: boolean;
   /** CSV: whether to drop the spaces around fields. */
   trim?: boolean;
   /** CSV: whether to drop rows of empty fields. By default they are NULLs, but several that end a file are dropped. */

@@ -50,6 +50,7 @@ describe('a file as people save it', () => {
     ['Lines 1 to 3 are skipped', `Cities\nExported on Monday, by hand\n\n${CLEAN}`],
     ['Lines 1 to 2 are skipped', `Cities,,,\n,,,\n${CLEAN}`],
     ['2 empty rows at the end', `${CLEAN},,,\n,,,\n`],
+    ['Line 1 is skipped', `# a comment, with commas, in it\n${CLEAN}`],
     ['Spaces around', withDelimiter(' , ')],
     ['decimal comma', withDelimiter(';').replaceAll('.', ',')],
     ['thousands', CLEAN.replace('421878', '"421,878"').replace('1084831', '"1,084,831"')],
@@ -66,6 +67,15 @@ describe('a file as people save it', () => {
     expect(await loaded(content, { encoding: 'windows-1252' })).toEqual(TABLE);
     expect((await loaded(Uint8Array.of(0x61, 0x0a, 0x93, 0xfa), { encoding: 'shift_jis' })).rows).toEqual([
       ['日'],
+    ]);
+  });
+
+  it('reads quotes as text once it is told to', async () => {
+    const content = 'id\ttitle\n1\t"Heat" again\n2\t"Open\n';
+    await expect(loaded(content)).rejects.toThrow(/line 2, column 2.*quoting option/);
+    expect((await loaded(content, { quoting: false })).rows).toEqual([
+      [1, '"Heat" again'],
+      [2, '"Open'],
     ]);
   });
 

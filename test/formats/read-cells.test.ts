@@ -32,16 +32,19 @@ const everyday = fc
 describe('numbers', () => {
   it('reads back every double that JavaScript prints', () => {
     fc.assert(
-      fc.property(many(fc.oneof(everyday, fc.double())), (values) => {
-        const safe = values.filter((value) => !(Math.abs(value) > 2 ** 53 && Math.abs(value) < 1e21));
-        expect(
-          read(
-            safe.map((value) => (Object.is(value, -0) ? '-0' : String(value))),
-            POINT,
-            DOUBLE,
+      fc.property(
+        many(
+          fc.oneof(
+            everyday,
+            everyday.map((value) => value * 1e12),
+            fc.double(),
           ),
-        ).toEqual(safe);
-      }),
+        ),
+        (values) => {
+          const cells = values.map((value) => (Object.is(value, -0) ? '-0' : String(value)));
+          expect(read(cells, POINT, DOUBLE)).toEqual(values);
+        },
+      ),
       { numRuns: 200 },
     );
   });
@@ -58,6 +61,8 @@ describe('numbers', () => {
         many(
           fc.oneof(
             fraction,
+            fc.bigInt(10n ** 15n, 2n ** 55n).map(String),
+            fc.bigInt(10n ** 15n, 10n ** 20n).map(String),
             nearDouble.filter((text) => /^-?\d+\.\d*[1-9]$/.test(text) && Math.abs(text) > 1e-5),
           ),
         ),

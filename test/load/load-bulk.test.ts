@@ -203,6 +203,12 @@ describe('a late value', () => {
     expect(catalog.tables[0].rowCount).toBe(1_100_001);
   });
 
+  it('refuses a file that is another at its second reading', async () => {
+    const path = file('changing.csv', csvWith('1', 'x'));
+    const onProgress = ({ rows }) => rows > count && file('changing.csv', 'id,v\n1,x\n');
+    await expect((await newStore()).load(path, { onProgress })).rejects.toThrow(/input changed/);
+  });
+
   it('widens objects that come only once', async () => {
     function* rows() {
       for (let n = 0; n < 70_000; n++) yield { v: n + 0.5 };

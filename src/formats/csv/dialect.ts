@@ -31,10 +31,10 @@ export function takeSample(
   delimiter: string,
   context: ReadContext,
 ): Sample {
-  const { trim, skipLines, header } = context.options;
-  const plain = sampleRecords(bytes, { delimiter, trims: false }, isWhole, SAMPLE);
+  const { trim, skipLines, header, quoting: hasQuoting = true } = context.options;
+  const plain = sampleRecords(bytes, { delimiter, hasQuoting, trims: false }, isWhole, SAMPLE);
   const trims = trim ?? isPadded(plain);
-  const all = trims ? sampleRecords(bytes, { delimiter, trims }, isWhole, SAMPLE) : plain;
+  const all = trims ? sampleRecords(bytes, { delimiter, hasQuoting, trims }, isWhole, SAMPLE) : plain;
   const mayHaveTitles = skipLines === undefined && (header ?? true) === true;
   const titleCount = mayHaveTitles ? countTitles(all, context.tableColumns) : 0;
   const records = all.slice(titleCount);
@@ -42,7 +42,7 @@ export function takeSample(
   const fits = ({ fields, problem }: SampleRecord): boolean =>
     problem === 0 && (fields.length === width || (fields.length === width + 1 && fields[width] === ''));
   const agreement = width > 1 ? records.filter(fits).length / all.length : 0;
-  return { delimiter, trims, titles: all.slice(0, titleCount), records, agreement };
+  return { delimiter, hasQuoting, trims, titles: all.slice(0, titleCount), records, agreement };
 }
 
 /** The best sample, and after it one that fits as well, if there is one. None if the file has one column. */

@@ -1,6 +1,8 @@
 import { CsvProblem } from '../../kernels/parse.js';
 import type { Fault } from '../format.js';
 
+const NO_QUOTING = 'If the file does not quote its fields, turn the quoting option off.';
+
 /** Puts a `CsvProblem` in words. `field` counts from 0; for a wrong width it is the count of fields. */
 export function describeProblem(
   problem: number,
@@ -17,9 +19,12 @@ export function describeProblem(
       return { ...at, field: Math.min(field, width) + 1, reason };
     }
     case CsvProblem.textAfterQuote:
-      return { ...at, reason: 'Text follows a closing quote. Write a quote inside a quoted field twice.' };
+      return {
+        ...at,
+        reason: `Text follows a closing quote. Write a quote inside a quoted field twice. ${NO_QUOTING}`,
+      };
     case CsvProblem.unclosedQuote:
-      return { ...at, reason: 'A quote opens here and is never closed.' };
+      return { ...at, reason: `A quote opens here and is never closed. ${NO_QUOTING}` };
     default: {
       const reason =
         'The bytes are not valid UTF-8, or not valid in the chosen encoding. ' +

@@ -15,6 +15,8 @@ export interface Dialect {
   readonly delimiter: string;
   /** Whether spaces around a field, outside its quotes, are dropped. */
   readonly trims: boolean;
+  /** Without it, a quote is a character like any other. */
+  readonly hasQuoting: boolean;
 }
 
 export interface RowLayout extends Dialect {
@@ -55,7 +57,7 @@ function readFaults(words: Uint32Array, bytes: Uint8Array, input: number): Chunk
 export function parseChunk(
   workspace: Workspace<ParseKernels>,
   bytes: Uint8Array,
-  { delimiter, trims, width, spareFields, skipsEmptyRows }: RowLayout,
+  { delimiter, trims, hasQuoting, width, spareFields, skipsEmptyRows }: RowLayout,
   isLast: boolean,
 ): ParsedChunk {
   const { kernels, top } = workspace;
@@ -65,7 +67,7 @@ export function parseChunk(
   const lines = workspace.allocate(4 * maxRows);
   const faults = workspace.allocate(4 * FAULT_WORDS * MAX_CHUNK_FAULTS);
   const summary = workspace.allocate(16);
-  kernels.setDialect(delimiter.charCodeAt(0), trims, isLast);
+  kernels.setDialect(delimiter.charCodeAt(0), trims, hasQuoting, isLast);
   // prettier-ignore
   kernels.scanRows(
     input, input + bytes.length, width, spareFields, skipsEmptyRows,
@@ -110,7 +112,7 @@ export interface SampleRecord {
 /** The first whole records of `bytes` that are not blank lines, until they have `maxFields` or are `maxRecords`. */
 export function sampleRecords(
   bytes: Uint8Array,
-  { delimiter, trims }: Dialect,
+  { delimiter, trims, hasQuoting }: Dialect,
   isLast: boolean,
   { maxRecords, maxFields }: { maxRecords: number; maxFields: number },
 ): SampleRecord[] {
@@ -126,7 +128,7 @@ export function sampleRecords(
       return stop >= QUOTED ? text.replaceAll('""', '"') : text;
     };
     const records: SampleRecord[] = [];
-    workspace.kernels.setDialect(delimiter.charCodeAt(0), trims, isLast);
+    workspace.kernels.setDialect(delimiter.charCodeAt(0), trims, hasQuoting, isLast);
     for (let start = 0, seen = 0; start < bytes.length && records.length < maxRecords && seen < maxFields;) {
       workspace.kernels.scanRecord(input + start, input + bytes.length, fieldsAt, capacity, recordAt);
       const [next, count, , problem, problemField] = workspace.view(Uint32Array, recordAt, 5);

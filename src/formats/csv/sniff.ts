@@ -119,10 +119,11 @@ export function sniffLayout(head: Head, context: ReadContext): FileLayout | unde
   const note: Note = (option, value, message, unusual) =>
     context.guess({ option, value, message: aboutFile(file, message), unusual });
   const { start, sample } = sampleHead(head, context, note);
-  const { records, delimiter, trims } = sample;
+  const { records, delimiter, trims, hasQuoting } = sample;
   const layout = (names: readonly string[], spareFields: number, bodyStart: number): FileLayout => {
     const rows = {
       delimiter,
+      hasQuoting,
       trims,
       width: names.length,
       spareFields,

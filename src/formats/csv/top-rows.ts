@@ -65,7 +65,9 @@ export function judgeFirstRecord(
 export function countTitles(records: readonly SampleRecord[], tableColumns: readonly string[]): number {
   const width = commonestWidth(records);
   const isNote = (record: SampleRecord): boolean =>
-    filledCount(record) <= 1 || record.fields.length < width - 1;
+    filledCount(record) <= 1 ||
+    record.fields.length < width - 1 ||
+    (record.fields.length !== width && record.fields[0].startsWith('#'));
   const count = records.findIndex((record) => !isNote(record));
   if (width < 2 || count < 1 || count > MAX_TITLE_RECORDS) return 0;
   const table = records.slice(count);

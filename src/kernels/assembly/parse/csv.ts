@@ -25,6 +25,7 @@ const INVALID_UTF8 = 4;
 
 let delimiter: u8 = 0;
 let trims = false;
+let hasQuoting = true;
 /** Whether the input ends where the chunk does. */
 let isLast = false;
 
@@ -35,9 +36,10 @@ let problem = 0;
 let problemField: u32 = 0;
 let quoteFlags: u32 = 0;
 
-export function setDialect(delimiterByte: u8, trimsSpaces: bool, isLastChunk: bool): void {
+export function setDialect(delimiterByte: u8, trimsSpaces: bool, takesQuotes: bool, isLastChunk: bool): void {
   delimiter = delimiterByte;
   trims = trimsSpaces;
+  hasQuoting = takesQuotes;
   isLast = isLastChunk;
 }
 
@@ -91,7 +93,7 @@ function splitRecord(at: usize, end: usize, fields: usize, capacity: u32): usize
     if (trims) at = skipSpaces(at);
     let start = at;
     let stop: usize;
-    if (load<u8>(at) == QUOTE) {
+    if (load<u8>(at) == QUOTE && hasQuoting) {
       const closing = findClosingQuote(++start, end);
       stop = closing | quoteFlags;
       if (closing == end) {

@@ -172,25 +172,54 @@ function remainderOf(quotient: f64, divisor: f64): f64 {
   return head - product - error + f64(i64(mantissa - u64(head)));
 }
 
+/** Half the gap from a positive double to the next. */
+function halfGapAbove(value: f64): f64 {
+  return (reinterpret<f64>(reinterpret<u64>(value) + 1) - value) * 0.5;
+}
+
 /**
- * Rounds a fraction of 16 to 19 digits, as programs print doubles, and finds whether the double prints as those
- * digits again. Distances are in units of the last digit. Returns false for a case that is too close to call.
+ * Finds whether the nearest double prints as the digits that were read: it must be nearer to them than to their
+ * neighbours, and no shorter number may round to it. `remainder` is the digits less the double, and it and
+ * `halfGap` are in units of the last digit. Returns false for a case that is too close to call.
  */
-function divideLong(): bool {
-  const divisor = powerOfTen(-exponent);
-  const estimate = f64(mantissa) / divisor;
-  const value = estimate + inline.always(remainderOf(estimate, divisor)) / divisor;
-  const bits = reinterpret<u64>(value);
-  const halfStep = (reinterpret<f64>(bits + 1) - value) * divisor * 0.5;
-  const remainder = inline.always(remainderOf(value, divisor));
+function noteLostDigits(remainder: f64, halfGap: f64): bool {
   const lastDigit = f64(mantissa % 10);
   const toShorter = min(abs(lastDigit - remainder), abs(10 - lastDigit + remainder));
   const distance = abs(remainder);
-  if (bits << 12 == 0 || distance > halfStep * (1 - MARGIN)) return false;
-  if (abs(distance - 0.5) < MARGIN || abs(toShorter - halfStep) < MARGIN) return false;
-  if (distance > 0.5 || (toShorter < halfStep && !isScientific)) Cell.traits |= PAST_DOUBLE;
+  if (distance > 0.5 + MARGIN || (toShorter < halfGap - MARGIN && !isScientific)) {
+    Cell.traits |= PAST_DOUBLE;
+    return true;
+  }
+  return distance < 0.5 - MARGIN && (toShorter > halfGap + MARGIN || isScientific);
+}
+
+/** Below a power of two the gap is half as wide, which these routines leave to the slow way. */
+function isPowerOfTwo(value: f64): bool {
+  return reinterpret<u64>(value) << 12 == 0;
+}
+
+/** Rounds a fraction of 16 to 19 digits, as programs print doubles. */
+function roundLongFraction(): bool {
+  const divisor = powerOfTen(-exponent);
+  const estimate = f64(mantissa) / divisor;
+  const value = estimate + inline.always(remainderOf(estimate, divisor)) / divisor;
+  const halfGap = halfGapAbove(value) * divisor;
+  const remainder = inline.always(remainderOf(value, divisor));
   Cell.value = value;
-  return true;
+  return (
+    !isPowerOfTwo(value) && abs(remainder) < halfGap * (1 - MARGIN) && noteLostDigits(remainder, halfGap)
+  );
+}
+
+function roundLongInteger(): bool {
+  const unit = powerOfTen(exponent);
+  const whole = mantissa * u64(unit);
+  const value = f64(whole);
+  Cell.value = value;
+  if (whole >> 53 == 0) return true;
+  return (
+    !isPowerOfTwo(value) && noteLostDigits(f64(i64(whole - u64(value))) / unit, halfGapAbove(value) / unit)
+  );
 }
 
 /** Sets the nearest double. Returns false if that takes more than these few operations. */
@@ -201,12 +230,8 @@ function roundToDouble(): bool {
     Cell.value = exponent < 0 ? digits / powerOfTen(-exponent) : digits * powerOfTen(exponent);
     return true;
   }
-  if (exponent < 0) return divideLong();
-  if (isScientific || digitCount + exponent > MANTISSA_DIGITS) return false;
-  const whole = mantissa * u64(powerOfTen(exponent));
-  if (whole > u64(1) << 53) Cell.traits |= PAST_DOUBLE;
-  Cell.value = f64(whole);
-  return true;
+  if (exponent < 0) return roundLongFraction();
+  return digitCount + exponent <= MANTISSA_DIGITS && roundLongInteger();
 }
 
 function noteIntegerWidth(isNegative: bool): void {
