@@ -167,7 +167,8 @@ describe('objects', () => {
 });
 
 describe('a late value', () => {
-  const count = 60_000;
+  /** Enough that the last row is in another chunk than the first. */
+  const count = 70_000;
   const csvWith = (early, late) => bytes(`id,v\n${`1,${early}\n`.repeat(count)}2,${late}\n`);
 
   it.each([
