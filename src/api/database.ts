@@ -1,16 +1,33 @@
 import { LexicolError } from '../base/errors.js';
+import { Pacer } from '../base/pacer.js';
 import { MemoryBudget } from '../execute/memory.js';
-import type { LoadOptions, LoadReport, LoadSource } from '../load/options.js';
-import { loadParser } from '../sql/parse.js';
 import type { StoreInfo } from '../storage/info.js';
 import { DEFAULT_MEMORY_LIMIT, Store } from '../storage/store.js';
-import { checkOptions, OPEN_RULES, type OpenOptions, type QueryOptions } from './options.js';
+import type { VerifyReport } from '../storage/verify.js';
+import { StoreAccess } from './access.js';
+import { Connection } from './connection.js';
+import {
+  CANCEL_RULES,
+  type CancelOptions,
+  checkOptions,
+  type CompactOptions,
+  OPEN_RULES,
+  type OpenOptions,
+  type QueryOptions,
+} from './options.js';
 import { platform } from './platform.js';
 import type { Result } from './result.js';
+import { RunningCalls } from './running-calls.js';
 import { parseOne, Session } from './session.js';
+import { Transaction } from './transaction.js';
 
 /** Of `memoryLimit`. The store's cache takes half, and the rest is for what the garbage collector has yet to free. */
 const QUERY_SHARE = 0.4;
+
+function pacerFor(options: CancelOptions): Pacer {
+  checkOptions(options, CANCEL_RULES);
+  return new Pacer(options.signal);
+}
 
 /**
  * A statement that has been parsed once. It is planned for each run, so it stays right after any change.
@@ -38,15 +55,22 @@ export interface PreparedStatement<Row = Record<string, unknown>> {
  * await db.close();
  * ```
  */
-export class Database {
+export class Database extends Connection {
+  /** @internal */
+  protected readonly session: Session;
   readonly #store: Store;
-  readonly #session: Session;
-  readonly #running = new Set<Promise<unknown>>();
+  readonly #access: StoreAccess;
+  readonly #running = new RunningCalls();
   #closing: Promise<void> | undefined;
 
   private constructor(store: Store, { memoryLimit = DEFAULT_MEMORY_LIMIT, int64, decimal }: OpenOptions) {
+    super();
     this.#store = store;
-    this.#session = new Session(store, new MemoryBudget(memoryLimit * QUERY_SHARE), { int64, decimal });
+    this.#access = new StoreAccess(store);
+    this.session = new Session(this.#access, {
+      budget: new MemoryBudget(memoryLimit * QUERY_SHARE),
+      valueOptions: { int64, decimal },
+    });
   }
 
   /**
@@ -71,95 +95,6 @@ export class Database {
   }
 
   /**
-   * Loads one bulk, whole or not at all. The first bulk makes the table, and later ones append to it.
-   *
-   * @example
-   * ```ts
-   * await db.load('flights', 'january.csv', { dictionaries: { airport: ['origin', 'destination'] } });
-   * ```
-   */
-  load(table: string, source: LoadSource, options: LoadOptions = {}): Promise<LoadReport> {
-    return this.#track(() =>
-      this.#store.write(async (draft) => {
-        const { loadBulk } = await import('../load/load-bulk.js');
-        return loadBulk(draft, table, source, options, platform().inputs);
-      }),
-    );
-  }
-
-  /**
-   * Runs one statement. `$1` in it stands for the first parameter.
-   *
-   * @example
-   * ```ts
-   * const { rows } = await db.query('select * from flights where origin like $1', ['S%']);
-   * ```
-   */
-  query<Row = Record<string, unknown>>(
-    sql: string,
-    parameters: readonly unknown[] = [],
-    options: QueryOptions = {},
-  ): Promise<Result<Row>> {
-    return this.#track(async () => this.#session.run<Row>(await parseOne(sql), parameters, options));
-  }
-
-  /**
-   * Runs a template as one statement. Its values become parameters, never SQL.
-   *
-   * @example
-   * ```ts
-   * const { rows } = await db.sql`select * from flights where origin = ${'SFO'}`;
-   * ```
-   */
-  async sql<Row = Record<string, unknown>>(
-    parts: TemplateStringsArray,
-    ...values: unknown[]
-  ): Promise<Result<Row>> {
-    if (!Array.isArray(parts) || parts.length !== values.length + 1 || parts.includes(undefined)) {
-      throw new LexicolError(
-        'INVALID_ARGUMENT',
-        'sql is a template tag: write db.sql`…`, with each backslash doubled, or use query().',
-      );
-    }
-    // The space keeps a digit that follows a value from becoming part of its number.
-    return this.query<Row>(
-      (parts as readonly string[]).reduce((text, part, index) => `${text}$${index} ${part}`),
-      values,
-    );
-  }
-
-  /**
-   * Runs one query and gives its answer in parts, computing each when it is asked for. An answer without rows is
-   * one empty part.
-   *
-   * @example
-   * ```ts
-   * for await (const part of db.stream('select * from flights')) console.log(part.rowCount);
-   * ```
-   */
-  async *stream<Row = Record<string, unknown>>(
-    sql: string,
-    parameters: readonly unknown[] = [],
-    options: QueryOptions = {},
-  ): AsyncIterableIterator<Result<Row>> {
-    yield* this.#whileOpen(this.#session.stream<Row>(await parseOne(sql), parameters, options));
-  }
-
-  /**
-   * Runs a script of statements, separated by semicolons.
-   *
-   * @example
-   * ```ts
-   * await db.exec('select 1; select 2');
-   * ```
-   */
-  exec(script: string, options: QueryOptions = {}): Promise<void> {
-    return this.#track(async () => {
-      for (const statement of (await loadParser())(script)) await this.#session.run(statement, [], options);
-    });
-  }
-
-  /**
    * Parses a statement for running many times.
    *
    * @example
@@ -169,13 +104,38 @@ export class Database {
    * ```
    */
   async prepare<Row = Record<string, unknown>>(sql: string): Promise<PreparedStatement<Row>> {
-    const statement = await this.#track(() => parseOne(sql));
+    const statement = await this.admit(() => parseOne(sql));
     return {
       query: (parameters = [], options = {}) =>
-        this.#track(() => this.#session.run<Row>(statement, parameters, options)),
-      stream: (parameters = [], options = {}) =>
-        this.#whileOpen(this.#session.stream<Row>(statement, parameters, options)),
+        this.admit(() => this.session.run<Row>(statement, parameters, options)),
+      stream: (parameters = [], options = {}) => this.streamOf<Row>(() => statement, parameters, options),
     };
+  }
+
+  /**
+   * Commits all that `work` does through `tx` as one when it resolves, and nothing if it throws. Other changes
+   * wait until then, and other queries see the state from before.
+   *
+   * @example
+   * ```ts
+   * await db.transaction(async (tx) => {
+   *   await tx.query('delete from flights where month = $1', [1]);
+   *   await tx.load('flights', 'january.csv');
+   * });
+   * ```
+   */
+  transaction<T>(work: (tx: Transaction) => Promise<T> | T): Promise<T> {
+    return this.admit(async () => {
+      if (typeof work !== 'function') {
+        throw new LexicolError(
+          'INVALID_ARGUMENT',
+          'transaction() takes a function, such as async (tx) => { … }.',
+        );
+      }
+      return this.#access.write((draft) => Transaction.run(draft, this.session.settings, work), {
+        callsUser: true,
+      });
+    });
   }
 
   /**
@@ -187,7 +147,49 @@ export class Database {
    * ```
    */
   info(): Promise<StoreInfo> {
-    return this.#track(() => this.#store.info());
+    return this.admit(() => this.#store.info());
+  }
+
+  /**
+   * Rewrites the store without deleted rows and unused strings, and with evenly spread codes. Queries go on.
+   *
+   * @example
+   * ```ts
+   * await db.compact({ clusterBy: { flights: ['origin'] } });
+   * ```
+   */
+  compact(options: CompactOptions = {}): Promise<void> {
+    return this.admit(() => this.session.compact(options));
+  }
+
+  /**
+   * Reads the whole store and checks its checksums and invariants. Damage is reported, not thrown.
+   *
+   * @example
+   * ```ts
+   * const { problems } = await db.verify();
+   * ```
+   */
+  verify(options: CancelOptions = {}): Promise<VerifyReport> {
+    return this.admit(async () => this.#store.verify(pacerFor(options)));
+  }
+
+  /**
+   * Copies the latest commit to a new or empty directory, as a store of its own. Queries and changes go on.
+   *
+   * @example
+   * ```ts
+   * await db.backup('backups/monday');
+   * ```
+   */
+  backup(path: string, options: CancelOptions = {}): Promise<void> {
+    return this.admit(async () => {
+      if (typeof path !== 'string' || path === '') {
+        throw new LexicolError('INVALID_ARGUMENT', "backup() takes a directory's path.");
+      }
+      const pacer = pacerFor(options);
+      await this.#store.backup(await platform().openDirectory(path, { readOnly: false }), pacer);
+    });
   }
 
   /**
@@ -198,34 +200,18 @@ export class Database {
    * await db.close();
    * ```
    */
-  close(): Promise<void> {
-    return (this.#closing ??= Promise.allSettled(this.#running).then(() => this.#store.close()));
+  async close(): Promise<void> {
+    this.#access.refuseFromInside('be closed');
+    await (this.#closing ??= this.#running.settled().then(() => this.#store.close()));
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
 
-  async #track<T>(work: () => Promise<T>): Promise<T> {
+  /** @internal */
+  protected async admit<T>(work: () => Promise<T>): Promise<T> {
     if (this.#closing) throw new LexicolError('CLOSED', 'The database has been closed.');
-    const running = work();
-    this.#running.add(running);
-    try {
-      return await running;
-    } finally {
-      this.#running.delete(running);
-    }
-  }
-
-  async *#whileOpen<T>(parts: AsyncGenerator<T, void>): AsyncGenerator<T, void> {
-    try {
-      for (;;) {
-        const next = await this.#track(() => parts.next());
-        if (next.done) return;
-        yield next.value;
-      }
-    } finally {
-      await parts.return();
-    }
+    return this.#running.track(work());
   }
 }

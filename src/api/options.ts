@@ -49,6 +49,32 @@ export interface QueryOptions {
   optimise?: boolean;
 }
 
+/**
+ * For work on a whole store.
+ *
+ * @example
+ * ```ts
+ * await db.verify({ signal: AbortSignal.timeout(60_000) });
+ * ```
+ */
+export interface CancelOptions {
+  /** Cancels the work, which then fails with the code `CANCELLED` and has changed nothing. */
+  signal?: AbortSignal;
+}
+
+/**
+ * How a store is compacted.
+ *
+ * @example
+ * ```ts
+ * await db.compact({ clusterBy: { flights: ['origin', 'day'] } });
+ * ```
+ */
+export interface CompactOptions extends CancelOptions {
+  /** Tables to sort, each with the columns to sort by. A range of the first then skips most segments. */
+  clusterBy?: Readonly<Record<string, readonly string[]>>;
+}
+
 /** A test of an option's value, and the words for what passes it. */
 type Rule = readonly [test: (value: unknown) => boolean, expected: string];
 export type Rules<Options> = Readonly<Record<keyof Options, Rule>>;
@@ -76,6 +102,22 @@ export const QUERY_RULES: Rules<QueryOptions> = {
   signal: SIGNAL,
   onProgress: [(value) => typeof value === 'function', 'a function'],
   optimise: FLAG,
+};
+
+export const CANCEL_RULES: Rules<CancelOptions> = { signal: SIGNAL };
+
+function isNameList(value: unknown): boolean {
+  return Array.isArray(value) && value.length > 0 && value.every((name) => typeof name === 'string');
+}
+
+export const COMPACT_RULES: Rules<CompactOptions> = {
+  signal: SIGNAL,
+  clusterBy: [
+    (value) =>
+      Object.prototype.toString.call(value) === '[object Object]' &&
+      Object.values(value as object).every(isNameList),
+    "an object such as { flights: ['origin'] }",
+  ],
 };
 
 /** Refuses unknown options and bad values by name. An option that is undefined counts as absent. */

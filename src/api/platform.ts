@@ -2,10 +2,19 @@ import { assert } from '../base/errors.js';
 import type { InputHost } from '../load/input-host.js';
 import type { Files } from '../storage/files.js';
 
+/** A value that follows a call through all that it awaits or schedules, as Node's `AsyncLocalStorage` does. */
+export interface CallContext {
+  run<T>(value: object, work: () => T): T;
+  getStore(): object | undefined;
+  /** Stops following until the next `run`. Following slows every promise of the process. */
+  disable(): void;
+}
+
 /** What the engine needs of the machine that it runs on. */
 export interface Platform {
   openDirectory(path: string, options: { readOnly: boolean }): Promise<Files>;
   readonly inputs: InputHost;
+  newCallContext(): CallContext;
 }
 
 let installed: Platform | undefined;

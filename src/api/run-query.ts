@@ -2,7 +2,7 @@
 import type { ExplainStmt, Node } from 'libpg-query';
 import { TEXT } from '../base/data-type.js';
 import { quoted } from '../base/printable.js';
-import { Execution, type ExecutionSettings } from '../execute/execution.js';
+import { Execution, type ExecutionSettings, runPlan } from '../execute/execution.js';
 import { explain } from '../execute/explain.js';
 import { type Batches, batchOf } from '../execute/vectors/batch.js';
 import { fromScalars } from '../execute/vectors/scalars.js';
@@ -17,15 +17,6 @@ import type { Output } from './result.js';
 export interface Reading {
   readonly outputs: readonly Output[];
   readonly batches: Batches;
-}
-
-export async function* runPlan(bound: Plan, settings: ExecutionSettings): Batches {
-  const execution = new Execution(settings);
-  try {
-    yield* execution.run(await execution.planner.plan(bound));
-  } finally {
-    await execution.close();
-  }
 }
 
 async function* explainPlan(bound: Plan, column: ColumnRef, settings: ExecutionSettings): Batches {

@@ -1,18 +1,44 @@
-// Runs statements against whatever gives it snapshots and drafts.
+// Runs statements, loads and compactions against whatever gives it snapshots and drafts.
 import { LexicolError } from '../base/errors.js';
 import { Pacer } from '../base/pacer.js';
+import type { ExecutionSettings } from '../execute/execution.js';
 import { type MemoryBudget, Reservation } from '../execute/memory.js';
+import { clusterTable } from '../execute/statements/cluster.js';
+import { runSteps } from '../execute/statements/run-steps.js';
 import { type Batch, vectorBytes } from '../execute/vectors/batch.js';
+import type { LoadOptions, LoadReport, LoadSource } from '../load/options.js';
 import { Binder, StatementState } from '../sql/bind/binder.js';
-import { statementName } from '../sql/bind/query.js';
+import { bindChange, partsOf } from '../sql/bind/statements/index.js';
+import { ColumnMaker } from '../sql/expression.js';
 import { loadParser, type ParsedStatement } from '../sql/parse.js';
-import type { Store } from '../storage/store.js';
-import { checkOptions, QUERY_RULES, type QueryOptions } from './options.js';
+import type { Draft } from '../storage/draft.js';
+import type { Snapshot } from '../storage/snapshot.js';
+import type { Access } from './access.js';
+import { findStored } from './find-stored.js';
+import {
+  checkOptions,
+  COMPACT_RULES,
+  type CompactOptions,
+  QUERY_RULES,
+  type QueryOptions,
+} from './options.js';
 import { ColumnarResult, type Result } from './result.js';
 import type { ValueOptions } from './result-values.js';
+import { runLoad } from './run-load.js';
 import { bindReading, onlyReads, type Reading } from './run-query.js';
+import { blocksOf, refuseControl } from './script.js';
 
-export type Access = Pick<Store, 'snapshot' | 'write'>;
+/** What a database shares with its transactions. */
+export interface SessionSettings {
+  readonly budget: MemoryBudget;
+  readonly valueOptions: ValueOptions;
+}
+
+/** One of the user's calls. The statements of a script share its pacer, so many short ones still yield. */
+interface Call extends QueryOptions {
+  readonly parameters: readonly unknown[];
+  readonly pacer: Pacer;
+}
 
 export async function parseOne(sql: string): Promise<ParsedStatement> {
   const statements = (await loadParser())(sql);
@@ -22,11 +48,22 @@ export async function parseOne(sql: string): Promise<ParsedStatement> {
   throw source.error('INVALID_QUERY', 'The SQL holds several statements. Run a script with exec().', start);
 }
 
+function callOf(parameters: readonly unknown[], options: QueryOptions): Call {
+  checkOptions(options, QUERY_RULES);
+  if (!Array.isArray(parameters)) throw new LexicolError('INVALID_ARGUMENT', 'Parameters must be an array.');
+  return { ...options, parameters, pacer: new Pacer(options.signal) };
+}
+
+function checkAllUsed({ parameters, highestParameter }: StatementState): void {
+  if (highestParameter >= parameters.length) return;
+  const counts = `${parameters.length} parameters were given, but the SQL uses ${highestParameter}`;
+  throw new LexicolError('INVALID_ARGUMENT', `${counts}. Parameters are written $1, $2 and so on.`);
+}
+
 export class Session {
   constructor(
     readonly access: Access,
-    readonly budget: MemoryBudget,
-    readonly valueOptions: ValueOptions,
+    readonly settings: SessionSettings,
   ) {}
 
   async run<Row>(
@@ -34,9 +71,17 @@ export class Session {
     parameters: readonly unknown[],
     options: QueryOptions,
   ): Promise<Result<Row>> {
-    const { outputs, batches, release } = await this.#startReading(statement, parameters, options);
-    const memory = new Reservation(this.budget);
+    const { budget, valueOptions } = this.settings;
+    const call = callOf(parameters, options);
+    if (!onlyReads(statement.node)) {
+      refuseControl(statement);
+      const changedRows = await this.access.write((draft) => this.#change(draft, statement, call), call);
+      return new ColumnarResult([], [], valueOptions, changedRows);
+    }
+    const snapshot = await this.access.snapshot();
+    const memory = new Reservation(budget);
     try {
+      const { outputs, batches } = await this.#read(snapshot, statement, call);
       const kept: Batch[] = [];
       let bytes = 0;
       for await (const batch of batches) {
@@ -44,64 +89,124 @@ export class Session {
         memory.hold(kept, bytes);
         kept.push(batch);
       }
-      return new ColumnarResult(outputs, kept, this.valueOptions);
+      return new ColumnarResult(outputs, kept, valueOptions);
     } finally {
       memory.release();
-      release();
+      snapshot.release();
     }
   }
 
   /** An answer without rows is one empty result, which still names the columns. */
   async *stream<Row>(
-    statement: ParsedStatement,
+    parse: () => Promise<ParsedStatement> | ParsedStatement,
     parameters: readonly unknown[],
     options: QueryOptions,
   ): AsyncGenerator<Result<Row>, void> {
-    const { outputs, batches, release } = await this.#startReading(statement, parameters, options);
+    const statement = await parse();
+    if (!onlyReads(statement.node)) return yield await this.run<Row>(statement, parameters, options);
+    const call = callOf(parameters, options);
+    const snapshot = await this.access.snapshot();
     try {
+      const { outputs, batches } = await this.#read(snapshot, statement, call);
       let empty = true;
       for await (const batch of batches) {
         empty = false;
-        yield new ColumnarResult(outputs, [batch], this.valueOptions);
+        yield new ColumnarResult(outputs, [batch], this.settings.valueOptions);
       }
-      if (empty) yield new ColumnarResult(outputs, [], this.valueOptions);
+      if (empty) yield new ColumnarResult(outputs, [], this.settings.valueOptions);
     } finally {
-      release();
+      snapshot.release();
     }
   }
 
-  async #startReading(
-    { node, source, start }: ParsedStatement,
-    parameters: readonly unknown[],
-    options: QueryOptions,
-  ): Promise<Reading & { release: () => void }> {
-    checkOptions(options, QUERY_RULES);
-    if (!Array.isArray(parameters))
-      throw new LexicolError('INVALID_ARGUMENT', 'Parameters must be an array.');
-    if (!onlyReads(node))
-      throw source.error('UNSUPPORTED', `${statementName(node)} is not supported.`, start);
-    const parse = await loadParser();
-    const snapshot = await this.access.snapshot();
-    try {
-      const state = new StatementState(snapshot.catalog, parameters, parse);
-      const { signal, onProgress, optimise = true } = options;
-      const settings = {
-        snapshot,
-        columns: state.columns,
-        pacer: new Pacer(signal),
-        budget: this.budget,
-        optimise,
-        onProgress,
-      };
-      const reading = bindReading(new Binder(source, state), node, settings);
-      if (state.highestParameter < parameters.length) {
-        const counts = `${parameters.length} parameters were given, but the SQL uses ${state.highestParameter}`;
-        throw new LexicolError('INVALID_ARGUMENT', `${counts}. Parameters are written $1, $2 and so on.`);
+  async runScript(script: string, options: QueryOptions): Promise<void> {
+    const call = callOf([], options);
+    const blocks = blocksOf((await loadParser())(script));
+    const statements = blocks.flatMap((block) => block.statements);
+    if (statements.every(({ node }) => onlyReads(node))) {
+      const snapshot = await this.access.snapshot();
+      try {
+        for (const statement of statements) await this.#readAndDiscard(snapshot, statement, call);
+      } finally {
+        snapshot.release();
       }
-      return { ...reading, release: () => snapshot.release() };
-    } catch (error) {
-      snapshot.release();
-      throw error;
+      return;
     }
+    await this.access.write(async (draft) => {
+      for (const block of blocks) {
+        const goBack = draft.savepoint();
+        for (const statement of block.statements) {
+          if (onlyReads(statement.node)) await this.#readAndDiscard(draft.snapshot(), statement, call);
+          else await this.#change(draft, statement, call);
+        }
+        if (block.rollsBack) goBack();
+      }
+    }, call);
+  }
+
+  async load(table: string, source: LoadSource, options: LoadOptions): Promise<LoadReport> {
+    const callsUser = typeof source === 'object' && source !== null && Symbol.asyncIterator in source;
+    const signal = options?.signal instanceof AbortSignal ? options.signal : undefined;
+    return this.access.write((draft) => runLoad(draft, table, source, options, this.settings.budget), {
+      signal,
+      callsUser,
+    });
+  }
+
+  async compact(options: CompactOptions): Promise<void> {
+    checkOptions(options, COMPACT_RULES);
+    const pacer = new Pacer(options.signal);
+    await this.access.write(async (draft) => {
+      const orders = Object.entries(options.clusterBy ?? {}).map(([table, names]) => {
+        const { name, columns } = findStored(draft.catalog.tables, table, 'table', 'clusterBy');
+        return {
+          name,
+          indexes: names.map((each) => columns.indexOf(findStored(columns, each, 'column', 'clusterBy'))),
+        };
+      });
+      for (const { name, indexes } of orders) {
+        const settings = this.#execution(draft.snapshot(), new ColumnMaker(), { parameters: [], pacer });
+        await clusterTable(draft, name, indexes, settings);
+      }
+      await draft.compact(pacer);
+    }, options);
+  }
+
+  #execution(
+    snapshot: Snapshot,
+    columns: ColumnMaker,
+    { pacer, onProgress, optimise = true }: Call,
+  ): ExecutionSettings {
+    return { snapshot, columns, pacer, budget: this.settings.budget, optimise, onProgress };
+  }
+
+  async #read(snapshot: Snapshot, { node, source }: ParsedStatement, call: Call): Promise<Reading> {
+    const state = new StatementState(snapshot.catalog, call.parameters, await loadParser());
+    const reading = bindReading(
+      new Binder(source, state),
+      node,
+      this.#execution(snapshot, state.columns, call),
+    );
+    checkAllUsed(state);
+    return reading;
+  }
+
+  async #readAndDiscard(snapshot: Snapshot, statement: ParsedStatement, call: Call): Promise<void> {
+    const batches = (await this.#read(snapshot, statement, call)).batches[Symbol.asyncIterator]();
+    while (!(await batches.next()).done);
+  }
+
+  /** Returns how many rows were changed. */
+  async #change(draft: Draft, statement: ParsedStatement, call: Call): Promise<number> {
+    const parse = await loadParser();
+    let changedRows = 0;
+    for (const part of partsOf(statement)) {
+      const snapshot = draft.snapshot();
+      const state = new StatementState(snapshot.catalog, call.parameters, parse);
+      const steps = bindChange(new Binder(part.source, state), part);
+      checkAllUsed(state);
+      changedRows += await runSteps(draft, steps, this.#execution(snapshot, state.columns, call), parse);
+    }
+    return changedRows;
   }
 }

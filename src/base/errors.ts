@@ -21,6 +21,9 @@ export type ErrorCode =
   | 'UNKNOWN_COLUMN'
   | 'AMBIGUOUS_NAME'
   | 'TYPE_MISMATCH'
+  | 'ALREADY_EXISTS'
+  | 'IN_USE'
+  | 'INVALID_TRANSACTION'
   // Dictionaries.
   | 'UNKNOWN_CODE'
   | 'CODE_SPACE_FULL'

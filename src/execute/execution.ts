@@ -155,3 +155,13 @@ export class Execution implements Environment, DecodeCounter {
     }
   }
 }
+
+/** Plans and runs a bound plan in an execution of its own. */
+export async function* runPlan(bound: Plan, settings: ExecutionSettings): Batches {
+  const execution = new Execution(settings);
+  try {
+    yield* execution.run(await execution.planner.plan(bound));
+  } finally {
+    await execution.close();
+  }
+}

@@ -36,6 +36,7 @@ const RULES: Record<keyof LoadOptions, Rule> = {
   ],
   columns: ['a list of distinct column names', isNames],
   addColumns: FLAG,
+  replaceBy: ['a list of distinct column names', isNames],
   bulkId: ['a string that is not empty', isName],
   rejects: ['the path of a file', isName],
   signal: ['an AbortSignal', (value) => typeof value === 'object' && value !== null && 'aborted' in value],

@@ -89,7 +89,7 @@ export async function loadBulk(
   source: LoadSource,
   options: LoadOptions,
   host: InputHost,
-): Promise<LoadReport> {
+): Promise<Omit<LoadReport, 'replaced'>> {
   checkOptions(table, options);
   const pacer = new Pacer(options.signal);
   await pacer.checkpoint();

@@ -51,6 +51,11 @@ export interface LoadOptions {
   columns?: readonly string[];
   /** Adds columns that the table lacks, with NULL in its earlier rows. By default they are refused. */
   addColumns?: boolean;
+  /**
+   * Columns that make a key. The table's rows whose key occurs in the bulk are deleted, and all rows of the bulk
+   * are added. Here NULL matches NULL.
+   */
+  replaceBy?: readonly string[];
   /** Names the bulk. If the table already holds a bulk of this name, the load does nothing. */
   bulkId?: string;
   /** The path of a CSV file that receives bad rows with their reasons. By default a bad row fails the bulk. */
@@ -133,6 +138,8 @@ export interface LoadGuess {
 export interface LoadReport {
   /** The rows that were added. */
   readonly rows: number;
+  /** The earlier rows that `replaceBy` deleted. */
+  readonly replaced: number;
   /** The strings that were new to their dictionaries. */
   readonly newStrings: number;
   /** The codes that moved to make room for them. */

@@ -1,7 +1,8 @@
 // Importing this file gives the engine Node's file system.
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { setPlatform } from '../api/platform.js';
 import { openDirectory } from './directory.js';
 import { nodeInputHost } from './input-host.js';
 import './kernel-files.js';
 
-setPlatform({ openDirectory, inputs: nodeInputHost });
+setPlatform({ openDirectory, inputs: nodeInputHost, newCallContext: () => new AsyncLocalStorage<object>() });

@@ -12,6 +12,8 @@ export interface ColumnInfo {
   /** For TEXT. */
   readonly dictionary?: DictionaryId;
   readonly notNull?: boolean;
+  /** For TEXT, the `n` of `varchar(n)`, in characters. */
+  readonly maxLength?: number;
 }
 
 export interface SegmentInfo {
@@ -26,6 +28,7 @@ export interface SegmentInfo {
 export interface UniqueKey {
   readonly columns: readonly string[];
   readonly primary: boolean;
+  readonly name?: string;
 }
 
 export interface TableInfo {
@@ -45,10 +48,19 @@ export interface DictionaryInfo {
   readonly stringCount: number;
 }
 
+/** A table or view as a view's SQL saw it when the view was made. `written` names are those of that time. */
+export interface ViewSource {
+  readonly written: string;
+  readonly name: string;
+  /** A column without a `name` has been dropped since. */
+  readonly columns: readonly { readonly written: string; readonly name?: string }[];
+}
+
 export interface ViewInfo {
   readonly name: string;
   readonly sql: string;
   readonly columnNames?: readonly string[];
+  readonly sources?: readonly ViewSource[];
 }
 
 export interface Catalog {

@@ -61,6 +61,8 @@ export interface Draft extends Snapshot {
   append(table: string, columns: readonly Column[], pacer?: Pacer): Promise<AppendReport>;
   /** `rows` are positions in the segment, in any order. Segment indexes stay as they are until the commit. */
   deleteRows(table: string, segmentIndex: number, rows: Int32Array): Promise<void>;
+  /** Joins small segments now, as the commit would. Segment indexes change. */
+  mergeSegments(table: string): Promise<void>;
   /** Removes all rows. The table still knows its bulks. */
   truncate(table: string): void;
   /** Adds one to `bulkCount`, and records the id for `hasBulk`. */

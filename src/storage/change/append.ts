@@ -6,6 +6,7 @@ import { MAX_SEGMENT_ROWS } from '../../column/segment.js';
 import { sliceVector } from '../../column/vector.js';
 import { addStrings } from './add-strings.js';
 import { type Edit, epochOf, writeColumn } from './edit.js';
+import { fitLength } from './fit-length.js';
 import { notNullError } from './schema.js';
 import {
   columnsUsing,
@@ -39,6 +40,7 @@ export async function append(
 ): Promise<StoreState> {
   const before = tableOf(state, name);
   checkColumns(before, columns);
+  columns = columns.map((column, index) => fitLength(before, before.columns[index], column));
   const rowCount = columns[0].vector.values.length;
   if (rowCount === 0) return state;
 

@@ -86,12 +86,12 @@ export function dropOrphans(state: StoreState, former?: readonly ColumnInfo[]): 
 /** A column as the catalog keeps it beside `others`, and the state with the dictionary that it may need. */
 export function prepareColumn(
   state: StoreState,
-  { name, type, origin, dictionary, notNull }: ColumnInfo,
+  { name, type, origin, dictionary, notNull, maxLength }: ColumnInfo,
   others: readonly ColumnInfo[],
   newId: NewId,
 ): [StoreState, ColumnInfo] {
   checkNewName(name, others, 'column');
-  const column = { name, type, origin, ...(notNull ? { notNull } : {}) };
+  const column = { name, type, origin, ...(notNull ? { notNull } : {}), ...(maxLength ? { maxLength } : {}) };
   if (type.kind !== 'text') return [state, column];
   if (dictionary !== undefined) return [state, { ...column, dictionary: dictionaryOf(state, dictionary).id }];
   const id = newId();
@@ -185,7 +185,7 @@ export function setUniqueKeys(state: StoreState, name: string, keys: readonly Un
   if (unknown !== undefined) {
     throw new LexicolError('UNKNOWN_COLUMN', `Table ${quoted(name)} has no column ${quoted(unknown)}.`);
   }
-  const uniqueKeys = keys.map(({ columns, primary }) => ({ columns: [...columns], primary }));
+  const uniqueKeys = keys.map((key) => ({ ...key, columns: [...key.columns] }));
   return withTable(state, { ...table, uniqueKeys });
 }
 

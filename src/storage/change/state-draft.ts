@@ -12,6 +12,7 @@ import type { AppendReport, Draft } from '../draft.js';
 import type { Edit } from './edit.js';
 import type { Loader } from '../loader.js';
 import { retypeColumn } from './retype.js';
+import { mergeSmallSegments } from './rewrite-segments.js';
 import * as schema from './schema.js';
 import { StateSnapshot } from '../state-snapshot.js';
 import { type StoredTable, type StoreState, tableOf, withSegments, withTable } from '../state.js';
@@ -143,7 +144,7 @@ export class StateDraft implements Draft {
   setViews(views: readonly ViewInfo[]): void {
     this.#set({
       ...this.#state,
-      views: views.map(({ name, sql, columnNames }) => ({ name, sql, columnNames })),
+      views: views.map(({ name, sql, columnNames, sources }) => ({ name, sql, columnNames, sources })),
     });
   }
 
@@ -153,6 +154,12 @@ export class StateDraft implements Draft {
 
   async deleteRows(table: string, segmentIndex: number, rows: Int32Array): Promise<void> {
     await this.#change(undefined, (edit, state) => deleteRows(edit, state, table, segmentIndex, rows));
+  }
+
+  async mergeSegments(table: string): Promise<void> {
+    await this.#change(undefined, async (edit, state) =>
+      withTable(state, await mergeSmallSegments(edit, state, tableOf(state, table))),
+    );
   }
 
   truncate(table: string): void {

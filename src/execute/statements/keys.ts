@@ -1,0 +1,109 @@
+// Comparing the keys of a table's newest segments with those before them: for UNIQUE, and for replacing rows.
+// There is no index. New keys go into a hash table, a stretch of segments at a time, and an earlier segment is
+// read only if its bounds overlap those of a segment in the stretch. So keys that ascend cost only the new rows.
+import { LexicolError } from '../../base/errors.js';
+import type { Pacer } from '../../base/pacer.js';
+import { quoted } from '../../base/printable.js';
+import type { SegmentInfo, UniqueKey } from '../../storage/catalog.js';
+import type { Draft } from '../../storage/draft.js';
+import { KeyTable } from '../keys/key-table.js';
+import type { MemoryBudget } from '../memory.js';
+import { KeyReader, type Keys } from './key-reader.js';
+
+/** Of the memory for queries. A hash table doubles as it grows, and queries run beside it. */
+const STRETCH_SHARE = 1 / 8;
+/** Past this, a stretch ends where keys move on to another range, which keeps its hash table in the CPU's cache. */
+const SMALL_STRETCH_KEYS = 50_000;
+
+/** The rows that a write has added to a table: all segments from `firstSegment` on. */
+export interface NewRows {
+  readonly draft: Draft;
+  readonly table: string;
+  readonly firstSegment: number;
+  readonly pacer: Pacer;
+  readonly budget: MemoryBudget;
+}
+
+interface Stretch {
+  readonly start: number;
+  readonly segments: readonly SegmentInfo[];
+  readonly keys: KeyTable;
+}
+
+/** `onRepeat` hears of the first row in a segment whose key the stretch already has. */
+async function* stretchesOf(
+  { firstSegment, pacer, budget }: NewRows,
+  reader: KeyReader,
+  onRepeat?: (keys: Keys, position: number) => Promise<void>,
+): AsyncGenerator<Stretch> {
+  const { segments } = reader.table;
+  for (let start = firstSegment, end = start; start < segments.length; start = end) {
+    const keys = new KeyTable(reader.types, segments[start].rowCount);
+    do {
+      const read = await reader.read(end++);
+      const known = keys.count;
+      const groups = keys.assign(read.vectors, read.rows.length);
+      if (onRepeat && keys.count - known < groups.length) {
+        await onRepeat(
+          read,
+          groups.findIndex((group, position) => group !== known + position),
+        );
+      }
+      await pacer.checkpoint();
+    } while (
+      end < segments.length &&
+      keys.byteLength < budget.limitBytes * STRETCH_SHARE &&
+      (keys.count < SMALL_STRETCH_KEYS || reader.mayMeet(segments[end - 1], segments[end]))
+    );
+    yield { start, segments: segments.slice(start, end), keys };
+  }
+}
+
+/** For each segment before `end` that may hold one of the stretch's keys: its keys, and which of them are. */
+async function* probe(
+  reader: KeyReader,
+  stretch: Stretch,
+  end: number,
+  pacer: Pacer,
+): AsyncGenerator<{ segmentIndex: number; keys: Keys; groups: Int32Array }> {
+  for (let segmentIndex = 0; segmentIndex < end && stretch.keys.count > 0; segmentIndex++) {
+    const earlier = reader.table.segments[segmentIndex];
+    if (!stretch.segments.some((segment) => reader.mayMeet(earlier, segment))) continue;
+    const keys = await reader.read(segmentIndex);
+    yield { segmentIndex, keys, groups: stretch.keys.find(keys.vectors, keys.rows.length) };
+    await pacer.checkpoint();
+  }
+}
+
+/** Refuses new rows that repeat a key, among themselves or of an earlier row. */
+export async function checkUnique(rows: NewRows, { columns, primary }: UniqueKey): Promise<void> {
+  const reader = new KeyReader(rows.draft.snapshot(), rows.draft.table(rows.table), columns, false);
+  const refuse = async (keys: Keys, position: number): Promise<void> => {
+    throw new LexicolError(
+      'CONSTRAINT_VIOLATION',
+      `Two rows of table ${quoted(rows.table)} would have ${await reader.describe(keys, position)}, ` +
+        `which its ${primary ? 'PRIMARY KEY' : 'UNIQUE constraint'} forbids.`,
+    );
+  };
+  for await (const stretch of stretchesOf(rows, reader, refuse)) {
+    for await (const { keys, groups } of probe(reader, stretch, stretch.start, rows.pacer)) {
+      const position = groups.findIndex((group) => group >= 0);
+      if (position >= 0) await refuse(keys, position);
+    }
+  }
+}
+
+/** Deletes the earlier rows whose key a new row has, and says how many they were. NULL matches NULL. */
+export async function deleteReplaced(rows: NewRows, columns: readonly string[]): Promise<number> {
+  const { draft, table, firstSegment, pacer } = rows;
+  const before = draft.table(table);
+  if (firstSegment === 0) return 0;
+  const reader = new KeyReader(draft.snapshot(), before, columns, true);
+  for await (const stretch of stretchesOf(rows, reader)) {
+    for await (const { segmentIndex, keys, groups } of probe(reader, stretch, firstSegment, pacer)) {
+      const replaced = keys.rows.filter((_, position) => groups[position] >= 0);
+      if (replaced.length > 0) await draft.deleteRows(table, segmentIndex, replaced);
+    }
+  }
+  return before.rowCount - draft.table(table).rowCount;
+}
