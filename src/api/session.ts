@@ -103,7 +103,10 @@ export class Session {
     options: QueryOptions,
   ): AsyncGenerator<Result<Row>, void> {
     const statement = await parse();
-    if (!onlyReads(statement.node)) return yield await this.run<Row>(statement, parameters, options);
+    if (!onlyReads(statement.node)) {
+      yield await this.run<Row>(statement, parameters, options);
+      return;
+    }
     const call = callOf(parameters, options);
     const snapshot = await this.access.snapshot();
     try {
