@@ -5,8 +5,8 @@
 //   bytes   = length: number, content
 //   codes   = count: number, then runs of equal steps: the step as a zigzag number times 2, plus 1 if a
 //             number follows that gives the run's length. The first step is from 0.
-import CRC32 from 'crc-32';
 import { LexicolError } from '../base/errors.js';
+import { crc32 } from '../kernels/checksum.js';
 import { readU32 } from './leaf.js';
 
 const FORMAT_VERSION = 1;
@@ -15,10 +15,6 @@ const HEAD_BYTES = 5;
 const CHECKSUM_BYTES = 4;
 
 type FrameKind = keyof typeof MAGICS;
-
-function checksum(bytes: Uint8Array): number {
-  return CRC32.buf(bytes) >>> 0;
-}
 
 export class FrameWriter {
   #bytes: Uint8Array;
@@ -56,7 +52,7 @@ export class FrameWriter {
 
   finish(): Uint8Array {
     this.#reserve(CHECKSUM_BYTES);
-    const sum = checksum(this.#bytes.subarray(0, this.#length));
+    const sum = crc32(this.#bytes.subarray(0, this.#length));
     new DataView(this.#bytes.buffer).setUint32(this.#length, sum, true);
     return this.#bytes.slice(0, this.#length + CHECKSUM_BYTES);
   }
@@ -86,7 +82,7 @@ export class FrameReader {
       throw new LexicolError('CORRUPT', `These bytes are not a serialised ${kind}: they lack its mark.`);
     }
     const isWhole =
-      this.#bytes.length >= HEAD_BYTES && checksum(this.#bytes) === readU32(frame, this.#bytes.length);
+      this.#bytes.length >= HEAD_BYTES && crc32(this.#bytes) === readU32(frame, this.#bytes.length);
     this.check(isWhole, 'its checksum does not match');
     if (frame[4] > FORMAT_VERSION) {
       const message = `This ${kind} has format ${frame[4]}, and this release reads up to ${FORMAT_VERSION}. Upgrade Lexicol.`;

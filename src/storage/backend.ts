@@ -19,6 +19,8 @@ export interface Pin {
 export interface Batch extends BlockWriter {
   /** Whether blocks become bytes in files, and are not the values themselves. */
   readonly serializes: boolean;
+  /** What it has put into files so far. */
+  writtenBytes(): number;
   /** An id that nothing else in the store has had. */
   newId(): number;
   commit(state: StoreState): Promise<void>;
@@ -56,6 +58,7 @@ export class MemoryBackend implements Backend {
   begin(): Batch {
     return {
       serializes: false,
+      writtenBytes: () => 0,
       newId: () => this.#nextId++,
       write: <T>(value: T, codec: Codec<T>) =>
         Promise.resolve({ id: this.#nextId++, byteLength: codec.byteLength(value), value }),

@@ -49,12 +49,23 @@ export interface DictionaryReport {
   readonly relabelledCodes: number;
 }
 
+/**
+ * What a store holds, and the space that it takes.
+ *
+ * @example
+ * ```ts
+ * for (const { name, rawBytes, storedBytes } of (await db.info()).dictionaries) {
+ *   console.log(name, storedBytes / rawBytes);
+ * }
+ * ```
+ */
 export interface StoreInfo {
   readonly tables: readonly TableReport[];
   readonly dictionaries: readonly DictionaryReport[];
   /** The data files, with their dead space. 0 for a store in memory. */
   readonly fileCount: number;
   readonly storedBytes: number;
+  /** The columns and dictionaries that are in this process's cache. */
   readonly cachedBytes: number;
 }
 
@@ -98,6 +109,7 @@ function describeDictionary(state: StoreState, stored: StoredDictionary): Dictio
   };
 }
 
+/** @internal */
 export function describe({ state, packBytes }: Pin, cache: Cache): StoreInfo {
   const tables = state.tables.map((table) => describeTable(state, table));
   const dictionaries = state.dictionaries.map((stored) => describeDictionary(state, stored));

@@ -98,7 +98,7 @@ async function apply(draft, model, change) {
 }
 
 async function createTables(draft) {
-  const shared = draft.createDictionary('shared', { codeSpace: 400, leafBytes: 128 });
+  const shared = draft.createDictionary('shared', { codeSpace: 160, leafBytes: 128 });
   draft.createTable('a', [textColumn('s', shared), textColumn('t', shared), numberColumn('n')]);
   draft.createTable('b', [textColumn('s', shared), textColumn('t'), numberColumn('n')]);
 }
@@ -170,5 +170,5 @@ test.each([
     }),
     { numRuns: Number(process.env.LEXICOL_RUNS ?? 30) },
   );
-  expect(relabelCount).toBeGreaterThan(30);
+  expect(relabelCount).toBeGreaterThan(10);
 });

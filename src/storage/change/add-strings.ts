@@ -64,13 +64,13 @@ async function recordRelabelling(
 
 /** Deltas are dropped as soon as a new base is due, which bounds the memory of a huge bulk. */
 function unsavedDeltas(
-  { batch }: Edit,
+  edit: Edit,
   stored: StoredDictionary,
   delta: DictionaryDelta,
 ): DictionaryDelta[] | null {
-  if (!batch.serializes || stored.unsaved?.deltas === null) return null;
+  if (!edit.batch.serializes || stored.unsaved?.deltas === null) return null;
   const deltas = [...(stored.unsaved?.deltas ?? []), delta];
-  return needsNewBase(stored, deltas) ? null : deltas;
+  return needsNewBase(edit, stored, deltas) ? null : deltas;
 }
 
 /**

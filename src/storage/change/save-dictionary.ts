@@ -13,12 +13,13 @@ import {
 } from '../state.js';
 import { mergeStart } from './tiers.js';
 
-/** A bulk that adds this share to a dictionary's strings may pay for rewriting its base. */
-const LARGE_BULK_SHARE = 1 / 32;
-/** Deltas are larger than the same strings in a base, and slower to load. A large bulk tolerates this share. */
-const TIDY_DELTA_SHARE = 1 / 16;
-/** Small bulks alone get a new base only when the dictionary has grown by so much that it is cheap on average. */
-const MAX_DELTA_SHARE = 1 / 2;
+/** A bulk is large, and can pay for a new base, if it adds this share of the strings or writes this share of the base. */
+const LARGE_BULK = { strings: 1 / 32, bytes: 1 / 2 };
+/**
+ * How far deltas may grow beside their base. Even a few make opening rebuild most leaves, so a large bulk is
+ * quick to replace them. A small one waits until the dictionary has grown so much that it is cheap on average.
+ */
+const MAX_DELTA_SHARE = { largeBulk: 1 / 256, smallBulk: 1 / 2 };
 
 /** Roughly: front coding and packed codes about halve a delta. */
 function expectedBytes(unsaved: readonly DictionaryDelta[]): number {
@@ -26,14 +27,18 @@ function expectedBytes(unsaved: readonly DictionaryDelta[]): number {
 }
 
 export function needsNewBase(
+  { batch }: Edit,
   { base, deltas }: StoredDictionary,
   unsaved: readonly DictionaryDelta[],
 ): boolean {
   if (!base) return true;
+  const baseBytes = base.block.byteLength;
   const newCount = unsaved.reduce((sum, delta) => sum + delta.codes.length, 0);
-  const share = newCount >= unsaved[0].baseSize * LARGE_BULK_SHARE ? TIDY_DELTA_SHARE : MAX_DELTA_SHARE;
+  const isLarge =
+    newCount >= unsaved[0].baseSize * LARGE_BULK.strings ||
+    batch.writtenBytes() >= baseBytes * LARGE_BULK.bytes;
   const deltaBytes = totalBytes(deltas.map((delta) => delta.block)) + expectedBytes(unsaved);
-  return deltaBytes > base.block.byteLength * share;
+  return deltaBytes > baseBytes * (isLarge ? MAX_DELTA_SHARE.largeBulk : MAX_DELTA_SHARE.smallBulk);
 }
 
 /** Adds a commit's deltas as one, merged with the latest saved ones if that is due. */
@@ -94,7 +99,9 @@ async function writeVersion(
   stored: StoredDictionary,
   { dictionary, deltas }: UnsavedDictionary,
 ): Promise<Pick<StoredDictionary, 'base' | 'deltas'>> {
-  if (deltas) return { base: stored.base, deltas: await addDelta(edit, stored.deltas, deltas) };
+  if (deltas && !needsNewBase(edit, stored, deltas)) {
+    return { base: stored.base, deltas: await addDelta(edit, stored.deltas, deltas) };
+  }
   const block = await edit.batch.write(dictionary, dictionaryCodec);
   return { base: { version: block.id, block }, deltas: [] };
 }

@@ -112,6 +112,7 @@ export class FileBackend implements Backend {
     const batch = new PackBatch(this.packs, () => this.#nextId++);
     return {
       serializes: true,
+      writtenBytes: () => batch.packBytes.reduce((sum, [, byteLength]) => sum + byteLength, 0),
       newId: batch.newId,
       write: (value, codec) => batch.write(value, codec),
       commit: (state) => this.#commit(batch, state),
