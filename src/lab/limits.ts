@@ -1,7 +1,7 @@
 import { LexicolError } from '../base/errors.js';
 import { describeValue } from '../dictionary/options.js';
 
-export const DEFAULT_COUNT = 200_000;
+export const DEFAULT_COUNT = 100_000;
 export const MIN_DISTINCT = 100;
 export const MAX_COUNT = 5_000_000;
 export const MAX_STRING_BYTES = 2 ** 20;

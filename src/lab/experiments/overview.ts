@@ -6,7 +6,7 @@ import { Trial } from '../trial.js';
 import type { Workload } from '../workload/workload.js';
 
 /** Small workloads are loaded several times, to about this size, so that the heap's own noise is small beside them. */
-const WEIGHED_BYTES = 2 ** 20;
+const WEIGHED_BYTES = 2_000_000;
 const MAX_COPIES = 200;
 
 /** A function of its own, so that nothing of the trial but the structure outlives it. */

@@ -20,7 +20,7 @@ import { Random } from './random.js';
  * ```
  */
 export interface GeneratorOptions {
-  /** How many strings, repeats included. Default: 200,000. */
+  /** How many strings, repeats included. Default: 100,000. */
   readonly count?: number;
   /** One length, or the least and the greatest. It includes the prefix. Default: 20. */
   readonly length?: number | readonly [least: number, greatest: number];

@@ -6,7 +6,7 @@ import { Random } from './random.js';
 
 const [LINE_FEED, CARRIAGE_RETURN] = [0x0a, 0x0d];
 /** Without a count, long lines make the sample smaller, since the time of a run follows its bytes. */
-const DEFAULT_SAMPLE_BYTES = 5 * 2 ** 20;
+const DEFAULT_SAMPLE_BYTES = 4 * 2 ** 20;
 const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 export interface SampledLines {
