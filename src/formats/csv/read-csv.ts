@@ -17,6 +17,10 @@ const CHUNK_BYTES = 2 ** 18;
 const CHUNK_BYTES_PER_COLUMN = 16_384;
 const MAX_CHUNK_BYTES = 4 * 2 ** 20;
 const MAX_ROW_BYTES = 64 * 2 ** 20;
+const MAX_SPARE_BYTES = 16 * 2 ** 20;
+
+/** That of the last file, since a new one costs more than a small file does. */
+let spareWorkspace: Workspace<ParseKernels> | undefined;
 
 function faultsOf(chunk: ParsedChunk, firstLine: number, width: number): Fault[] {
   return chunk.faults.map(({ problem, field, lineOffset, record }) => {
@@ -35,7 +39,8 @@ async function* readRows(
   chunkBytes: number,
 ): AsyncGenerator<Batch> {
   const origin: Origin = { file, unit: 'line', isOpenEnded: false, delimiter: layout.delimiter };
-  const workspace = new Workspace<ParseKernels>('parse');
+  const workspace = spareWorkspace ?? new Workspace<ParseKernels>('parse');
+  spareWorkspace = undefined;
   const nullWords = (context.options.nullValues ?? []).map(toUtf8);
   let firstLine = layout.bodyLine;
   for (let wantedBytes = chunkBytes, isDone = false; !isDone;) {
@@ -60,6 +65,7 @@ async function* readRows(
     firstLine += chunk.lineCount;
     wantedBytes = chunkBytes;
   }
+  if (workspace.byteLength <= MAX_SPARE_BYTES) spareWorkspace = workspace;
 }
 
 /** The result does not depend on `chunkBytes`, nor on how the source cuts its bytes. */
