@@ -175,7 +175,7 @@ async function bulks(segmentCount = '0') {
   await store.close();
 }
 
-/** One bulk of 100 M rows, 4.8 GB in memory form, then two full scans, under a limit in MiB. */
+/** One bulk of 100 M rows, 4.7 GB in memory form, then a full scan, under a limit in MiB. */
 async function memory(limit = '2048', millions = '100') {
   const doubles = {
     type: DOUBLE,
@@ -198,10 +198,8 @@ async function memory(limit = '2048', millions = '100') {
     }),
   );
   report(`Load, ${peak()}`, loading);
-  for (let scan = 0; scan < 2; scan++) {
-    const scanning = await timed(() => readAll(store, 't'));
-    report(`Scan, ${peak()}`, scanning);
-  }
+  const scanning = await timed(() => readAll(store, 't'));
+  report(`Scan, ${peak()}`, scanning);
   await store.close();
 }
 
