@@ -1,5 +1,6 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { INTEGER } from '../../base/data-type.js';
+import { memoise } from '../../base/memoise.js';
 import { matchName } from '../../base/names.js';
 import { quoted } from '../../base/printable.js';
 import { aggregate, aggregateCall, Extension, project } from '../build-plan.js';
@@ -7,7 +8,7 @@ import { type ColumnRef, constant, type Expression, mapArgs } from '../expressio
 import { expressionKey } from '../expression-facts.js';
 import { SQL_LIMITS } from '../limits.js';
 import type { AggregateCall, Plan } from '../plan.js';
-import { columnsIn, idsOf, inputsOf, outerColumns } from '../walk-plan.js';
+import { columnsIn, idsOf, inputsOf, outerColumns, replaceParts } from '../walk-plan.js';
 import { type PendingAggregate, toAggregateCall } from './aggregate-call.js';
 import type { Binder, StatementState } from './binder.js';
 import type { Clause } from './clause.js';
@@ -66,19 +67,23 @@ function dependentCalls(input: Plan, sets: readonly KeySet[]): AggregateCall[] {
 
 /** Replaces the group keys in an expression by their columns, and refuses any other use of the input. */
 function overGroups(binder: Binder, input: Plan, groups: Plan, keys: Keys): Stage['restate'] {
-  const ungrouped = idsOf(input.columns);
-  for (const { id } of groups.columns) ungrouped.delete(id);
-  const restate = (expression: Expression): Expression => {
+  const [inputIds, groupIds] = [idsOf(input.columns), idsOf(groups.columns)];
+  // The left side of IN, ANY and ALL lies in the subquery's plan.
+  const keyInSubquery = (part: Expression): Expression | undefined =>
+    columnsIn(part).some(({ id }) => inputIds.has(id)) ? keys.get(expressionKey(part)) : undefined;
+  // Subqueries are equal only if they are the same object, so each is restated once.
+  const restate: Stage['restate'] = memoise((expression) => {
     const key = keys.get(expressionKey(expression));
     if (key) return key;
     // A constant that happens to equal a key must not turn NULL with it.
     if (expression.kind === 'call')
       return mapArgs(expression, (arg) => (arg.kind === 'constant' ? arg : restate(arg)));
-    const stray = columnsIn(expression).find(({ id }) => ungrouped.has(id));
-    if (!stray) return expression;
+    const restated = replaceParts(expression, keyInSubquery);
+    const stray = columnsIn(restated).find(({ id }) => inputIds.has(id) && !groupIds.has(id));
+    if (!stray) return restated;
     const message = `The column ${quoted(stray.name)} must be in GROUP BY or inside an aggregate.`;
     throw binder.error('INVALID_QUERY', message, binder.statement.locations.get(stray));
-  };
+  });
   return restate;
 }
 

@@ -22,3 +22,4 @@ select grouping(age) from people;
 select age from people where grouping(age) = 0 group by age;
 -- error LIMIT_EXCEEDED
 select 1 from people group by cube (id, name, city, age, score, pay, born), cube (id, name, city, age, score, pay);
+select distinct age / 10 in (select id from orders), (age / 10, 1) in (select id, person from orders) from people group by rollup (age / 10) order by 1, 2;

@@ -78,3 +78,5 @@ select nth_value(id, 0) over () from people;
 select count(distinct id) over () from people;
 -- error OUT_OF_RANGE
 select (sum(d) over (order by k rows 4 preceding))::decimal(38,4) from extremes where k in (1, 5);
+-- error INVALID_QUERY
+select count(*) filter (where count(*) > 1) over () from people group by age;
