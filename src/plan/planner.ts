@@ -57,9 +57,11 @@ export class Planner {
   async plan(bound: Plan): Promise<Plan> {
     const { optimise, evaluate, columns } = this.host;
     const simplified = (plan: Plan): Plan => (optimise ? simplifyPlan(plan, evaluate) : plan);
-    let plan = simplified(optimise ? inlineShared(bound) : bound);
-    const resolved = await this.#resolveSubqueries(plan);
-    plan = lowerSubqueries(resolved === plan ? plan : simplified(resolved), columns, optimise);
+    const simple = simplified(optimise ? inlineShared(bound) : bound);
+    const resolved = await this.#resolveSubqueries(simple);
+    let plan = lowerSubqueries(resolved === simple ? simple : simplified(resolved), columns, optimise);
+    // Folding and lowering can take a subquery's last outer column from it.
+    if (plan !== simple && this.host.run) plan = await this.#resolveSubqueries(plan);
     if (optimise) plan = removeContradictions(pushFilters(plan, evaluate));
     await this.#prepareLeaves(plan);
     if (optimise) {

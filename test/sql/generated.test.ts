@@ -8,19 +8,20 @@ const QUERIES_PER_ROUND = 50;
 const ROUNDS = Math.ceil(Number(process.env.LEXICOL_QUERIES ?? 300) / QUERIES_PER_ROUND);
 
 /**
- * The SQLSTATEs with which PostgreSQL may refuse a sound query: it may divide before it tests the divisor, and it
  * has no plan for a full join whose equality has folded away.
  */
 const EXCUSED = ['22012', '0A000'];
 
-const rounds = fc.sample(fc.noBias(fc.tuple(contents, fc.nat())), ROUNDS).map((round, index) => [index + 1, ...round]);
+const rounds = fc
+  .sample(fc.noBias(fc.tuple(contents, fc.nat())), ROUNDS)
+  .map((round, index) => [index + 1, ...round]);
 
 test.each(rounds)('round %i agrees with PostgreSQL', async (_round, tables, seed) => {
   const twins = await loadTables(tables);
-  let excused = 0;
+  let [excused, answered] = [0, 0];
   const agrees = async (sql) => {
     try {
-      await twins.expectSame(sql);
+      if ((await twins.expectSame(sql)) > 0) answered++;
     } catch (error) {
       if (!EXCUSED.includes(error.code)) throw error;
       excused++;
@@ -29,6 +30,7 @@ test.each(rounds)('round %i agrees with PostgreSQL', async (_round, tables, seed
   try {
     await fc.assert(fc.asyncProperty(queries(tables.words), agrees), { seed, numRuns: QUERIES_PER_ROUND });
     expect(excused).toBeLessThan(QUERIES_PER_ROUND / 5);
+    expect(answered).toBeGreaterThan(QUERIES_PER_ROUND / 5);
   } finally {
     await twins.close();
   }

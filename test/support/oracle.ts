@@ -99,7 +99,7 @@ export class Twins {
 
   /**
    * Expects PostgreSQL's rows, with the optimiser on and off. Their order counts if the query ends in an
-   * ORDER BY, which must then leave no ties between rows that differ.
+   * ORDER BY, which must then leave no ties between rows that differ. Returns their number.
    */
   async expectSame(sql, parameters = []) {
     const answer = await this.ask(sql, parameters);
@@ -123,6 +123,7 @@ export class Twins {
         sql,
       ).toEqual(answer.fields.map(({ name }) => name.toLowerCase()));
     }
+    return answer.rows.length;
   }
 
   /** Expects both to refuse the query, Lexicol with this code. */

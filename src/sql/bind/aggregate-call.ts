@@ -129,7 +129,9 @@ export function bindAggregate(inner: Clause, name: string, node: FuncCall): Boun
   const given = node.agg_within_group ? [written[0].expression, ...listed] : listed;
   const resolved = resolveCall(binder, name, AGGREGATES[name], given, node);
   const bound = { ...resolved, order: neededOrder(resolved, written) };
-  return node.agg_filter ? onlyWhere(bindCondition({ binder, scope, name: 'FILTER' }, node.agg_filter), bound) : bound;
+  return node.agg_filter
+    ? onlyWhere(bindCondition({ binder, scope, name: 'FILTER' }, node.agg_filter), bound)
+    : bound;
 }
 
 /** Adds a call to its clause, and gives the column that will hold its value. */

@@ -11,7 +11,11 @@ function argument(scope, kind) {
   const own = { ...scope, outer: [] };
   const column = scope.terms.find((each) => each.kind === kind);
   const mixed = column && (() => `coalesce(${column.sql}, ${expression(scope, kind, 1)})`);
-  return scope.choices.pick(() => term(own, kind), () => expression(own, kind, 1), mixed);
+  return scope.choices.pick(
+    () => term(own, kind),
+    () => expression(own, kind, 1),
+    mixed,
+  );
 }
 
 function aggregateWithoutFilter(scope, kind, isWindow) {
@@ -20,7 +24,8 @@ function aggregateWithoutFilter(scope, kind, isWindow) {
   const distinct = () => (isWindow ? '' : choices.oneIn(4, 'distinct '));
   const plain = (names, argKind) => () => `${choices.pick(...names)}(${distinct()}${of(argKind)})`;
   const within = (names, argKind) =>
-    !isWindow && (() => `${choices.pick(...names)} within group (order by ${of(argKind)}${direction(scope)})`);
+    !isWindow &&
+    (() => `${choices.pick(...names)} within group (order by ${of(argKind)}${direction(scope)})`);
   const joined = () => {
     const value = argument({ ...scope, subquery: undefined }, 'text');
     return `string_agg(${distinct()}${value}, ',' order by ${value}${direction(scope)})`;
@@ -29,7 +34,8 @@ function aggregateWithoutFilter(scope, kind, isWindow) {
     return choices.pick(
       plain(['avg'], choices.pick('int', 'exact', 'double')),
       plain(['stddev', 'stddev_pop', 'variance', 'var_pop'], choices.pick('int', 'double')),
-      () => `${choices.pick('corr', 'covar_pop', 'covar_samp')}(${term({ ...scope, outer: [] }, 'int')}, ${of('double')})`,
+      () =>
+        `${choices.pick('corr', 'covar_pop', 'covar_samp')}(${term({ ...scope, outer: [] }, 'int')}, ${of('double')})`,
       within(['percentile_cont(0.5)', 'percentile_cont(0.3)'], 'int'),
     );
   }
@@ -45,7 +51,10 @@ function aggregateWithoutFilter(scope, kind, isWindow) {
 
 /** `scope` is that of the rows that are aggregated. `over` makes it a window call. */
 export function aggregate(scope, kind, over = '') {
-  const filter = scope.choices.oneIn(5, () => ` filter (where ${expression({ ...scope, outer: [], calls: [] }, 'bool', 1)})`);
+  const filter = scope.choices.oneIn(
+    5,
+    () => ` filter (where ${expression({ ...scope, outer: [], calls: [] }, 'bool', 1)})`,
+  );
   const call = `${aggregateWithoutFilter(scope, kind, over !== '')}${filter}${over}`;
   // The sum of BIGINTs is a DECIMAL.
   return kind === 'int' && call.startsWith('sum') ? `(${call})::bigint` : call;
@@ -66,7 +75,10 @@ const RANGE_OFFSETS = { int: STEPS, exact: STEPS, double: ['0.75', '2'] };
 
 function partition(scope) {
   const { choices } = scope;
-  return choices.oneIn(2, () => `partition by ${choices.several(2, () => expression(scope, anyKind(scope), 0))} `);
+  return choices.oneIn(
+    2,
+    () => `partition by ${choices.several(2, () => expression(scope, anyKind(scope), 0))} `,
+  );
 }
 
 /** A call whose value is the same in whatever order peers come. */
@@ -101,7 +113,12 @@ function overRows(scope, kind) {
     () => aggregate(scope, kind, over),
     () => `${choices.pick('first_value', 'last_value')}(${value()})${over}`,
     () => `nth_value(${value()}, ${choices.pick(2, 1, 3)})${over}`,
-    () => `${choices.pick('lag', 'lead')}(${value()}${choices.pick('', () => `, ${small()}`, () => `, ${small()}, ${value()}`)})${over}`,
+    () =>
+      `${choices.pick('lag', 'lead')}(${value()}${choices.pick(
+        '',
+        () => `, ${small()}`,
+        () => `, ${small()}, ${value()}`,
+      )})${over}`,
     kind === 'int' && (() => `${choices.pick('row_number()', 'ntile(3)')}${over}`),
   );
 }

@@ -10,7 +10,14 @@
 //   subquery         a writer of queries, while subqueries are allowed
 
 export const KINDS = ['int', 'text', 'exact', 'double', 'date', 'bool'];
-const SQL_TYPES = { int: 'integer', text: 'text', exact: 'decimal(6,2)', double: 'float8', date: 'date', bool: 'boolean' };
+const SQL_TYPES = {
+  int: 'integer',
+  text: 'text',
+  exact: 'decimal(6,2)',
+  double: 'float8',
+  date: 'date',
+  bool: 'boolean',
+};
 const COMPARISONS = ['=', '=', '<>', '<', '<=', '>', '>='];
 
 export function anyKind({ choices }) {
@@ -40,7 +47,10 @@ export function term(scope, kind) {
 }
 
 function pattern({ choices, words }) {
-  const start = [...choices.pick(...words)].slice(0, 2).join('').replace(/[\\%_]/g, '\\$&');
+  const start = [...choices.pick(...words)]
+    .slice(0, 2)
+    .join('')
+    .replace(/[\\%_]/g, '\\$&');
   return `'${choices.pick(`${start}%`, `${start}%`, `%${start}`, `%${start}%`, `_${start}%`, start, '%', '_%_')}'`;
 }
 
@@ -74,7 +84,14 @@ function conditions(scope, of) {
     () => `${of('bool')} is ${maybeNot()}${choices.pick('true', 'false', 'unknown')}`,
     () => `${of(kind)} is ${maybeNot()}distinct from ${of(kind)}`,
     () => `${of(kind)} ${maybeNot()}between ${of(kind)} and ${of(kind)}`,
-    () => `${of(kind)} ${maybeNot()}in (${choices.several(4, () => choices.oneIn(6, () => of(kind), () => literal(scope, kind)))})`,
+    () =>
+      `${of(kind)} ${maybeNot()}in (${choices.several(4, () =>
+        choices.oneIn(
+          6,
+          () => of(kind),
+          () => literal(scope, kind),
+        ),
+      )})`,
     () => `${of('text')} ${maybeNot()}${choices.oneIn(4, 'ilike', 'like')} ${pattern(scope)}`,
     () => `starts_with(${of('text')}, ${of('text')})`,
     () => `left(${term(scope, 'text')}, ${choices.pick(1, 2, 0)}) = ${literal(scope, 'text')}`,
@@ -106,9 +123,18 @@ function operations(scope, kind, of) {
         () => `${of(choices.pick('bool', 'double'))}::integer`,
       ];
     case 'exact':
-      return [() => sum('int'), () => `${of('exact')} * ${choices.pick('2', '0.5')}`, () => `abs(${of('exact')})`, () => `${of('exact')}::decimal(30,1)`];
+      return [
+        () => sum('int'),
+        () => `${of('exact')} * ${choices.pick('2', '0.5')}`,
+        () => `abs(${of('exact')})`,
+        () => `${of('exact')}::decimal(30,1)`,
+      ];
     case 'double':
-      return [() => sum('int'), () => `${of('double')} ${choices.pick('*', '/')} 2`, () => `${of('int')}::float8`];
+      return [
+        () => sum('int'),
+        () => `${of('double')} ${choices.pick('*', '/')} 2`,
+        () => `${of('int')}::float8`,
+      ];
     case 'text':
       return [
         () => `${choices.pick('lower', 'upper')}(${of('text')})`,
@@ -128,7 +154,8 @@ function alternatives(scope, kind, of) {
   const otherwise = () => choices.oneIn(3, '', () => ` else ${of(kind)}`);
   return choices.pick(
     () => `${choices.pick('coalesce', 'nullif', 'greatest', 'least')}(${of(kind)}, ${of(kind)})`,
-    () => `case ${choices.several(2, () => `when ${of('bool')} then ${of(kind)}`).join(' ')}${otherwise()} end`,
+    () =>
+      `case ${choices.several(2, () => `when ${of('bool')} then ${of(kind)}`).join(' ')}${otherwise()} end`,
     () => {
       const subject = anyKind(scope);
       return `case ${of(subject)} when ${of(subject)} then ${of(kind)}${otherwise()} end`;
@@ -138,7 +165,12 @@ function alternatives(scope, kind, of) {
 
 export function expression(scope, kind, depth = 2) {
   const { choices, calls = [], subquery } = scope;
-  const plain = () => choices.oneIn(5, () => literal(scope, kind), () => term(scope, kind));
+  const plain = () =>
+    choices.oneIn(
+      5,
+      () => literal(scope, kind),
+      () => term(scope, kind),
+    );
   const called = calls.map((write) => () => write(kind));
   if (depth === 0) return choices.pick(plain, plain, ...called);
   const of = (argKind) => expression(scope, argKind, depth - 1);

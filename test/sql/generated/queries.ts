@@ -40,14 +40,21 @@ function relation(scope) {
     const columns = kinds.map((kind, index) => ({ name: `column${index + 1}`, kind }));
     return { sql: `(values ${choices.several(3, row)})`, columns };
   };
-  const { sql, columns } = choices.pick(table, table, table, depth > 0 && derived, () => choices.oneIn(3, listed, table));
+  const { sql, columns } = choices.pick(table, table, table, depth > 0 && derived, () =>
+    choices.oneIn(3, listed, table),
+  );
   const alias = choices.name('r');
-  return { sql: `${sql} ${alias}`, terms: columns.map(({ name, kind }) => ({ sql: `${alias}.${name}`, kind })) };
+  return {
+    sql: `${sql} ${alias}`,
+    terms: columns.map(({ name, kind }) => ({ sql: `${alias}.${name}`, kind })),
+  };
 }
 
 function equality(scope, left, right) {
   const has = (terms, kind) => terms.some((each) => each.kind === kind);
-  const kind = scope.choices.pick(...['text', 'int', ...KINDS].filter((each) => has(left, each) && has(right, each)));
+  const kind = scope.choices.pick(
+    ...['text', 'int', ...KINDS].filter((each) => has(left, each) && has(right, each)),
+  );
   return [left, right].map((terms) => term({ ...scope, terms, outer: [] }, kind)).join(' = ');
 }
 
@@ -59,28 +66,47 @@ function joined(scope, left, right) {
   // A subquery in an outer join's condition may use one side only.
   const condition = () =>
     choices.pick(
-      () => expression({ ...over(scope, terms), ...(type === 'inner' ? {} : { subquery: undefined }) }, 'bool'),
+      () =>
+        expression({ ...over(scope, terms), ...(type === 'inner' ? {} : { subquery: undefined }) }, 'bool'),
       () => expression(over(scope, choices.pick(left, right).terms), 'bool'),
     );
   const equal = () => equality(scope, left.terms, right.terms);
   // PostgreSQL needs an equality for a full join.
-  const on = choices.pick(equal, () => `${equal()} and ${equal()}`, () => `${equal()} and ${condition()}`, type !== 'full' && condition);
+  const on = choices.pick(
+    equal,
+    () => `${equal()} and ${equal()}`,
+    () => `${equal()} and ${condition()}`,
+    type !== 'full' && condition,
+  );
   return { sql: `(${left.sql} ${type} join ${right.sql} on ${on})`, terms };
 }
 
 function joinedUsing({ choices }) {
   const [left, right, alias] = [choices.name('r'), choices.name('r'), choices.name('r')];
   const type = choices.pick('inner', 'left', 'right', 'full');
-  const sides = [`(select i, s, d from ${choices.pick(...TABLE_NAMES)}) ${left}`, `(select j as i, u as s, f from ${choices.pick(...TABLE_NAMES)}) ${right}`];
-  const join = choices.pick(`${sides[0]} ${type} join ${sides[1]} using (s, i)`, `${sides[0]} natural ${type} join ${sides[1]}`);
-  const terms = Object.entries({ i: 'int', s: 'text', d: 'exact', f: 'double' }).map(([name, kind]) => ({ sql: `${alias}.${name}`, kind }));
+  const sides = [
+    `(select i, s, d from ${choices.pick(...TABLE_NAMES)}) ${left}`,
+    `(select j as i, u as s, f from ${choices.pick(...TABLE_NAMES)}) ${right}`,
+  ];
+  const join = choices.pick(
+    `${sides[0]} ${type} join ${sides[1]} using (s, i)`,
+    `${sides[0]} natural ${type} join ${sides[1]}`,
+  );
+  const terms = Object.entries({ i: 'int', s: 'text', d: 'exact', f: 'double' }).map(([name, kind]) => ({
+    sql: `${alias}.${name}`,
+    kind,
+  }));
   return { sql: `(${join}) ${alias}`, terms };
 }
 
 function fromClause(scope) {
   const one = () => relation(scope);
   const two = () => joined(scope, one(), one());
-  const three = () => scope.choices.pick(() => joined(scope, two(), one()), () => joined(scope, one(), two()));
+  const three = () =>
+    scope.choices.pick(
+      () => joined(scope, two(), one()),
+      () => joined(scope, one(), two()),
+    );
   const other = () => scope.choices.pick(two, () => joinedUsing(scope));
   return scope.choices.pick(one, one, one, two, other, scope.depth > 0 && three);
 }
@@ -95,13 +121,21 @@ function whereClause(scope) {
       () => equality(scope, terms, terms),
       ...Array(3).fill(outer.some(({ kind }) => kind === 'int') && (() => equality(scope, terms, outer))),
     );
-  return choices.pick('', () => ` where ${condition()}`, () => ` where ${choices.several(3, condition).join(' and ')}`);
+  return choices.pick(
+    '',
+    () => ` where ${condition()}`,
+    () => ` where ${choices.several(3, condition).join(' and ')}`,
+  );
 }
 
 function groupKey(scope) {
   const column = scope.choices.pick(...scope.terms);
   const other = () => expression({ ...scope, subquery: undefined }, column.kind, 1);
-  const computed = () => ({ sql: `${scope.choices.pick('coalesce', 'least')}(${column.sql}, ${other()})`, kind: column.kind, computed: true });
+  const computed = () => ({
+    sql: `${scope.choices.pick('coalesce', 'least')}(${column.sql}, ${other()})`,
+    kind: column.kind,
+    computed: true,
+  });
   return scope.choices.oneIn(4, computed, column);
 }
 
@@ -110,13 +144,24 @@ function grouping(rows, keys) {
   const { choices } = rows;
   const list = keys.map(({ sql }) => sql);
   const sets = () =>
-    choices.pick(`rollup (${list})`, `cube (${list})`, `grouping sets ((${list}), (${list[0]}), ())`, `${list[0]}, rollup (${list})`);
+    choices.pick(
+      `rollup (${list})`,
+      `cube (${list})`,
+      `grouping sets ((${list}), (${list[0]}), ())`,
+      `${list[0]}, rollup (${list})`,
+    );
   const groupBy = keys.length > 0 ? ` group by ${choices.oneIn(3, sets, list.join())}` : '';
   const called = (kind) =>
-    kind === 'int' && keys.length > 0 ? choices.oneIn(6, `grouping(${list})`, () => aggregate(rows, kind)) : aggregate(rows, kind);
+    kind === 'int' && keys.length > 0
+      ? choices.oneIn(6, `grouping(${list})`, () => aggregate(rows, kind))
+      : aggregate(rows, kind);
   const scope = { ...over(rows, keys), calls: [called] };
   // HAVING also makes sure that the query is grouped.
-  const having = choices.oneIn(3, () => ` having ${expression(scope, 'bool')}`, keys.length > 0 ? '' : ' having count(*) >= 0');
+  const having = choices.oneIn(
+    3,
+    () => ` having ${expression(scope, 'bool')}`,
+    keys.length > 0 ? '' : ' having count(*) >= 0',
+  );
   return { sql: groupBy + having, scope };
 }
 
@@ -134,16 +179,23 @@ function select(outside, kinds, { keyless = false, rough = false } = {}) {
   const from = fromClause(outside);
   const rows = over(outside, from.terms);
   const where = whereClause(rows);
-  const keyed = () => grouping(rows, choices.several(3, () => groupKey(rows)));
+  const keyed = () =>
+    grouping(
+      rows,
+      choices.several(3, () => groupKey(rows)),
+    );
   const ungrouped = { sql: '', scope: rows };
-  const groups = keyless ? grouping(rows, []) : choices.pick(ungrouped, ungrouped, ungrouped, keyed, keyed, () => grouping(rows, []));
+  const groups = keyless
+    ? grouping(rows, [])
+    : choices.pick(ungrouped, ungrouped, ungrouped, keyed, keyed, () => grouping(rows, []));
   const windows = choices.oneIn(4, () => [windowWriter(groups.scope)], []);
   const scope = { ...groups.scope, calls: [...(groups.scope.calls ?? []), ...windows] };
   const items = kinds.map((kind, index) => `${expression(scope, kind)} as c${index}`);
   if (rough && scope.calls.length > 0) items.push(`${scope.calls.at(-1)('rough')} as rough`);
   const rest = `${items.join(', ')} from ${from.sql}${where}${groups.sql}`;
   if (rough) return `select ${rest}`;
-  const distinctOn = () => `select * from (select distinct on (1) ${rest}${fullOrder(scope, kinds, 0)}) ${choices.name('r')}`;
+  const distinctOn = () =>
+    `select * from (select distinct on (1) ${rest}${fullOrder(scope, kinds, 0)}) ${choices.name('r')}`;
   return choices.oneIn(5, () => choices.pick(`select distinct ${rest}`, distinctOn), `select ${rest}`);
 }
 
@@ -155,10 +207,20 @@ function setOperation(scope, kinds) {
 
 function recursion(scope, name, kinds) {
   const { choices } = scope;
-  const types = { int: 'bigint', text: 'text', exact: 'decimal(30,2)', double: 'float8', date: 'date', bool: 'boolean' };
+  const types = {
+    int: 'bigint',
+    text: 'text',
+    exact: 'decimal(30,2)',
+    double: 'float8',
+    date: 'date',
+    bool: 'boolean',
+  };
   const own = resultColumns(kinds).map(({ name: column, kind }) => ({ sql: `${name}.${column}`, kind }));
   const table = relation({ ...scope, depth: 0 });
-  const values = (terms) => kinds.slice(1).map((kind) => `${expression({ ...scope, terms, subquery: undefined }, kind, 1)}::${types[kind]}`);
+  const values = (terms) =>
+    kinds
+      .slice(1)
+      .map((kind) => `${expression({ ...scope, terms, subquery: undefined }, kind, 1)}::${types[kind]}`);
   const seed = `select 0::bigint, ${values(table.terms)} from ${table.sql}`;
   const on = equality(scope, own, table.terms);
   const step = `select ${name}.c0 + 1, ${values([...own, ...table.terms])} from ${name} ${choices.pick('inner', 'left')} join ${table.sql} on ${on} where ${name}.c0 < 2`;
@@ -178,8 +240,22 @@ function query(scope, kinds, { oneRow = false } = {}) {
   const { choices, depth } = scope;
   const plain = () => select(scope, kinds);
   const body = () =>
-    depth > 0 ? choices.oneIn(3, () => choices.pick(() => setOperation(scope, kinds), () => withCommonTable(scope, kinds)), plain) : plain();
-  if (oneRow) return choices.pick(() => select(scope, kinds, { keyless: true }), () => body() + fullOrder(scope, kinds) + limit(scope, 1));
+    depth > 0
+      ? choices.oneIn(
+          3,
+          () =>
+            choices.pick(
+              () => setOperation(scope, kinds),
+              () => withCommonTable(scope, kinds),
+            ),
+          plain,
+        )
+      : plain();
+  if (oneRow)
+    return choices.pick(
+      () => select(scope, kinds, { keyless: true }),
+      () => body() + fullOrder(scope, kinds) + limit(scope, 1),
+    );
   return body() + choices.oneIn(4, () => fullOrder(scope, kinds) + choices.oneIn(3, '', () => limit(scope)));
 }
 
@@ -189,6 +265,10 @@ export function queries(words) {
   return written((choices) => {
     const scope = { choices, words, tables, terms: [], outer: [], depth: choices.pick(0, 1, 1, 1, 2) };
     const kinds = choices.several(4, () => anyKind(scope));
-    return choices.oneIn(5, () => select(scope, kinds, { rough: true }), () => query(scope, kinds));
+    return choices.oneIn(
+      5,
+      () => select(scope, kinds, { rough: true }),
+      () => query(scope, kinds),
+    );
   });
 }

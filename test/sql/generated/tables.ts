@@ -11,12 +11,27 @@ const small = fc.integer({ min: -2, max: 5 });
 export const COLUMNS = [
   { name: 'i', type: 'integer', kind: 'int', values: small },
   { name: 'j', type: 'bigint', kind: 'int', values: small },
-  { name: 'b', type: 'bigint', kind: 'exact', values: small.map((n) => BigInt(n) + (n > 2 ? 2n ** 53n - 3n : 0n)) },
-  { name: 'd', type: 'decimal(6,2)', kind: 'exact', values: small.map((n) => (n * (n % 2 ? 0.35 : 1)).toFixed(2)) },
+  {
+    name: 'b',
+    type: 'bigint',
+    kind: 'exact',
+    values: small.map((n) => BigInt(n) + (n > 2 ? 2n ** 53n - 3n : 0n)),
+  },
+  {
+    name: 'd',
+    type: 'decimal(6,2)',
+    kind: 'exact',
+    values: small.map((n) => (n * (n % 2 ? 0.35 : 1)).toFixed(2)),
+  },
   { name: 'f', type: 'double', kind: 'double', values: small.map((n) => n * 0.75) },
   { name: 's', type: 'text', kind: 'text' },
   { name: 'u', type: 'text', kind: 'text' },
-  { name: 'due', type: 'date', kind: 'date', values: fc.constantFrom('2024-02-29', '2024-03-01', '2024-01-31', '1969-12-31') },
+  {
+    name: 'due',
+    type: 'date',
+    kind: 'date',
+    values: fc.constantFrom('2024-02-29', '2024-03-01', '2024-01-31', '1969-12-31'),
+  },
   { name: 'ok', type: 'boolean', kind: 'bool', values: fc.boolean() },
 ];
 
@@ -27,7 +42,10 @@ export const TABLE_NAMES = Object.keys(SHARED);
 /** The words that the tables and the queries draw from, and each table's bulks. */
 export const contents = fc.uniqueArray(text, { minLength: 8, maxLength: 12 }).chain((words) => {
   const fields = COLUMNS.map(({ values = fc.constantFrom(...words) }) => fc.option(values, { freq: 6 }));
-  const bulks = fc.array(fc.array(fc.tuple(...fields), { minLength: 1, maxLength: 5 }), { minLength: 1, maxLength: 3 });
+  const bulks = fc.array(fc.array(fc.tuple(...fields), { minLength: 1, maxLength: 5 }), {
+    minLength: 1,
+    maxLength: 3,
+  });
   return fc.record({ words: fc.constant(words), bulks: fc.tuple(...TABLE_NAMES.map(() => bulks)) });
 });
 

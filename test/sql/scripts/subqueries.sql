@@ -38,3 +38,5 @@ select (select item from orders where person = p.id) from people p;
 select (select id, name from people);
 -- error INVALID_QUERY
 select (select p.name) from people p group by city;
+select id, (select max(case when exists (select from cities) then o.id else p.id end) from orders o) from people p;
+select id from people p where exists (select from (select 2 as k from orders where person = p.id) s where exists (select from orders where person = s.k));
