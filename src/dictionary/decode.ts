@@ -2,16 +2,20 @@
 import { LexicolError } from '../base/errors.js';
 import type { PackedStrings } from '../base/packed-strings.js';
 import { lowerBound } from '../base/search.js';
+import { decodeByBuckets } from './buckets.js';
 import { leafOfCode } from './css-tree.js';
 import { leafRawBytes } from './leaf.js';
 import { leafOfRank, levelSize } from './leaf-level.js';
 import { type LeafReader, withLeafReader } from './leaf-reader.js';
 import { leafAt } from './slabs.js';
-import { type Distinct, fillPlaces, isStrictlyAscending, sortIntegers } from './sort.js';
+import { ascends, fillPlaces, sortIntegers } from './sort.js';
 import { allocateStrings, gatherPlaced, type PlacedStrings } from './strings.js';
 import type { Version } from './version.js';
 
-export function unknownCode(code: number, position: number): LexicolError {
+/** A bulk out of order is decoded by buckets when it and the dictionary both hold this many strings. */
+const BUCKETED_STRINGS = 2 ** 17;
+
+function unknownCode(code: number, position: number): LexicolError {
   return new LexicolError(
     'UNKNOWN_CODE',
     `The code ${code} at position ${position} is not in the dictionary. ` +
@@ -50,10 +54,9 @@ function rankSortedCodes(version: Version, sorted: Uint32Array, all: Uint32Array
   });
 }
 
-type Probes = Distinct<Uint32Array> | { readonly sorted: Uint32Array; readonly places?: undefined };
-
-function orderProbes(values: Uint32Array): Probes {
-  return isStrictlyAscending(values) ? { sorted: values } : sortIntegers(values);
+/** Values that ascend already need no places. */
+function orderProbes(values: Uint32Array): { sorted: Uint32Array; places?: Uint32Array } {
+  return ascends(values, 1) ? { sorted: values } : sortIntegers(values);
 }
 
 export function ranksOfCodes(version: Version, codes: Uint32Array): Uint32Array {
@@ -80,7 +83,7 @@ function placeRanks({ level }: Version, reader: LeafReader, ranks: Uint32Array):
 }
 
 /** Decodes each distinct string once, and copies it to wherever it was asked for. */
-function decodeProbes(version: Version, { sorted, places }: Probes): PackedStrings {
+function decodeSorted(version: Version, sorted: Uint32Array, places: Uint32Array | undefined): PackedStrings {
   return withLeafReader(version, (reader) => {
     const { workspace } = reader;
     const placed = placeRanks(version, reader, sorted);
@@ -90,15 +93,31 @@ function decodeProbes(version: Version, { sorted, places }: Probes): PackedStrin
   });
 }
 
+/** `ranksOf` takes distinct ascending values to their ranks. */
+function decodeValues(
+  version: Version,
+  values: Uint32Array,
+  ranksOf: (sorted: Uint32Array) => Uint32Array,
+): PackedStrings {
+  const decode = (part: Uint32Array): PackedStrings => {
+    const { sorted, places } = orderProbes(part);
+    return decodeSorted(version, ranksOf(sorted), places);
+  };
+  const isLarge = Math.min(values.length, levelSize(version.level)) >= BUCKETED_STRINGS;
+  return isLarge && !ascends(values, 0)
+    ? decodeByBuckets(values, version.level.bounds.rawByteLength, decode)
+    : decode(values);
+}
+
 export function decodeCodes(version: Version, codes: Uint32Array): PackedStrings {
-  const probes = orderProbes(codes);
-  return decodeProbes(version, { ...probes, sorted: rankSortedCodes(version, probes.sorted, codes) });
+  return decodeValues(version, codes, (sorted) => rankSortedCodes(version, sorted, codes));
 }
 
 export function decodeRanks(version: Version, ranks: Uint32Array): PackedStrings {
-  const probes = orderProbes(ranks);
-  checkRanks(version, 0, (probes.sorted.at(-1) ?? -1) + 1);
-  return decodeProbes(version, probes);
+  return decodeValues(version, ranks, (sorted) => {
+    checkRanks(version, 0, (sorted.at(-1) ?? -1) + 1);
+    return sorted;
+  });
 }
 
 export function checkRanks({ level }: Version, start: number, end: number): void {

@@ -4,7 +4,7 @@ import type { Code } from '../base/ids.js';
 import { lowerBound } from '../base/search.js';
 import { FrameReader, FrameWriter } from './frame.js';
 import { describeValue } from './options.js';
-import { isStrictlyAscending } from './sort.js';
+import { ascends } from './sort.js';
 
 /**
  * How existing codes moved to make room for new strings. It keeps their order.
@@ -109,10 +109,7 @@ export function writeRelabelling(writer: FrameWriter, { from, to }: Relabelling)
 /** @internal */
 export function readRelabelling(reader: FrameReader): Relabelling {
   const [from, to] = [reader.codes(), reader.codes()];
-  reader.check(
-    from.length > 0 && from.length === to.length && isStrictlyAscending(from),
-    'its codes do not pair up',
-  );
+  reader.check(from.length > 0 && from.length === to.length && ascends(from, 1), 'its codes do not pair up');
   return new Relabelling(from, to);
 }
 

@@ -185,8 +185,10 @@ export function sortIntegers(values: Uint32Array): Distinct<Uint32Array> {
   });
 }
 
-export function isStrictlyAscending(values: Uint32Array): boolean {
-  for (let index = 1; index < values.length; index++) if (values[index - 1] >= values[index]) return false;
+/** Whether each value exceeds the one before by at least `leastStep`. */
+export function ascends(values: Uint32Array, leastStep: 0 | 1): boolean {
+  for (let index = 1; index < values.length; index++)
+    if (values[index] - values[index - 1] < leastStep) return false;
   return true;
 }
 

@@ -10,7 +10,7 @@ export interface PlacedStrings {
 }
 
 /** Strings are gathered through a buffer of about this size, which stays in the processor's cache. */
-const GATHER_BYTES = 128 * 1024;
+export const GATHER_BYTES = 128 * 1024;
 
 /** The first index in `[start, end)` that passes a test which, once true, stays true; or `end`. */
 export function firstWhere(start: number, end: number, test: (index: number) => boolean): number {

@@ -38,6 +38,24 @@ export interface DictionaryKernels {
   distinctIntegers(values: number, count: number, places: number, pairs: number, spare: number): number;
   distinctByBitmap(values: number, count: number, places: number, words: number, wordCount: number): number;
   rankCodes(codes: number, codeCount: number, firstRank: number, probes: number, probeCount: number): number;
+  groupByBucket(
+    values: number,
+    count: number,
+    shift: number,
+    ends: number,
+    bucketCount: number,
+    grouped: number,
+  ): void;
+  interleaveBuckets(
+    values: number,
+    first: number,
+    count: number,
+    shift: number,
+    cursors: number,
+    target: number,
+    limit: number,
+    firstOffset: number,
+  ): number;
   measureGather(
     offsets: number,
     picks: number,

@@ -86,6 +86,20 @@ test.each(CHOICES.index)('%s holds a chain of strings that each extend the one b
   expectHolds(holding(chain, { index, leafBytes: 16, decodeInterval: 1 }), chain);
 });
 
+test('decodes a large bulk in any order', () => {
+  const keys = draw(140_000, (index) => (index === 7 ? '' : (index * 7919).toString(36)));
+  const { dictionary, codes } = insert(Dictionary.empty(), keys);
+  const rows = draw(keys.length, (row) => (row % 9 === 0 ? 7 : below(keys.length)));
+  const picked = Uint32Array.from(rows, (row) => codes[row]);
+  const expected = rows.map((row) => keys[row]);
+  expectSame(unpackStrings(dictionary.decodeCodes(picked)), expected);
+  expectSame(unpackStrings(dictionary.decodeRanks(dictionary.ranksOfCodes(picked))), expected);
+  expect(() => dictionary.decodeCodes(picked.with(1234, picked[1234] + 1))).toThrow('at position 1234');
+  expect(() => dictionary.decodeRanks(new Int32Array(keys.length).with(5, -1))).toThrow(
+    'not all in a dictionary',
+  );
+});
+
 test('a symbol table is used where it pays, and text that it does not know is not inflated', () => {
   const names = draw(10_000, name);
   const compressed = holding(names);

@@ -1,4 +1,5 @@
 export { distinctByBitmap, distinctIntegers, orValues, rankCodes } from './integers';
+export { groupByBucket, interleaveBuckets } from './buckets';
 export { gatherStrings, measureGather } from './gather';
 export { decodeEntries, decodeSpan, openLeaf, setReaderMemory, unpackCodes } from './leaf-reader';
 export { locateInLeaf } from './leaf-search';
