@@ -1,4 +1,5 @@
 // From a segment's columns to vectors. `rows` lists the rows that are wanted, ascending; null means all.
+import { withVectorKernels } from '../kernels/vector.js';
 import type { Bitmap, NumberSegment, Plane, TextSegment } from './segment.js';
 import type { IdVector, NumberVector, Values, Vector } from './vector.js';
 
@@ -20,11 +21,14 @@ export function zeroNulls<V extends Values>(values: V, nulls: Uint8Array | null)
 }
 
 function decodePlane({ base, data }: Plane, rows: Int32Array | null, nulls: Uint8Array | null): Float64Array {
-  const values = new Float64Array(rows ? rows.length : data.length);
-  if (rows) for (let index = 0; index < rows.length; index++) values[index] = data[rows[index]];
-  else values.set(data);
-  if (base !== 0) for (let row = 0; row < values.length; row++) values[row] += base;
-  return zeroNulls(values, nulls);
+  return withVectorKernels((workspace) => {
+    const { widen8, widen16, widen32, widen64 } = workspace.kernels;
+    const widen = [widen8, widen16, widen32, widen64][Math.log2(data.BYTES_PER_ELEMENT)];
+    const { length } = rows ?? data;
+    const out = workspace.allocate(8 * length);
+    widen(workspace.put(data), rows ? workspace.put(rows) : 0, length, base, out);
+    return zeroNulls(workspace.view(Float64Array, out, length).slice(), nulls);
+  });
 }
 
 export function decodeNumbers(column: NumberSegment, rows: Int32Array | null): NumberVector {
@@ -49,9 +53,13 @@ export function decodeIds(
   byLocalId: Int32Array | Uint32Array,
 ): IdVector {
   const { ids } = column;
-  const values = new Int32Array((rows ?? ids).length);
-  if (rows) for (let index = 0; index < rows.length; index++) values[index] = byLocalId[ids[rows[index]]];
-  else for (let row = 0; row < ids.length; row++) values[row] = byLocalId[ids[row]];
+  const values = withVectorKernels((workspace) => {
+    const lookUp = ids instanceof Uint8Array ? workspace.kernels.lookUp8 : workspace.kernels.lookUp16;
+    const { length } = rows ?? ids;
+    const out = workspace.allocate(4 * length);
+    lookUp(workspace.put(ids), rows ? workspace.put(rows) : 0, length, workspace.put(byLocalId), out);
+    return workspace.view(Int32Array, out, length).slice();
+  });
   const nulls = decodeNulls(column.nulls, rows, values.length);
   return { values: zeroNulls(values, nulls), nulls, tail: null };
 }

@@ -4,41 +4,14 @@ import { powerOfTen } from '../../base/decimal.js';
 import { exactLimits } from '../../base/scalar.js';
 import { exactAt, ExactWriter } from '../../column/exact.js';
 import { vectorOf } from '../../column/vector.js';
+import { KernelArray } from '../../kernels/vector.js';
 import type { AggregateCall } from '../../sql/plan.js';
 import type { PooledVector } from '../vectors/batch.js';
-import { withRoom } from '../vectors/growth.js';
 import { outOfRange } from '../vectors/scalars.js';
 import type { Accumulator, GroupedRows, GroupPairs } from './accumulator.js';
 
-/** Adds rows from `start` on, and stops before one that would take its total past `limit`. Returns where. */
-function addWithin(
-  state: Float64Array,
-  groups: Int32Array,
-  values: Float64Array,
-  start: number,
-  limit: number,
-): number {
-  for (let row = start; row < values.length; row++) {
-    const at = 2 * groups[row];
-    const total = state[at] + values[row];
-    if (Math.abs(total) > limit) return row;
-    state[at] = total;
-    state[at + 1]++;
-  }
-  return values.length;
-}
-
-/** The same for one group, whose total can stay in a register. */
-function addAllWithin(state: Float64Array, values: Float64Array, start: number, limit: number): number {
-  let [total, row] = [state[0], start];
-  for (; row < values.length && !(Math.abs(total + values[row]) > limit); row++) total += values[row];
-  state[0] = total;
-  state[1] += row - start;
-  return row;
-}
-
 export class Sum implements Accumulator {
-  #state = new Float64Array(0);
+  readonly #state = new KernelArray(Float64Array);
   /** The part of a group's exact total that has outgrown a double. */
   readonly #spilled = new Map<number, bigint>();
   readonly #exact: boolean;
@@ -52,18 +25,23 @@ export class Sum implements Accumulator {
   }
 
   add({ length, groups, groupCount, args: [vector] }: GroupedRows): void {
-    const state = (this.#state = withRoom(this.#state, 2 * groupCount));
-    const values = vector.values as Float64Array;
     const limit = this.#exact ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
-    for (let row = 0; row < length; row++) {
-      if (!vector.tail)
-        row = groups ? addWithin(state, groups, values, row, limit) : addAllWithin(state, values, row, limit);
-      if (row < length) this.#addPastLimit(groups?.[row] ?? 0, vector, row);
-    }
+    this.#state.makeRoom(2 * groupCount).run((workspace, pointer) => {
+      const { addToSums, addToOneSum } = workspace.kernels;
+      const [groupsAt, valuesAt] = [groups && workspace.put(groups), workspace.put(vector.values)];
+      const state = workspace.view(Float64Array, pointer, 2 * groupCount);
+      for (let row = 0; row < length; row++) {
+        if (!vector.tail) {
+          row = groupsAt
+            ? addToSums(pointer, groupsAt, valuesAt, row, length, limit)
+            : addToOneSum(pointer, valuesAt, row, length, limit);
+        }
+        if (row < length) this.#addPastLimit(state, groups?.[row] ?? 0, vector, row);
+      }
+    });
   }
 
-  #addPastLimit(group: number, vector: PooledVector, row: number, count = 1): void {
-    const state = this.#state;
+  #addPastLimit(state: Float64Array, group: number, vector: PooledVector, row: number, count = 1): void {
     const [total, value] = [state[2 * group], vector.values[row]];
     state[2 * group + 1] += count;
     if (this.#exact) {
@@ -74,15 +52,15 @@ export class Sum implements Accumulator {
   }
 
   merge(from: Sum, { sources, targets, groupCount }: GroupPairs): void {
-    const state = (this.#state = withRoom(this.#state, 2 * groupCount));
-    const [added, spilled] = [from.#state, from.#spilled];
+    const state = this.#state.makeRoom(2 * groupCount).view;
+    const [added, spilled] = [from.#state.view, from.#spilled];
     const limit = this.#exact ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
     for (let pair = 0; pair < sources.length; pair++) {
       const source = sources[pair];
       const target = targets[pair];
       const total = state[2 * target] + added[2 * source];
       if (Math.abs(total) > limit)
-        this.#addPastLimit(target, vectorOf(added), 2 * source, added[2 * source + 1]);
+        this.#addPastLimit(state, target, vectorOf(added), 2 * source, added[2 * source + 1]);
       else {
         state[2 * target] = total;
         state[2 * target + 1] += added[2 * source + 1];
@@ -94,7 +72,7 @@ export class Sum implements Accumulator {
 
   finish(groupCount: number): PooledVector {
     const { name, output, args } = this.call;
-    const state = withRoom(this.#state, 2 * groupCount);
+    const state = this.#state.makeRoom(2 * groupCount).view;
     const averages = name === 'avg' && output.type.kind === 'double';
     const unit = Number(powerOfTen(scaleOf(args[0].type)));
     const values = new Float64Array(groupCount);

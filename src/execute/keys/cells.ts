@@ -1,6 +1,7 @@
 // Key tables see a key as a few numbers, its cells. Two keys are equal when all their cells are.
 import type { Values } from '../../column/vector.js';
 import { withRoom } from '../vectors/growth.js';
+import { takeValues } from '../vectors/take.js';
 
 /** One array for each cell, a value for each row. Null stands for all zeros. No cell is ever NaN or -0. */
 export type Cells = readonly (Values | null)[];
@@ -30,6 +31,14 @@ export class KeyList {
       if (stored && given) stored[this.count] = given[row];
     }
     return this.count++;
+  }
+
+  /** The same for many rows. */
+  addAll(cells: Cells, rows: Int32Array): void {
+    cells.forEach((given, index) => {
+      if (given && rows.length > 0) this.cells[index]?.set(takeValues(given, rows), this.count);
+    });
+    this.count += rows.length;
   }
 
   get all(): Cells {

@@ -1,6 +1,8 @@
 // Groups of integer keys that lie close together, such as ranks: an array with a slot for every possible key.
 // There is no hashing and no comparison.
 import type { Values } from '../../column/vector.js';
+import { KernelArray, type VectorWorkspace, withVectorKernels } from '../../kernels/vector.js';
+import { BATCH_ROWS } from '../vectors/batch.js';
 import type { Cells, GroupIndex, KeyList } from './cells.js';
 
 /** The values of one cell that have slots: `span` of them, from `low`. */
@@ -9,28 +11,24 @@ export interface Extent {
   readonly span: number;
 }
 
-function idExtent(cell: Int32Array): Extent {
-  let [low, high] = [cell[0], cell[0]];
-  for (let row = 1; row < cell.length; row++) {
-    if (cell[row] < low) low = cell[row];
-    if (cell[row] > high) high = cell[row];
-  }
-  return { low, span: high - low + 1 };
-}
-
-function numberExtent(cell: Float64Array): Extent {
-  let [low, high] = [cell[0], cell[0]];
-  for (let row = 1; row < cell.length; row++) {
-    if (cell[row] < low) low = cell[row];
-    if (cell[row] > high) high = cell[row];
+export function extentOf(cell: Values | null): Extent {
+  if (!cell) return { low: 0, span: 1 };
+  let [low, high] = [Infinity, -Infinity];
+  for (let start = 0; start < cell.length; start += BATCH_ROWS) {
+    withVectorKernels((workspace) => {
+      const part = cell.subarray(start, start + BATCH_ROWS);
+      const out = workspace.allocate(16);
+      (part instanceof Int32Array ? workspace.kernels.extent32 : workspace.kernels.extent64)(
+        workspace.put(part),
+        part.length,
+        out,
+      );
+      const [least, greatest] = workspace.view(Float64Array, out, 2);
+      [low, high] = [Math.min(low, least), Math.max(high, greatest)];
+    });
   }
   // Arithmetic on extents must stay exact.
   return { low, span: Math.max(-low, high) < 2 ** 52 ? high - low + 1 : Infinity };
-}
-
-export function extentOf(cell: Values | null): Extent {
-  if (!cell) return { low: 0, span: 1 };
-  return cell instanceof Int32Array ? idExtent(cell) : numberExtent(cell);
 }
 
 export function covers(outer: Extent, inner: Extent): boolean {
@@ -49,60 +47,70 @@ export function slotCount(extents: readonly Extent[]): number {
   return extents.reduce((product, { span }) => product * span, 1);
 }
 
-/** A slot of -1 stays so: that key lies outside. */
-function addIdCell(slots: Int32Array, cell: Int32Array, { low, span }: Extent): void {
-  for (let row = 0; row < slots.length; row++) {
-    const offset = cell[row] - low;
-    slots[row] = offset >= 0 && offset < span && slots[row] >= 0 ? slots[row] * span + offset : -1;
-  }
-}
-
-function addNumberCell(slots: Int32Array, cell: Float64Array, { low, span }: Extent): void {
-  for (let row = 0; row < slots.length; row++) {
-    const offset = cell[row] - low;
-    slots[row] = offset >= 0 && offset < span && slots[row] >= 0 ? slots[row] * span + offset : -1;
-  }
-}
-
 export class DenseIndex implements GroupIndex {
-  /** Each key's group plus one, or 0. */
-  readonly #groups: Int32Array;
+  /** A zero for keys that have no slot, then each slot's group plus one, or 0. */
+  readonly #table: KernelArray<Int32Array>;
 
   /** All keys that are added, and those in the list, must lie within the extents. */
   constructor(
     readonly keys: KeyList,
     readonly extents: readonly Extent[],
   ) {
-    this.#groups = new Int32Array(slotCount(extents));
-    this.#slotsOf(keys.all, keys.count).forEach((slot, group) => (this.#groups[slot] = group + 1));
+    this.#table = new KernelArray(Int32Array, 1 + slotCount(extents));
+    for (let start = 0; start < keys.count; start += BATCH_ROWS) {
+      const cells = keys.all.map((cell) => cell && cell.subarray(start, start + BATCH_ROWS));
+      this.#lookUp(cells, Math.min(BATCH_ROWS, keys.count - start), start);
+    }
   }
 
   get byteLength(): number {
-    return this.#groups.byteLength;
+    return this.#table.byteLength;
   }
 
   groupsOf(cells: Cells, length: number, add: boolean): Int32Array {
-    const groups = this.#groups;
-    const slots = this.#slotsOf(cells, length);
-    if (!add) {
-      for (let row = 0; row < length; row++) if (slots[row] >= 0) slots[row] = groups[slots[row]] - 1;
-      return slots;
-    }
-    // Reading all groups first lets the processor overlap the cache misses, which a branch on each would prevent.
-    const found = new Int32Array(length);
-    for (let row = 0; row < length; row++) found[row] = groups[slots[row]] - 1;
-    for (let row = found.indexOf(-1); row >= 0 && row < length; row++) {
-      if (found[row] < 0) found[row] = (groups[slots[row]] ||= this.keys.add(cells, row) + 1) - 1;
-    }
-    return found;
+    const { groups, newRows } = this.#lookUp(cells, length, add ? this.keys.count : undefined);
+    this.keys.addAll(cells, newRows);
+    return groups;
   }
 
-  #slotsOf(cells: Cells, length: number): Int32Array {
-    const slots = new Int32Array(length);
-    this.extents.forEach((extent, index) => {
-      const cell = cells[index] ?? (extent.low === 0 && extent.span === 1 ? null : new Int32Array(length));
-      if (cell instanceof Int32Array) addIdCell(slots, cell, extent);
-      else if (cell) addNumberCell(slots, cell, extent);
+  /** With a `nextGroup`, keys that are new get groups from there on. */
+  #lookUp(
+    cells: Cells,
+    length: number,
+    nextGroup: number | undefined,
+  ): { groups: Int32Array; newRows: Int32Array } {
+    return this.#table.run((workspace, pointer) => {
+      const { kernels } = workspace;
+      const table = pointer + 4;
+      const slots = this.#slotsOf(workspace, cells, length);
+      const [groups, newRows] = [workspace.allocate(4 * length), workspace.allocate(4 * length)];
+      kernels.readSlots(table, slots, length, groups);
+      const added =
+        nextGroup === undefined ? 0 : kernels.fillSlots(table, slots, length, groups, nextGroup, newRows);
+      return {
+        groups: workspace.view(Int32Array, groups, length).slice(),
+        newRows: workspace.view(Int32Array, newRows, added).slice(),
+      };
+    });
+  }
+
+  #slotsOf(workspace: VectorWorkspace, cells: Cells, length: number): number {
+    const slots = workspace.allocate(4 * length);
+    const { top, kernels } = workspace;
+    workspace.view(Int32Array, slots, length).fill(0);
+    this.extents.forEach(({ low, span }, index) => {
+      if (!cells[index] && low === 0 && span === 1) return;
+      const given = cells[index] ?? new Int32Array(length);
+      // Only near zero can 32-bit arithmetic not wrap a value into the extent.
+      const cell = given instanceof Int32Array && Math.abs(low) > 2 ** 29 ? new Float64Array(given) : given;
+      (cell instanceof Int32Array ? kernels.addToSlots32 : kernels.addToSlots64)(
+        slots,
+        workspace.put(cell),
+        length,
+        low,
+        span,
+      );
+      workspace.top = top;
     });
     return slots;
   }

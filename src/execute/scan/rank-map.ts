@@ -1,38 +1,41 @@
 import type { Rank } from '../../base/ids.js';
-import { lowerBound } from '../../base/search.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
+import { KernelArray } from '../../kernels/vector.js';
 
 /** A map pays once a scan asks for one code in this many of the dictionary's. */
 const WORTHWHILE_RATIO = 32;
 
-/** Finds ranks in constant time: a code's high bits choose a bucket, which holds about one code. */
+/** A bucket is as wide as this many codes or up to twice as many, on average. The kernel compares eight at once. */
+const CODES_PER_BUCKET = 2;
+
+/** Finds ranks in constant time: a code's high bits choose a bucket, which knows its first rank. */
 class RankMap {
-  readonly #codes: Uint32Array;
-  /** For each bucket, the rank of its first code. */
-  readonly #starts: Int32Array;
+  /** All codes, then the buckets' first ranks. */
+  readonly #table: KernelArray<Int32Array>;
   readonly #shift: number;
 
-  constructor(dictionary: Dictionary) {
-    const codes = (this.#codes = dictionary.codesOfRanks(0 as Rank, dictionary.size as Rank));
-    const span = codes[codes.length - 1] - codes[0];
-    this.#shift = Math.max(0, Math.clz32(codes.length) - Math.clz32(span));
-    const starts = (this.#starts = new Int32Array((span >>> this.#shift) + 2));
-    for (let rank = 0; rank < codes.length; rank++) starts[((codes[rank] - codes[0]) >>> this.#shift) + 1]++;
-    for (let bucket = 1; bucket < starts.length; bucket++) starts[bucket] += starts[bucket - 1];
+  constructor(readonly dictionary: Dictionary) {
+    const { size } = dictionary;
+    const codes = dictionary.codesOfRanks(0 as Rank, size as Rank);
+    const span = codes[size - 1] - codes[0];
+    const shift = (this.#shift = Math.max(
+      0,
+      Math.min(31, Math.floor(Math.log2((span * CODES_PER_BUCKET) / size)) + 1),
+    ));
+    const bucketCount = (span >>> shift) + 1;
+    this.#table = new KernelArray(Int32Array, size + bucketCount + 1);
+    this.#table.view.set(codes);
+    const starts = this.#table.view.subarray(size);
+    for (let rank = 0; rank < size; rank++) starts[((codes[rank] - codes[0]) >>> shift) + 1]++;
+    for (let bucket = 1; bucket <= bucketCount; bucket++) starts[bucket] += starts[bucket - 1];
   }
 
-  ranksOf(wanted: Uint32Array): Int32Array {
-    const [codes, starts, shift] = [this.#codes, this.#starts, this.#shift];
-    const first = codes[0];
-    const ranks = new Int32Array(wanted.length);
-    for (let index = 0; index < ranks.length; index++) {
-      const code = wanted[index];
-      const bucket = (code - first) >>> shift;
-      const start = starts[bucket];
-      const end = starts[bucket + 1];
-      ranks[index] = end - start <= 2 ? start + +(codes[start] < code) : lowerBound(codes, code, start, end);
-    }
-    return ranks;
+  ranksOf(codes: Uint32Array): Int32Array {
+    return this.#table.run((workspace, table) => {
+      const ranks = workspace.put(codes);
+      workspace.kernels.findRanks(ranks, codes.length, table, table + 4 * this.dictionary.size, this.#shift);
+      return workspace.view(Int32Array, ranks, codes.length).slice();
+    });
   }
 }
 

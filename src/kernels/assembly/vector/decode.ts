@@ -1,0 +1,100 @@
+// From a segment's columns to vectors. `rows` lists the `count` rows that are wanted as 32-bit integers, or is 0
+// for the first `count` rows.
+
+/** out[i] = table[ids[row i]], for a table of 32-bit integers. */
+function lookUp<Id>(ids: usize, rows: usize, count: usize, table: usize, out: usize): void {
+  if (rows == 0) {
+    // Four rows a step, to spread the loop's own cost. The last step may run into the slack, whose ids are
+    // arbitrary, so it is left to the loop below.
+    let row: usize = 0;
+    for (; row + 4 <= count; row += 4) {
+      const from = ids + row * sizeof<Id>();
+      const to = out + (row << 2);
+      store<i32>(to, load<i32>(table + (usize(load<Id>(from)) << 2)));
+      store<i32>(to, load<i32>(table + (usize(load<Id>(from, sizeof<Id>())) << 2)), 4);
+      store<i32>(to, load<i32>(table + (usize(load<Id>(from, 2 * sizeof<Id>())) << 2)), 8);
+      store<i32>(to, load<i32>(table + (usize(load<Id>(from, 3 * sizeof<Id>())) << 2)), 12);
+    }
+    for (; row < count; row++) {
+      store<i32>(out + (row << 2), load<i32>(table + (usize(load<Id>(ids + row * sizeof<Id>())) << 2)));
+    }
+    return;
+  }
+  for (let at: usize = 0; at < count << 2; at += 4) {
+    const id = load<Id>(ids + load<u32>(rows + at) * sizeof<Id>());
+    store<i32>(out + at, load<i32>(table + (usize(id) << 2)));
+  }
+}
+
+export function lookUp8(ids: usize, rows: usize, count: usize, table: usize, out: usize): void {
+  lookUp<u8>(ids, rows, count, table, out);
+}
+
+export function lookUp16(ids: usize, rows: usize, count: usize, table: usize, out: usize): void {
+  lookUp<u16>(ids, rows, count, table, out);
+}
+
+/** Four unsigned integers as 32-bit lanes. */
+function fourLanes<Stored>(at: usize): v128 {
+  if (sizeof<Stored>() == 1) return i32x4.extend_low_i16x8_u(v128.load8x8_u(at));
+  return sizeof<Stored>() == 2 ? v128.load16x4_u(at) : v128.load(at);
+}
+
+/** out[i] = base + data[row i], as doubles. */
+function widen<Stored>(data: usize, rows: usize, count: usize, base: f64, out: usize): void {
+  if (rows != 0) {
+    for (let index: usize = 0; index < count; index++) {
+      const stored = load<Stored>(data + load<u32>(rows + (index << 2)) * sizeof<Stored>());
+      store<f64>(out + (index << 3), isFloat<Stored>() ? f64(stored) : base + f64(stored));
+    }
+  } else if (isFloat<Stored>()) memory.copy(out, data, count << 3);
+  else {
+    const bases = f64x2.splat(base);
+    for (let row: usize = 0; row < count; row += 4) {
+      const four = inline.always(fourLanes<Stored>(data + row * sizeof<Stored>()));
+      const upper = i64x2.shuffle(four, four, 1, 1);
+      v128.store(out + (row << 3), f64x2.add(bases, f64x2.convert_low_i32x4_u(four)));
+      v128.store(out + (row << 3), f64x2.add(bases, f64x2.convert_low_i32x4_u(upper)), 16);
+    }
+  }
+}
+
+export function widen8(data: usize, rows: usize, count: usize, base: f64, out: usize): void {
+  widen<u8>(data, rows, count, base, out);
+}
+
+export function widen16(data: usize, rows: usize, count: usize, base: f64, out: usize): void {
+  widen<u16>(data, rows, count, base, out);
+}
+
+export function widen32(data: usize, rows: usize, count: usize, base: f64, out: usize): void {
+  widen<u32>(data, rows, count, base, out);
+}
+
+export function widen64(data: usize, rows: usize, count: usize, base: f64, out: usize): void {
+  widen<f64>(data, rows, count, base, out);
+}
+
+/**
+ * Replaces each of `count` codes by its rank among `codes`, all of a dictionary's, which must hold it. The codes
+ * whose distance from the first, shifted down, is `b` have the ranks from `starts[b]` up to `starts[b + 1]`.
+ */
+export function findRanks(wanted: usize, count: usize, codes: usize, starts: usize, shift: u32): void {
+  const first = load<u32>(codes);
+  for (let at = wanted; at < wanted + (count << 2); at += 4) {
+    const code = load<u32>(at);
+    const bucket = starts + (((code - first) >> shift) << 2);
+    let low = load<u32>(bucket);
+    let high = load<u32>(bucket, 4);
+    while (high - low > 8) {
+      const middle = (low + high) >> 1;
+      if (load<u32>(codes + (middle << 2)) <= code) low = middle;
+      else high = middle;
+    }
+    // Comparing eight codes at once needs no branch, so the cache misses of many lookups overlap.
+    const wantedLanes = i32x4.splat(code);
+    const lower = i32x4.bitmask(i32x4.eq(v128.load(codes + (low << 2)), wantedLanes));
+    const upper = i32x4.bitmask(i32x4.eq(v128.load(codes + (low << 2), 16), wantedLanes));
+    store<u32>(at, low + ctz(lower | (upper << 4)));
+  }
+}
