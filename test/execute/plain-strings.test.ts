@@ -110,7 +110,7 @@ function byString(left, right) {
 async function openWorld(options) {
   const store = await Store.open(undefined);
   await store.write(async (draft) => draft.createDictionary('shared', options));
-  const session = new Session(store, new MemoryBudget(Infinity), {});
+  const session = new Session(store, { budget: new MemoryBudget(Infinity), valueOptions: {} });
   const world = {
     plain: { a: [], b: [], own: [] },
     relabelled: 0,
