@@ -1,13 +1,16 @@
 // A result column's vector as the JavaScript values that users get.
 import { formatDate, formatTimestamp } from '../base/calendar.js';
-import { type DataType, scaleOf } from '../base/data-type.js';
+import { scaleOf, TEXT } from '../base/data-type.js';
 import { formatDecimal } from '../base/decimal.js';
 import { LexicolError } from '../base/errors.js';
 import { quoted } from '../base/printable.js';
 import { exactAt } from '../column/exact.js';
 import { exactToDoubles } from '../execute/functions/cast.js';
 import { type PooledVector, poolOf } from '../execute/vectors/batch.js';
+import { fromScalars, toScalars } from '../execute/vectors/scalars.js';
 import { usedIds } from '../execute/vectors/used-strings.js';
+import { writeText } from '../sql/text-cast.js';
+import { INTERVAL, type SqlType } from '../sql/types.js';
 import type { OpenOptions } from './options.js';
 
 export type ValueOptions = Pick<OpenOptions, 'int64' | 'decimal'>;
@@ -35,7 +38,16 @@ function dateReader({ values }: PooledVector): Reader {
   };
 }
 
-function readerOf(name: string, type: DataType, vector: PooledVector, options: ValueOptions): Reader {
+/** Outside a query an interval is PostgreSQL's text for it. */
+export function intervalsAsText(vector: PooledVector): PooledVector {
+  const texts = toScalars(vector, INTERVAL).map((value) =>
+    value === null ? null : writeText(value, INTERVAL),
+  );
+  return fromScalars(texts, TEXT);
+}
+
+function readerOf(name: string, type: SqlType, vector: PooledVector, options: ValueOptions): Reader {
+  if (type.role === 'interval') return readerOf(name, TEXT, intervalsAsText(vector), options);
   const { values } = vector;
   switch (type.kind) {
     case 'text': {
@@ -69,7 +81,7 @@ function readerOf(name: string, type: DataType, vector: PooledVector, options: V
 /** A function from a row's number to its value. Each distinct string is decoded once, here. */
 export function valueReader(
   name: string,
-  type: DataType,
+  type: SqlType,
   vector: PooledVector,
   options: ValueOptions,
 ): Reader {

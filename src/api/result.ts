@@ -1,16 +1,17 @@
 import type { Table } from 'apache-arrow';
-import { typeName } from '../base/data-type.js';
+import { TEXT } from '../base/data-type.js';
 import type { Column } from '../column/column.js';
 import { type Batch, type PooledVector, vectorIn } from '../execute/vectors/batch.js';
 import { concatenate } from '../execute/vectors/collector.js';
 import { toColumn } from '../execute/vectors/used-strings.js';
 import type { ColumnRef } from '../sql/expression.js';
-import { type ValueOptions, valueReader } from './result-values.js';
+import { sqlTypeName } from '../sql/types.js';
+import { intervalsAsText, type ValueOptions, valueReader } from './result-values.js';
 
 /** A column of a result. */
 export interface ResultColumn {
   name: string;
-  /** `text`, `boolean`, `integer`, `bigint`, `double`, `decimal(10,2)` and the like, `date` or `timestamp`. */
+  /** `text`, `boolean`, `integer`, `bigint`, `double`, `decimal(10,2)` and the like, `date`, `timestamp` or `interval`. */
   type: string;
 }
 
@@ -77,7 +78,7 @@ export class ColumnarResult<Row> implements Result<Row> {
     this.#batches = batches;
     this.#options = options;
     this.#length = batches.reduce((sum, { length }) => sum + length, 0);
-    this.columns = outputs.map(({ name, column }) => ({ name, type: typeName(column.type) }));
+    this.columns = outputs.map(({ name, column }) => ({ name, type: sqlTypeName(column.type) }));
     this.rowCount = changedRows ?? this.#length;
   }
 
@@ -99,7 +100,11 @@ export class ColumnarResult<Row> implements Result<Row> {
 
   toColumns(): Column[] {
     const vectors = this.#wholeVectors();
-    return this.#outputs.map(({ name, column }, index) => toColumn(name, column.type, vectors[index]));
+    return this.#outputs.map(({ name, column }, index) =>
+      column.type.role === 'interval'
+        ? toColumn(name, TEXT, intervalsAsText(vectors[index]))
+        : toColumn(name, column.type, vectors[index]),
+    );
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): object {

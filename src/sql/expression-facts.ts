@@ -8,7 +8,9 @@ const VOLATILE = new Set(['random']);
 const INFALLIBLE = new Set([
   ...COMPARISONS,
   ...['and', 'or', 'not', 'is null', 'same', 'in', 'case', 'coalesce', 'greatest', 'least'],
-  ...['lower', 'upper', 'length', 'left', 'right', 'starts_with', 'random'],
+  ...['lower', 'upper', 'initcap', 'length', 'octet_length', 'left', 'right', 'btrim', 'ltrim', 'rtrim'],
+  ...['starts_with', 'strpos', 'translate', 'reverse', 'ascii', 'md5'],
+  ...['random', 'sign', 'floor', 'ceil', 'extract', 'elapsed', 'span', 'age'],
 ]);
 /** These can give a value although an argument is NULL. All others then give NULL. */
 const NULL_TOLERANT = new Set([

@@ -10,4 +10,6 @@ export const SQL_LIMITS = {
   relations: 5_000,
   /** Grouping sets of one GROUP BY, once ROLLUP and CUBE are spelled out. Each reads the FROM clause anew. */
   groupingSets: 4096,
+  /** UTF-16 units of a string that a function builds. */
+  textLength: 4 * 2 ** 20,
 } as const;

@@ -3,6 +3,8 @@ import { dayOfTimestamp } from '../base/calendar.js';
 import { TIMESTAMP } from '../base/data-type.js';
 import { parseDecimal, rescale } from '../base/decimal.js';
 import { formatScalar, parseScalar, type Scalar } from '../base/scalar.js';
+import { packInterval, unpackInterval } from './interval.js';
+import { formatInterval, parseInterval } from './interval-text.js';
 import type { SqlType } from './types.js';
 
 /** Whether the double prints as the number that the text spells. */
@@ -15,6 +17,10 @@ function keepsDigits(text: string, value: number): boolean {
 
 /** Undefined when the text is no value of the type. */
 export function readText(text: string, type: SqlType): Scalar | undefined {
+  if (type.role === 'interval') {
+    const interval = parseInterval(text);
+    return interval && packInterval(interval);
+  }
   if (type.kind === 'date') {
     const micros = parseScalar(text, TIMESTAMP);
     return typeof micros === 'bigint' ? BigInt(dayOfTimestamp(micros)) : undefined;
@@ -34,6 +40,7 @@ function writeDouble(value: number): string {
 
 export function writeText(value: NonNullable<Scalar>, type: SqlType): string {
   if (typeof value === 'number') return writeDouble(value);
+  if (type.role === 'interval') return formatInterval(unpackInterval(value as bigint));
   const text = formatScalar(value, type);
   return type.kind === 'timestamp' ? text.replace('T', ' ').replace(/\.?0*Z$/, '') : text;
 }

@@ -43,9 +43,13 @@ const remainderOfIntegers: Loop = (a, b, results) => {
   for (let row = 0; row < results.length; row++) results[row] = a[row] - Math.trunc(a[row] / b[row]) * b[row];
 };
 
+export function divisionByZero(): LexicolError {
+  return new LexicolError('DIVISION_BY_ZERO', 'Division by zero.');
+}
+
 function checkDivisors({ values }: Vector, nulls: Uint8Array | null): void {
   for (let row = values.indexOf(0); row >= 0; row = values.indexOf(0, row + 1)) {
-    if (!nulls?.[row]) throw new LexicolError('DIVISION_BY_ZERO', 'Division by zero.');
+    if (!nulls?.[row]) throw divisionByZero();
   }
 }
 
@@ -97,6 +101,10 @@ export const ARITHMETIC: Implementations = {
   negate: unary(
     (value) => -value,
     (value) => -value,
+  ),
+  sign: unary(
+    (value) => Math.sign(value) || 0,
+    (value) => BigInt(value > 0n) - BigInt(value < 0n),
   ),
   abs: unary(Math.abs, (value) => (value < 0n ? -value : value)),
 };

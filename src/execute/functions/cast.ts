@@ -1,10 +1,10 @@
-import { dayOfTimestamp, MICROS_PER_DAY } from '../../base/calendar.js';
-import { scaleOf } from '../../base/data-type.js';
-import { parseDecimal, powerOfTen, rescale } from '../../base/decimal.js';
+import { MICROS_PER_DAY } from '../../base/calendar.js';
+import { MAX_DECIMAL_PRECISION, scaleOf } from '../../base/data-type.js';
+import { powerOfTen, rescale } from '../../base/decimal.js';
 import { LexicolError } from '../../base/errors.js';
 import { quoted } from '../../base/printable.js';
 import type { Scalar } from '../../base/scalar.js';
-import { exactAt } from '../../column/exact.js';
+import { exactAt, ExactWriter } from '../../column/exact.js';
 import { type Vector, vectorOf } from '../../column/vector.js';
 import { readText, writeText } from '../../sql/text-cast.js';
 import { type SqlType, sqlTypeName } from '../../sql/types.js';
@@ -13,9 +13,9 @@ import { scalarFunction } from '../expressions/per-distinct.js';
 import type { PooledVector } from '../vectors/batch.js';
 import { outOfRange } from '../vectors/scalars.js';
 import { exactResults } from './exact-results.js';
+import { divideRounding, EXACT_POWERS, quickRound, roundHalfToEven, roundSpelling } from './rounding.js';
+import { splitTimes } from './time-vectors.js';
 
-/** The powers of ten that a double holds exactly. */
-const EXACT_POWERS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 /** The digits that PostgreSQL takes from a double when it makes a NUMERIC of it. */
 const DOUBLE_DIGITS = 15;
 
@@ -39,10 +39,9 @@ function multiplied(values: Float64Array, factor: number): Float64Array {
 }
 
 function dividedAndRounded(values: Float64Array, divisor: number): Float64Array {
-  return values.map((value) => {
-    const whole = Math.trunc(value / divisor);
-    return whole + (2 * Math.abs(value - whole * divisor) >= divisor ? Math.sign(value) : 0) + 0;
-  });
+  const results = new Float64Array(values.length);
+  for (let row = 0; row < results.length; row++) results[row] = divideRounding(values[row], divisor, 'round');
+  return results;
 }
 
 function betweenExactTypes(vector: Vector, from: SqlType, to: SqlType): PooledVector {
@@ -55,10 +54,7 @@ function betweenExactTypes(vector: Vector, from: SqlType, to: SqlType): PooledVe
       () => multiplied(values, day),
       (days) => days * MICROS_PER_DAY,
     );
-  if (to.kind === 'date') {
-    const quick = (): Float64Array => values.map((micros) => Math.floor(micros / day));
-    return exactResults(to, [vector], quick, (micros) => BigInt(dayOfTimestamp(micros)));
-  }
+  if (to.kind === 'date') return vectorOf(splitTimes(vector).days, vector.nulls);
   const gained = scaleOf(to) - scaleOf(from);
   const power = Number(powerOfTen(Math.abs(gained)));
   const quick = (): Float64Array =>
@@ -66,18 +62,42 @@ function betweenExactTypes(vector: Vector, from: SqlType, to: SqlType): PooledVe
   return exactResults(to, [vector], quick, (value) => rescale(value, scaleOf(from), scaleOf(to)));
 }
 
-export function roundHalfToEven(value: number): number {
-  const rounded = Math.round(value);
-  return rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
+/** A QUOTIENT has the digits that it prints as. A DOUBLE has 15, or is rounded to the even integer. */
+function doublesToExact({ values, nulls }: Vector, from: SqlType, to: SqlType): PooledVector {
+  const isDouble = from.role !== 'quotient';
+  const toEven = isDouble && to.kind !== 'decimal';
+  const scale = scaleOf(to);
+  const results = new Float64Array(values.length);
+  const writer = new ExactWriter(results);
+  for (let row = 0; row < results.length; row++) {
+    const value = values[row];
+    results[row] = toEven ? roundHalfToEven(value) + 0 : quickRound(value, scale, 'round');
+    if (Math.abs(results[row]) <= Number.MAX_SAFE_INTEGER) continue;
+    if (!(Math.abs(value) * 10 ** scale < 2 * 10 ** MAX_DECIMAL_PRECISION)) throw outOfRange(to);
+    const spelling = value.toExponential(isDouble ? DOUBLE_DIGITS - 1 : undefined);
+    writer.set(row, toEven ? BigInt(value) : roundSpelling(spelling, scale, 'round'));
+  }
+  return exactResults(
+    to,
+    [writer.finish(nulls)],
+    () => results,
+    (value) => value,
+  );
 }
 
-function doubleToExact(value: number, from: SqlType, to: SqlType): bigint {
-  if (!Number.isFinite(value)) throw outOfRange(to);
-  const isQuotient = from.role === 'quotient';
-  if (!isQuotient && to.kind !== 'decimal') return BigInt(roundHalfToEven(value));
-  const decimal = parseDecimal(isQuotient ? String(value) : value.toPrecision(DOUBLE_DIGITS));
-  if (!decimal) throw outOfRange(to);
-  return rescale(decimal.unscaled, decimal.scale, scaleOf(to));
+/** A double that is the nearest to a short decimal already has its 15 digits, which saves spelling it. */
+function withDoubleDigits(value: number): number {
+  const isShort = Math.abs(value) < 1e9 && Math.round(value * 1e6) / 1e6 === value;
+  return isShort ? value + 0 : Number(value.toPrecision(DOUBLE_DIGITS));
+}
+
+/** Lexicol has no SMALLINT or REAL. A cast to one passes only the values that it would leave as they are. */
+function narrowing(fits: (value: number) => boolean, problem: string): Implementation {
+  return eager(([vector]) => {
+    const misfit = vector.values.find((value) => !fits(value));
+    if (misfit !== undefined) throw new LexicolError('OUT_OF_RANGE', `${misfit} ${problem}.`);
+    return vector;
+  });
 }
 
 function textTo(text: string, type: SqlType): Scalar {
@@ -102,12 +122,19 @@ function castImplementation(from: SqlType, to: SqlType): Implementation {
         nulls,
       ),
     );
+  if (from.kind === 'double' && to.role === 'quotient')
+    return eager(([{ values, nulls }]) => vectorOf(values.map(withDoubleDigits), nulls));
   if (to.kind === 'double')
     return eager(([vector]) => vectorOf(exactToDoubles(vector, scaleOf(from)), vector.nulls));
-  if (from.kind === 'double') return scalarFunction((value: number) => doubleToExact(value, from, to));
+  if (from.kind === 'double') return eager(([vector]) => doublesToExact(vector, from, to));
   return eager(([vector]) => betweenExactTypes(vector, from, to));
 }
 
 export const CASTS: Implementations = {
   cast: (call, args) => castImplementation(call.args[0].type, call.type)(call, args),
+  smallint: narrowing((value) => value >= -32_768 && value <= 32_767, 'is out of range for smallint'),
+  real: narrowing(
+    (value) => Object.is(Math.fround(value), value),
+    'would be rounded as a real, which is not supported. Cast it to double precision',
+  ),
 };

@@ -3,13 +3,29 @@ import { ARITHMETIC } from './arithmetic.js';
 import { CASTS } from './cast.js';
 import { CHOICES } from './choice.js';
 import { COMPARISON } from './comparison.js';
+import { LETTER_CASE } from './letter-case.js';
 import { LOGIC } from './logic.js';
+import { ROUNDING } from './rounding.js';
 import { TEXT_FUNCTIONS } from './text.js';
 import { TEXT_TESTS } from './text-tests.js';
+import { TIME_ARITHMETIC } from './time-arithmetic.js';
+import { TIME_FIELD_FUNCTIONS } from './time-fields.js';
+import { TIME_MAKERS } from './time-makers.js';
 
 /** Every call that the binder and the planner make, by name. */
 export const FUNCTIONS: ReadonlyMap<string, Implementation> = new Map(
-  [LOGIC, CHOICES, COMPARISON, TEXT_TESTS, CASTS, ARITHMETIC, TEXT_FUNCTIONS].flatMap((family) =>
-    Object.entries(family),
-  ),
+  [
+    LOGIC,
+    CHOICES,
+    COMPARISON,
+    TEXT_TESTS,
+    CASTS,
+    ARITHMETIC,
+    ROUNDING,
+    TEXT_FUNCTIONS,
+    LETTER_CASE,
+    TIME_ARITHMETIC,
+    TIME_FIELD_FUNCTIONS,
+    TIME_MAKERS,
+  ].flatMap((family) => Object.entries(family)),
 );

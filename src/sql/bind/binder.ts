@@ -29,6 +29,7 @@ export class StatementState {
 const FEATURE_NAMES: Readonly<Record<string, string>> = {
   A_ArrayExpr: 'An array',
   A_Indirection: 'Subscripting or field selection',
+  NamedArgExpr: 'A named argument',
   RangeFunction: 'A function in FROM',
   RangeTableSample: 'TABLESAMPLE',
   RowExpr: 'A row value',

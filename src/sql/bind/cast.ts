@@ -12,11 +12,15 @@ import {
 import { matchName } from '../../base/names.js';
 import { quoted } from '../../base/printable.js';
 import { call, constant, type Expression } from '../expression.js';
+import { packInterval } from '../interval.js';
+import { parseInterval } from '../interval-text.js';
+import type { TimeUnit } from '../time-units.js';
 import {
   asDecimal,
   cappedDecimal,
   type Family,
   familyOf,
+  INTERVAL,
   isNumeric,
   QUOTIENT,
   type SqlType,
@@ -39,7 +43,15 @@ const PLAIN_TYPES = new Map<string, SqlType>([
   ['numeric', QUOTIENT],
   ['date', DATE],
   ['timestamp', TIMESTAMP],
+  ['timestamptz', TIMESTAMP],
 ]);
+/** The types that are held in a wider one, with the call that checks a value which is cast to them. */
+const NARROW_TYPES = new Map([
+  ['int2', 'smallint'],
+  ['float4', 'real'],
+]);
+/** The bits by which the parser names the fields after an interval literal. */
+const FIELD_BITS = { year: 2, month: 1, day: 3, hour: 10, minute: 11, second: 12 };
 
 export interface BoundType {
   /** NUMERIC without a precision is `QUOTIENT`. */
@@ -50,12 +62,16 @@ export interface BoundType {
   readonly domain?: string;
 }
 
+function modifiersOf({ typmods = [] }: TypeName): number[] {
+  return typmods.map((modifier) =>
+    'A_Const' in modifier && modifier.A_Const.ival ? (modifier.A_Const.ival.ival ?? 0) : NaN,
+  );
+}
+
 export function bindTypeName(binder: Binder, node: TypeName): BoundType {
   binder.allowOnly(node, ['names', 'typmods', 'typemod']);
   const name = binder.names(node.names, node.location).at(-1) ?? '';
-  const modifiers = (node.typmods ?? []).map((modifier) =>
-    'A_Const' in modifier && modifier.A_Const.ival ? (modifier.A_Const.ival.ival ?? 0) : NaN,
-  );
+  const modifiers = modifiersOf(node);
   const type = PLAIN_TYPES.get(name);
   if (!type) {
     const named = binder.statement.catalog.dictionaries.map((dictionary) => ({
@@ -83,8 +99,29 @@ function castExists(from: SqlType, to: SqlType): boolean {
   return (isNumeric(from) && isNumeric(to)) || between('date', 'timestamp') || between('boolean', 'integer');
 }
 
+/** `interval '3' month` */
+function intervalWithFields(binder: Binder, operand: Expression, node: TypeName): Expression {
+  const [mask, ...precision] = modifiersOf(node);
+  if (precision.length > 0) throw binder.unsupported('A precision for interval', node.location);
+  if (operand.kind !== 'constant' || operand.type.role !== 'unknown') {
+    throw binder.unsupported('An interval with fields that is not a literal', node.location);
+  }
+  if (operand.value === null) return constant(null, INTERVAL);
+  const units = Object.entries(FIELD_BITS).flatMap(([unit, bit]) =>
+    (mask >> bit) & 1 ? [unit as TimeUnit] : [],
+  );
+  const text = String(operand.value);
+  const interval = parseInterval(text, { first: units[0], last: units.at(-1) ?? 'second' });
+  if (interval) return constant(packInterval(interval), INTERVAL);
+  throw binder.error('INVALID_VALUE', `${quoted(text)} is not a valid interval.`, node.location);
+}
+
+/** Only a cast can name INTERVAL, since no table holds one. */
 export function bindCast(binder: Binder, operand: Expression, typeName: TypeName): Expression {
-  const { type, maxLength } = bindTypeName(binder, typeName);
+  const name = binder.names(typeName.names, typeName.location).at(-1) ?? '';
+  const isInterval = name === 'interval' && !typeName.arrayBounds;
+  if (isInterval && typeName.typmods) return intervalWithFields(binder, operand, typeName);
+  const { type, maxLength }: BoundType = isInterval ? { type: INTERVAL } : bindTypeName(binder, typeName);
   if (type === QUOTIENT) {
     // A value whose digits are known keeps them.
     const number = literalAsDecimal(operand);
@@ -96,5 +133,7 @@ export function bindCast(binder: Binder, operand: Expression, typeName: TypeName
     throw binder.error('TYPE_MISMATCH', message, typeName.location);
   }
   const value = convert(binder, operand, type, typeName.location);
+  const check = NARROW_TYPES.get(name);
+  if (check) return call(check, [value], type);
   return maxLength === undefined ? value : call('left', [value, constant(BigInt(maxLength), BIGINT)], TEXT);
 }

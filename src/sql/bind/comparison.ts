@@ -2,6 +2,12 @@ import { and, call, COMPARISONS, type Expression, not, or } from '../expression.
 import type { Binder } from './binder.js';
 import { unify } from './coerce.js';
 import { SCALAR_FUNCTIONS } from './functions/index.js';
+import { spanOfInterval } from './functions/time.js';
+
+/** Intervals are compared by their length alone: a month equals 30 days. */
+function comparable(value: Expression): Expression {
+  return value.type.role === 'interval' ? spanOfInterval(value) : value;
+}
 
 /** `operator` is a comparison or `same`. */
 export function compare(
@@ -11,7 +17,7 @@ export function compare(
   right: Expression,
   location?: number,
 ): Expression {
-  return call(operator, unify(binder, [left, right], 'A comparison', location));
+  return call(operator, unify(binder, [left, right], 'A comparison', location).map(comparable));
 }
 
 /** Applies any binary operator to two values, or a comparison to two rows. */
@@ -51,7 +57,7 @@ export function inList(
   location?: number,
 ): Expression {
   if (items.length === 0) return or([]);
-  const [subject, ...candidates] = unify(binder, [value, ...items], 'IN', location);
+  const [subject, ...candidates] = unify(binder, [value, ...items], 'IN', location).map(comparable);
   const listed = (item: Expression): boolean => item.kind === 'constant' && item.value !== null;
   const constants = candidates.filter(listed);
   const others = candidates.filter((item) => !listed(item)).map((item) => call('=', [subject, item]));

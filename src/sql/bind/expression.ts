@@ -13,6 +13,7 @@ import type { Clause } from './clause.js';
 import { toCondition, unify } from './coerce.js';
 import { compare } from './comparison.js';
 import { bindFunctionCall } from './function-call.js';
+import { now, today } from './functions/time.js';
 import { bindLiteral, parameterConstant, parameterValue } from './literals.js';
 import { bindOperator } from './operator.js';
 import { resolveColumn } from './scope.js';
@@ -75,6 +76,12 @@ function bindCollation(clause: Clause, { arg, collname, location }: CollateClaus
   throw clause.binder.unsupported(`The collation ${quoted(name)}`, location);
 }
 
+function bindClock({ binder }: Clause, { op = 'SVFOP_USER', location }: Pg.SQLValueFunction): Expression {
+  if (op === 'SVFOP_CURRENT_DATE') return today(binder);
+  if (op === 'SVFOP_CURRENT_TIMESTAMP' || op === 'SVFOP_LOCALTIMESTAMP') return now(binder);
+  throw binder.unsupported(op.replace('SVFOP_', '').replace(/_N$/, ' with a precision'), location);
+}
+
 function bindNode(clause: Clause, node: Node): Expression {
   const { binder } = clause;
   if ('ColumnRef' in node) return bindColumn(clause, node.ColumnRef);
@@ -91,6 +98,7 @@ function bindNode(clause: Clause, node: Node): Expression {
   if ('CoalesceExpr' in node) return bindChoice(clause, 'coalesce', node.CoalesceExpr);
   if ('SubLink' in node) return bindSubquery(clause, node.SubLink);
   if ('CollateClause' in node) return bindCollation(clause, node.CollateClause);
+  if ('SQLValueFunction' in node) return bindClock(clause, node.SQLValueFunction);
   if ('MinMaxExpr' in node) {
     return bindChoice(clause, node.MinMaxExpr.op === 'IS_GREATEST' ? 'greatest' : 'least', node.MinMaxExpr);
   }

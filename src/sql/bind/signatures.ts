@@ -19,12 +19,15 @@ import { suggestion } from './suggest.js';
 /** A family that the argument converts to implicitly, or `any` to take it as it is. */
 export type Parameter = Exclude<Family, 'unknown'> | 'any';
 
+/** Makes a call's expression from its converted arguments. */
+export type Build = (args: Expression[], binder: Binder) => Expression;
+
 export interface Signature {
   readonly parameters: readonly Parameter[];
   /** Whether the last parameter may repeat. */
   readonly variadic?: boolean;
   /** The type of a call under the same name, or a way to build another expression from the converted arguments. */
-  readonly result: SqlType | ((args: Expression[], binder: Binder) => Expression);
+  readonly result: SqlType | Build;
 }
 
 /** Each name's overloads. The first that fits is taken, so narrower ones come first. */
@@ -32,6 +35,28 @@ export type Signatures = Readonly<Record<string, readonly Signature[]>>;
 
 export function signature(parameters: readonly Parameter[], result: Signature['result']): Signature {
   return { parameters, result };
+}
+
+/** One overload for each number of arguments, from the `required` parameters to all of them. */
+export function withOptional(
+  required: readonly Parameter[],
+  optional: readonly Parameter[],
+  result: Signature['result'],
+): Signature[] {
+  return Array.from({ length: optional.length + 1 }, (_, count) =>
+    signature([...required, ...optional.slice(0, count)], result),
+  );
+}
+
+/** For a function that is another name of the one called `name`. */
+export function calling(name: string, type: SqlType): Build {
+  return (args) => call(name, args, type);
+}
+
+/** The value of a text argument that decides what a call means. */
+export function constantText(binder: Binder, arg: Expression, what: string): string | null {
+  if (arg.kind === 'constant') return arg.value as string | null;
+  throw binder.unsupported(`${what} that is not a literal or a parameter`);
 }
 
 const PARAMETER_TYPES: Readonly<Record<Exclude<Parameter, 'any' | 'decimal'>, SqlType>> = {

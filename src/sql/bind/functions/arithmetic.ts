@@ -1,11 +1,8 @@
 import { BIGINT, DATE, DOUBLE, INTEGER, MAX_DECIMAL_PRECISION, scaleOf } from '../../../base/data-type.js';
-import { call, type Expression } from '../../expression.js';
+import { call } from '../../expression.js';
 import { cappedDecimal, QUOTIENT, wholeDigits } from '../../types.js';
-import type { Binder } from '../binder.js';
 import { unify } from '../coerce.js';
-import { type Signature, signature, type Signatures } from '../signatures.js';
-
-type Build = (args: Expression[], binder: Binder) => Expression;
+import { type Build, type Signature, signature, type Signatures } from '../signatures.js';
 
 function numberOperator(decimal: Build): Signature[] {
   return [

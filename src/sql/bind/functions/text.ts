@@ -1,9 +1,9 @@
-import { BOOLEAN, INTEGER, TEXT } from '../../../base/data-type.js';
-import { call, type Expression, not } from '../../expression.js';
+import { BIGINT, BOOLEAN, INTEGER, TEXT } from '../../../base/data-type.js';
+import { call, constant, type Expression, isConstant, not } from '../../expression.js';
 import { parseLike } from '../../like-pattern.js';
 import type { Binder } from '../binder.js';
 import { convert } from '../coerce.js';
-import { signature, type Signatures } from '../signatures.js';
+import { type Build, calling, signature, type Signatures, withOptional } from '../signatures.js';
 
 function like(args: Expression[]): Expression {
   const [, pattern] = args;
@@ -24,6 +24,32 @@ function concatenate(args: Expression[], binder: Binder): Expression {
   );
 }
 
+/** Unlike a cast, `concat` spells a boolean with one letter. */
+function joining(name: string): Build {
+  return (args, binder) => {
+    const texts = args.map((arg) => {
+      const text = convert(binder, arg, TEXT);
+      return arg.type.kind === 'boolean' ? call('left', [text, constant(1n, BIGINT)], TEXT) : text;
+    });
+    return call(name, texts, TEXT);
+  };
+}
+
+/** From the first character it is `left`, whose comparisons become ranges. */
+const substring: Build = (args) => {
+  const [text, start] = args;
+  const count = args.at(2);
+  const isLeft = isConstant(start, 1n) && count?.kind === 'constant' && Number(count.value) >= 0;
+  return isLeft ? call('left', [text, count], TEXT) : call('substr', args, TEXT);
+};
+
+const LENGTH = [signature(['text'], calling('length', INTEGER))];
+const SUBSTRING = withOptional(['text', 'bigint'], ['bigint'], substring);
+const STARTS_WITH = [signature(['text', 'text'], calling('starts_with', BOOLEAN))];
+const POSITION = [signature(['text', 'text'], calling('strpos', INTEGER))];
+const TRIM = withOptional(['text'], ['text'], TEXT);
+const PAD = withOptional(['text', 'bigint'], ['text'], TEXT);
+
 export const TEXT_FUNCTIONS: Signatures = {
   '~~': [signature(['text', 'text'], like)],
   '!~~': [signature(['text', 'text'], (args) => not(like(args)))],
@@ -33,7 +59,33 @@ export const TEXT_FUNCTIONS: Signatures = {
   '||': [signature(['text', 'any'], concatenate), signature(['any', 'text'], concatenate)],
   lower: [signature(['text'], TEXT)],
   upper: [signature(['text'], TEXT)],
-  length: [signature(['text'], INTEGER)],
+  initcap: [signature(['text'], TEXT)],
+  concat: [{ parameters: ['any'], variadic: true, result: joining('concat') }],
+  concat_ws: [{ parameters: ['text', 'any'], variadic: true, result: joining('concat_ws') }],
+  length: LENGTH,
+  char_length: LENGTH,
+  character_length: LENGTH,
+  octet_length: [signature(['text'], INTEGER)],
   left: [signature(['text', 'bigint'], TEXT)],
-  starts_with: [signature(['text', 'text'], BOOLEAN)],
+  right: [signature(['text', 'bigint'], TEXT)],
+  substr: SUBSTRING,
+  substring: SUBSTRING,
+  overlay: withOptional(['text', 'text', 'bigint'], ['bigint'], TEXT),
+  btrim: TRIM,
+  ltrim: TRIM,
+  rtrim: TRIM,
+  lpad: PAD,
+  rpad: PAD,
+  strpos: POSITION,
+  position: POSITION,
+  starts_with: STARTS_WITH,
+  '^@': STARTS_WITH,
+  replace: [signature(['text', 'text', 'text'], TEXT)],
+  translate: [signature(['text', 'text', 'text'], TEXT)],
+  split_part: [signature(['text', 'text', 'bigint'], TEXT)],
+  reverse: [signature(['text'], TEXT)],
+  repeat: [signature(['text', 'bigint'], TEXT)],
+  ascii: [signature(['text'], INTEGER)],
+  chr: [signature(['bigint'], TEXT)],
+  md5: [signature(['text'], TEXT)],
 };
