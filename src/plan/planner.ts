@@ -6,6 +6,7 @@ import type { Scalar } from '../base/scalar.js';
 import { firstRows, project } from '../sql/build-plan.js';
 import { call, type ColumnMaker, constant, type Expression, type Subquery } from '../sql/expression.js';
 import type { Plan, SharedQuery } from '../sql/plan.js';
+import { loadWantedRegexEngine } from '../sql/regex/engine.js';
 import { columnsReadBy, operatorsOf, outerColumns, replaceInPlan, rewriteUp } from '../sql/walk-plan.js';
 import type { Snapshot } from '../storage/snapshot.js';
 import { Estimator } from './estimate.js';
@@ -55,6 +56,7 @@ export class Planner {
 
   /** The plan must use no outer column. The result yields at least the same columns. */
   async plan(bound: Plan): Promise<Plan> {
+    await loadWantedRegexEngine();
     const { optimise, evaluate, columns } = this.host;
     const simplified = (plan: Plan): Plan => (optimise ? simplifyPlan(plan, evaluate) : plan);
     const simple = simplified(optimise ? inlineShared(bound) : bound);

@@ -11,7 +11,10 @@ const INFALLIBLE = new Set([
   ...['lower', 'upper', 'initcap', 'length', 'octet_length', 'left', 'right', 'btrim', 'ltrim', 'rtrim'],
   ...['starts_with', 'strpos', 'translate', 'reverse', 'ascii', 'md5'],
   ...['random', 'sign', 'floor', 'ceil', 'extract', 'elapsed', 'span', 'age'],
+  ...['&', '|', '#', '<<', '>>', 'cbrt', 'radians', 'atan', 'atan2'],
 ]);
+/** These fail for a bad pattern only, and a constant one is bad for every row. */
+const PATTERN_TESTS = new Set(['like', 'regexp_like', 'matches']);
 /** These can give a value although an argument is NULL. All others then give NULL. */
 const NULL_TOLERANT = new Set([
   ...['and', 'or', 'is null', 'same', 'case', 'coalesce', 'greatest', 'least', 'tolerant'],
@@ -66,7 +69,7 @@ function castCanFail({ args: [{ type: from }], type: to }: Call): boolean {
 function callCanFail(expression: Call): boolean {
   const { name, args, type } = expression;
   if (name === 'cast') return castCanFail(expression);
-  if (name === 'like') return args[1].kind !== 'constant';
+  if (PATTERN_TESTS.has(name)) return args.slice(1).some(({ kind }) => kind !== 'constant');
   // A DECIMAL result has been given all the digits that it can need, unless it ran into the cap.
   if (['+', '-', '*'].includes(name) && type.kind === 'decimal')
     return type.precision === MAX_DECIMAL_PRECISION;

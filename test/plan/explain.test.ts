@@ -23,6 +23,7 @@ beforeAll(async () => {
     'orders',
     list(1000, (id) => ({ id, person: id % 100, amount: id % 20 })),
   );
+  await db.load('days', list(30, (index) => ({ day: `2024-0${1 + (index % 3)}-15` })), { types: { day: 'date' } });
 });
 afterAll(() => db.close());
 
@@ -36,6 +37,19 @@ const PLANS = {
     "select id from people where city like 'O%a'",
     "select id from people where starts_with(city, 'Po') or left(city, 3) = 'Ber'",
   ],
+  'prefix-tests': [
+    "select id from people where city ~ '^Os'",
+    "select id from people where city !~ '^Os.*$'",
+    "select id from people where city ~ ('^' || 'Os+l?o')",
+    "select id from people where city ~ '^Osl?'",
+    "select id from people where city ~ '^(Ber|Rome$)|^Po[rs]'",
+    "select id from people where city similar to 'P(a|o)%'",
+    "select id from people where city !~ '^O.a'",
+    "select id from people where city ~ '^Os|me'",
+    "select id from people where city ~* '^os' or regexp_like(city, '^Os', 'n')",
+    "select id from people where substring(city from 1 for 2) in ('Os', 'Ro') and city ^@ 'O'",
+  ],
+  'date-ranges': ["select day from days where day <= date '2024-03-31' - interval '1' month"],
   'constant-folding': [
     "select id from people where 1 + 2 < age and city = 'Os' || 'lo' and (true or age = 1)",
   ],

@@ -110,7 +110,7 @@ function firstDayOf(unit: TimeUnit, days: number): number {
   return dayOf(firstYear, months - (months % (UNIT_MONTHS[unit] ?? 1)) + 1, 1);
 }
 
-function truncateTimestamps(unit: TimeUnit, vector: Vector): Vector {
+export function truncateTimestamps(unit: TimeUnit, vector: Vector): Vector {
   const { days, micros } = splitTimes(vector);
   const step = CLOCK_MICROS[unit] ?? DAY_MICROS;
   for (let row = 0; row < micros.length; row++) micros[row] = Math.floor(micros[row] / step) * step;

@@ -109,8 +109,6 @@ export function bindOperator(clause: Clause, node: A_Expr): Expression {
       return not(binary('same'));
     case 'AEXPR_NOT_DISTINCT':
       return binary('same');
-    case 'AEXPR_SIMILAR':
-      throw binder.unsupported('SIMILAR TO', location);
     default:
       return binary(operator);
   }

@@ -70,3 +70,17 @@ select at at time zone 'Europe/Oslo' from orders;
 select date_trunc(item, at) from orders;
 -- refused UNSUPPORTED
 select current_time;
+select t, to_char(t, 'YYYY-MM-DD"T"HH24:MI:SS.US'), to_char(t, 'FMDay, FMDDth FMMonth yy "at" HH12:mi am'), to_char(t, 'DAY|month|Mon|dy|DDTH|P.M.|HH|MS|FF1|SSSS'),
+  to_char(t, 'IYYY-IW-ID Q W WW DDD D J CC YYY Y IY \"'), to_char(t::date, 'YYYY/FMMM'), to_char(t, ''), to_char(t, null)
+  from (select at from orders union all select t from extremes) v (t);
+select to_timestamp(s, f), to_date(s, f) from (values ('2024-02-29 13:05:09.25', 'YYYY-MM-DD HH24:MI:SS.MS'), ('20240229', 'YYYYMMDD'), ('5/3/69', 'DD/MM/YY'), ('5.3.70', 'DD/MM/YY'),
+  (' 05  dec 2000', 'DD Mon YYYY'), ('March 3rd, 1999 12:30 AM', 'Month DDth, YYYY HH:MI PM'), ('2024-01-02T03:04', 'YYYY-MM-DD"T"HH24:MI:SS'), ('2024-01-02 10:00', 'YYYY-MM'),
+  ('Tue 01JAN2019 1pm', 'Dy DDMONYYYY HH12am'), ('2024 7.000012', 'yyyy ss.us'), (null, 'YYYY')) v (s, f);
+-- error OUT_OF_RANGE
+select to_date('2023-02-29', 'YYYY-MM-DD');
+-- error INVALID_VALUE
+select to_date('2023-xx-01', 'YYYY-MM-DD');
+-- error INVALID_VALUE
+select to_timestamp('2023 13', 'YYYY HH12');
+-- refused UNSUPPORTED
+select to_char(at, 'YYYY TZ') from orders;

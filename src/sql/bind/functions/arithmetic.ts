@@ -2,7 +2,7 @@ import { BIGINT, DATE, DOUBLE, INTEGER, MAX_DECIMAL_PRECISION, scaleOf } from '.
 import { call } from '../../expression.js';
 import { cappedDecimal, QUOTIENT, wholeDigits } from '../../types.js';
 import { unify } from '../coerce.js';
-import { type Build, type Signature, signature, type Signatures } from '../signatures.js';
+import { type Build, calling, type Signature, signature, type Signatures } from '../signatures.js';
 
 function numberOperator(decimal: Build): Signature[] {
   return [
@@ -40,6 +40,10 @@ function sign(build: Build): Signature[] {
   );
 }
 
+const REMAINDER = numberOperator(aligned('%', 0)).flatMap(({ parameters, result }) =>
+  result === DOUBLE ? [] : [signature(parameters, typeof result === 'function' ? result : calling('%', result))],
+);
+
 export const ARITHMETIC: Signatures = {
   '+': [
     ...numberOperator(aligned('+', 1)),
@@ -55,6 +59,7 @@ export const ARITHMETIC: Signatures = {
   ],
   '*': numberOperator(multiplyDecimals),
   '/': numberOperator(divideDecimals),
-  '%': numberOperator(aligned('%', 0)).filter(({ result }) => result !== DOUBLE),
+  '%': REMAINDER,
+  mod: REMAINDER,
   abs: sign(([value]) => call('abs', [value], value.type)),
 };
