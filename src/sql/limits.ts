@@ -11,5 +11,5 @@ export const SQL_LIMITS = {
   /** Grouping sets of one GROUP BY, once ROLLUP and CUBE are spelled out. Each reads the FROM clause anew. */
   groupingSets: 4096,
   /** UTF-16 units of a string that a function builds. */
-  textLength: 4 * 2 ** 20,
+  textLength: 16 * 2 ** 20,
 } as const;

@@ -23,7 +23,11 @@ beforeAll(async () => {
     'orders',
     list(1000, (id) => ({ id, person: id % 100, amount: id % 20 })),
   );
-  await db.load('days', list(30, (index) => ({ day: `2024-0${1 + (index % 3)}-15` })), { types: { day: 'date' } });
+  await db.load(
+    'days',
+    list(30, (index) => ({ day: `2024-0${1 + (index % 3)}-15` })),
+    { types: { day: 'date' } },
+  );
 });
 afterAll(() => db.close());
 

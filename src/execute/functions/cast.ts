@@ -1,5 +1,5 @@
 import { MICROS_PER_DAY } from '../../base/calendar.js';
-import { MAX_DECIMAL_PRECISION, scaleOf } from '../../base/data-type.js';
+import { DOUBLE, MAX_DECIMAL_PRECISION, scaleOf } from '../../base/data-type.js';
 import { powerOfTen, rescale } from '../../base/decimal.js';
 import { LexicolError } from '../../base/errors.js';
 import { quoted } from '../../base/printable.js';
@@ -9,8 +9,8 @@ import { type Vector, vectorOf } from '../../column/vector.js';
 import { readText, writeText } from '../../sql/text-cast.js';
 import { type SqlType, sqlTypeName } from '../../sql/types.js';
 import { eager, type Implementation, type Implementations } from '../expressions/evaluator.js';
-import { scalarFunction } from '../expressions/per-distinct.js';
-import type { PooledVector } from '../vectors/batch.js';
+import { scalarFunction, scalarFunctionFor } from '../expressions/per-distinct.js';
+import { type PooledVector, poolOf } from '../vectors/batch.js';
 import { outOfRange } from '../vectors/scalars.js';
 import { exactResults } from './exact-results.js';
 import { divideRounding, EXACT_POWERS, quickRound, roundHalfToEven, roundSpelling } from './rounding.js';
@@ -110,9 +110,29 @@ function textTo(text: string, type: SqlType): Scalar {
   throw new LexicolError('INVALID_VALUE', `${quoted(text)} is not ${what}.`);
 }
 
+const writeValues = scalarFunctionFor(
+  ({ args }) =>
+    (value: NonNullable<Scalar>) =>
+      writeText(value, args[0].type),
+);
+
+/** Among distinct values -0 is 0, so the rows that hold it are spelled afterwards. */
+const writeDoubles: Implementation = (call, [evaluate]) => {
+  let doubles: PooledVector;
+  const write = writeValues(call, [(): PooledVector => doubles]);
+  return (batch) => {
+    const { values, nulls } = (doubles = evaluate(batch));
+    const texts = write(batch);
+    for (let row = values.indexOf(0); row >= 0; row = values.indexOf(0, row + 1)) {
+      if (!nulls?.[row]) texts.values[row] = poolOf(texts).idOf(writeText(values[row], DOUBLE));
+    }
+    return texts;
+  };
+};
+
 function castImplementation(from: SqlType, to: SqlType): Implementation {
   if (from.kind === 'text') return scalarFunction((text: string) => textTo(text, to));
-  if (to.kind === 'text') return scalarFunction((value: NonNullable<Scalar>) => writeText(value, from));
+  if (to.kind === 'text') return from.kind === 'double' ? writeDoubles : writeValues;
   if (from.kind === 'boolean')
     return eager(([{ values, nulls }]) => vectorOf(new Float64Array(values), nulls));
   if (to.kind === 'boolean')

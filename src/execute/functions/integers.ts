@@ -22,8 +22,14 @@ function onIntegers(
 }
 
 /** JavaScript's bit operators see 32 bits, so the high and the low word take turns. */
-function bitwise(onWords: (a: number, b: number) => number, exact: (a: bigint, b: bigint) => bigint): Implementation {
-  return onIntegers((a, b) => onWords(Math.floor(a / WORD), Math.floor(b / WORD)) * WORD + (onWords(a, b) >>> 0), exact);
+function bitwise(
+  onWords: (a: number, b: number) => number,
+  exact: (a: bigint, b: bigint) => bigint,
+): Implementation {
+  return onIntegers(
+    (a, b) => onWords(Math.floor(a / WORD), Math.floor(b / WORD)) * WORD + (onWords(a, b) >>> 0),
+    exact,
+  );
 }
 
 function gcd(a: number, b: number): number {
@@ -35,9 +41,18 @@ function wideGcd(a: bigint, b: bigint): bigint {
 }
 
 export const INTEGER_FUNCTIONS: Implementations = {
-  '&': bitwise((a, b) => a & b, (a, b) => a & b),
-  '|': bitwise((a, b) => a | b, (a, b) => a | b),
-  '#': bitwise((a, b) => a ^ b, (a, b) => a ^ b),
+  '&': bitwise(
+    (a, b) => a & b,
+    (a, b) => a & b,
+  ),
+  '|': bitwise(
+    (a, b) => a | b,
+    (a, b) => a | b,
+  ),
+  '#': bitwise(
+    (a, b) => a ^ b,
+    (a, b) => a ^ b,
+  ),
   // A shift counts modulo the width. One of an INTEGER never leaves its range, and so never takes the exact path.
   '<<': onIntegers(
     (a, b, bits) => (bits === 32 ? a << b : a * 2 ** (b & 63)),

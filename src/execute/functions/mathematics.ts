@@ -51,7 +51,8 @@ function logarithm(base: number, value: number): number {
 
 function checkBuckets(value: number, low: number, high: number, count: number, sameBounds: boolean): void {
   if (count > 0 && !sameBounds && !Number.isNaN(value) && Number.isFinite(high - low)) return;
-  const message = 'width_bucket needs a value that is not NaN, finite bounds that differ, and a count of at least 1.';
+  const message =
+    'width_bucket needs a value that is not NaN, finite bounds that differ, and a count of at least 1.';
   throw new LexicolError('INVALID_VALUE', message);
 }
 
@@ -88,7 +89,21 @@ const widthBucket = eager((operands, { args, type }, length) => {
 
 const AT_ZERO: Domain = { isPole: (x) => x === 0 };
 const UNBOUNDED: Domain = { unbounded: true };
-const PLAIN = ['sqrt', 'cbrt', 'exp', 'sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'atan2', 'tanh', 'asinh', 'acosh'] as const;
+const PLAIN = [
+  'sqrt',
+  'cbrt',
+  'exp',
+  'sin',
+  'cos',
+  'tan',
+  'asin',
+  'acos',
+  'atan',
+  'atan2',
+  'tanh',
+  'asinh',
+  'acosh',
+] as const;
 
 export const MATHEMATICS: Implementations = {
   ...Object.fromEntries(PLAIN.map((name) => [name, onDoubles(Math[name])])),

@@ -3,12 +3,13 @@ import { type Decimal, formatDecimal, rescale } from '../../base/decimal.js';
 import { LexicolError } from '../../base/errors.js';
 import { quoted } from '../../base/printable.js';
 
-const TEMPLATE = /^(FM)?([$€£¥ ]*)([90][90,G]*|(?=[.D][90]))(?:([.D])([90]*))?([%$€£¥ ]*)$/i;
+const TEMPLATE = /^(FM)?([$€£¥ ]*)([90][90,G]*)(?:([.D])([90]*))?([%$€£¥ ]*)$/i;
 
 /** Puts digits in the places of the template, from the right, for as long as there are any. */
 function grouped(digits: string, places: string): string {
   let [text, left] = ['', digits.length];
-  for (let at = places.length - 1; left > 0; at--) text = (/\d/.test(places[at]) ? digits[--left] : ',') + text;
+  for (let at = places.length - 1; left > 0; at--)
+    text = (/\d/.test(places[at]) ? digits[--left] : ',') + text;
   return text;
 }
 
@@ -24,9 +25,12 @@ export function numberWriter(template: string): (number: Decimal) => string {
   const keptFraction = bare ? fractionPlaces.lastIndexOf('0') + 1 : fractionPlaces.length;
   return ({ unscaled, scale }) => {
     const rounded = rescale(unscaled, scale, fractionPlaces.length);
-    const [whole, allFraction = ''] = formatDecimal(rounded < 0n ? -rounded : rounded, fractionPlaces.length).split('.');
+    const [whole, allFraction = ''] = formatDecimal(
+      rounded < 0n ? -rounded : rounded,
+      fractionPlaces.length,
+    ).split('.');
     const fraction = allFraction.replace(/0+$/, '').padEnd(keptFraction, '0');
-    const digits = (whole === '0' && (fraction !== '' || places === '') ? '' : whole).padStart(paddedDigits, '0');
+    const digits = (whole === '0' && fraction !== '' ? '' : whole).padStart(paddedDigits, '0');
     const fits = digits.length <= wholePlaces.length;
     const left = (rounded < 0n ? '-' : '') + grouped(fits ? digits : '#'.repeat(wholePlaces.length), places);
     const right = fits ? fraction : '#'.repeat(fractionPlaces.length);

@@ -34,11 +34,17 @@ function atLeast(least: bigint, value: bigint, what: string): number {
 }
 
 /** `visit` is also given the match's number, from 1. Returns how many it saw. */
-function search(regex: Regex, text: string, start: bigint, visit: (match: Match, count: number) => boolean): number {
+function search(
+  regex: Regex,
+  text: string,
+  start: bigint,
+  visit: (match: Match, count: number) => boolean,
+): number {
   const skipped = atLeast(1n, start, 'start of a search') - 1;
   let count = 0;
   if (skipped === 0) regex.visitMatches(text, 0, (match) => visit(match, ++count));
-  else if (skipped <= characterCount(text)) regex.visitMatches(text, offsetOf(text, skipped), (match) => visit(match, ++count));
+  else if (skipped <= characterCount(text))
+    regex.visitMatches(text, offsetOf(text, skipped), (match) => visit(match, ++count));
   return count;
 }
 
@@ -60,7 +66,8 @@ function substr(regex: Regex, text: string, start: bigint, nth: bigint, group: b
 }
 
 function instr(regex: Regex, text: string, start: bigint, nth: bigint, group: bigint, side: bigint): bigint {
-  if (side !== 0n && side !== 1n) throw new LexicolError('INVALID_VALUE', `The end option is 0 or 1, not ${side}.`);
+  if (side !== 0n && side !== 1n)
+    throw new LexicolError('INVALID_VALUE', `The end option is 0 or 1, not ${side}.`);
   const found = locate(regex, text, start, nth, group);
   return found ? BigInt(characterCount(text.slice(0, found[Number(side)])) + 1) : 0n;
 }
@@ -95,7 +102,13 @@ function replace(regex: Regex, text: string, replacement: string, start: bigint,
 const regexpReplace = scalarFunctionFor(() => {
   const compile = compiler();
   return (text: string, pattern: string, flags: string, replacement: string, start: bigint, nth?: bigint) =>
-    replace(compile(pattern, flags.replaceAll('g', '')), text, replacement, start, nth ?? (flags.includes('g') ? 0n : 1n));
+    replace(
+      compile(pattern, flags.replaceAll('g', '')),
+      text,
+      replacement,
+      start,
+      nth ?? (flags.includes('g') ? 0n : 1n),
+    );
 });
 
 const test = withRegex((regex, text) => regex.test(text));

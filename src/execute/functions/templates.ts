@@ -13,13 +13,15 @@ import { timeWriter } from './time-to-text.js';
 /** Remembers the last template, which is nearly always the only one. */
 function lastCompiled<T>(compile: (template: string) => T): (template: string) => T {
   let last: { template: string; compiled: T } | undefined;
-  return (template) => (last = last?.template === template ? last : { template, compiled: compile(template) }).compiled;
+  return (template) =>
+    (last = last?.template === template ? last : { template, compiled: compile(template) }).compiled;
 }
 
 const writeNumbers = scalarFunctionFor(({ args: [{ type }] }) => {
   const writerFor = lastCompiled(numberWriter);
   return (value: bigint | number, template: string) => {
-    const decimal = typeof value === 'bigint' ? { unscaled: value, scale: scaleOf(type) } : parseDecimal(String(value));
+    const decimal =
+      typeof value === 'bigint' ? { unscaled: value, scale: scaleOf(type) } : parseDecimal(String(value));
     if (!decimal) throw new LexicolError('INVALID_VALUE', `to_char cannot write ${value}.`);
     return writerFor(template)(decimal);
   };
@@ -27,14 +29,18 @@ const writeNumbers = scalarFunctionFor(({ args: [{ type }] }) => {
 
 const writeEachTime = scalarFunctionFor(() => {
   const writerFor = lastCompiled(timeWriter);
-  return (timestamp: bigint, template: string) => (template === '' ? null : writerFor(template).write(timestamp));
+  return (timestamp: bigint, template: string) =>
+    template === '' ? null : writerFor(template).write(timestamp);
 });
 
 /** A template without the time of day is filled once a day, not once a timestamp. */
 const writeTimes: Implementation = (call, [timestamps, templates]) => {
   const [, template] = call.args;
   const byDay = template.kind === 'constant' && !timeWriter(String(template.value ?? '')).usesClock;
-  return writeEachTime(call, [byDay ? (batch): Vector => truncateTimestamps('day', timestamps(batch)) : timestamps, templates]);
+  return writeEachTime(call, [
+    byDay ? (batch): Vector => truncateTimestamps('day', timestamps(batch)) : timestamps,
+    templates,
+  ]);
 };
 
 export const TEMPLATE_FUNCTIONS: Implementations = {

@@ -6,7 +6,8 @@ import { quoted } from '../../base/printable.js';
 import { checkedDay } from './time-makers.js';
 import { DAY_NAMES, MONTH_NAMES, parseTemplate, type TemplatePiece } from './time-template.js';
 
-type Slot = 'year' | 'month' | 'day' | 'weekday' | 'hour' | 'hourOf12' | 'afternoon' | 'minute' | 'second' | 'micros';
+type Slot =
+  'year' | 'month' | 'day' | 'weekday' | 'hour' | 'hourOf12' | 'afternoon' | 'minute' | 'second' | 'micros';
 
 interface FieldReader {
   readonly slot: Slot;
@@ -25,7 +26,9 @@ function words(slot: Slot, names: readonly string[], length?: number): FieldRead
 }
 
 function fraction(width: number): FieldReader {
-  return digits('micros', width, (written) => (written.length > width ? NaN : Number(written.padEnd(6, '0'))));
+  return digits('micros', width, (written) =>
+    written.length > width ? NaN : Number(written.padEnd(6, '0')),
+  );
 }
 
 function nearYear(written: string): number {
@@ -70,7 +73,10 @@ function timestampOf(slots: Partial<Record<Slot, number>>): bigint | undefined {
   const isOf12 = hourOf12 !== undefined || afternoon !== undefined;
   if ((isOf12 ? written < 1 || written > 12 : written > 23) || minute > 59 || second > 59) return undefined;
   const hour = isOf12 ? (written % 12) + (afternoon === 2 ? 12 : 0) : written;
-  return checkedDay(year, month, day) * MICROS_PER_DAY + BigInt(((hour * 60 + minute) * 60 + second) * 1e6 + micros);
+  return (
+    checkedDay(year, month, day) * MICROS_PER_DAY +
+    BigInt(((hour * 60 + minute) * 60 + second) * 1e6 + micros)
+  );
 }
 
 export function timeReader(template: string): (text: string) => bigint {
@@ -93,6 +99,9 @@ export function timeReader(template: string): (text: string) => bigint {
   return (text) => {
     const timestamp = read(text);
     if (timestamp !== undefined) return timestamp;
-    throw new LexicolError('INVALID_VALUE', `${quoted(text)} is not a time with a year in the form ${quoted(template)}.`);
+    throw new LexicolError(
+      'INVALID_VALUE',
+      `${quoted(text)} is not a time with a year in the form ${quoted(template)}.`,
+    );
   };
 }

@@ -15,7 +15,8 @@ export interface TemplateField {
 
 export type TemplatePiece = TemplateField | string;
 
-export const MONTH_NAMES = 'January February March April May June July August September October November December'.split(' ');
+export const MONTH_NAMES =
+  'January February March April May June July August September October November December'.split(' ');
 export const DAY_NAMES = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
 
 /** All of PostgreSQL's fields, so that one which is not supported is never taken for plain text. Longer ones come first. */

@@ -103,7 +103,9 @@ export function timeWriter(template: string): TimeWriter {
   const pieces = parseTemplate(template, (name) => name in NUMBERS || name in WORDS);
   const writers = pieces.map((piece) => (typeof piece === 'string' ? (): string => piece : writerOf(piece)));
   return {
-    usesClock: pieces.some((piece) => typeof piece !== 'string' && !(piece.name in DAY_NUMBERS || piece.name in DAY_WORDS)),
+    usesClock: pieces.some(
+      (piece) => typeof piece !== 'string' && !(piece.name in DAY_NUMBERS || piece.name in DAY_WORDS),
+    ),
     write: (timestamp): string => {
       const days = dayOfTimestamp(timestamp);
       const micros = Number(timestamp - BigInt(days) * MICROS_PER_DAY);

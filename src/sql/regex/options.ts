@@ -12,7 +12,13 @@ export interface RegexOptions {
   readonly literal: boolean;
 }
 
-const DEFAULTS: RegexOptions = { anyCase: false, dotStops: false, lineAnchors: false, expanded: false, literal: false };
+const DEFAULTS: RegexOptions = {
+  anyCase: false,
+  dotStops: false,
+  lineAnchors: false,
+  expanded: false,
+  literal: false,
+};
 const FLAGS = new Map<string, Partial<RegexOptions>>([
   ['i', { anyCase: true }],
   ['c', { anyCase: false }],

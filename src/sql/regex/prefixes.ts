@@ -8,6 +8,9 @@ export interface RegexPrefix {
   readonly matches: 'itself' | 'all' | 'some';
 }
 
+/** Each branch that is spelled out copies the rest of the expression. */
+const MAX_FORK = 256;
+
 function withoutPlainGroups(nodes: Branch): RegexNode[] {
   return nodes.flatMap((node) =>
     node.kind === 'group' && node.branches.length === 1 ? withoutPlainGroups(node.branches[0]) : [node],
@@ -20,8 +23,15 @@ function literalOf(node: RegexNode | undefined): string {
   return isLiteral ? String.fromCodePoint(node.code) : '';
 }
 
-function isAnchor(node: RegexNode | undefined, ofText: string, ofLine: string, options: RegexOptions): boolean {
-  return node?.kind === 'anchor' && (node.anchor === ofText || (node.anchor === ofLine && !options.lineAnchors));
+function isAnchor(
+  node: RegexNode | undefined,
+  ofText: string,
+  ofLine: string,
+  options: RegexOptions,
+): boolean {
+  return (
+    node?.kind === 'anchor' && (node.anchor === ofText || (node.anchor === ofLine && !options.lineAnchors))
+  );
 }
 
 function matchesAnything(node: RegexNode | undefined, { dotStops }: RegexOptions): boolean {
@@ -37,17 +47,28 @@ function withRest(prefix: string, rest: Branch, options: RegexOptions): RegexPre
     return { prefix, matches: ends && middle.length === 0 ? 'itself' : 'all' };
   }
   const [next] = rest;
-  return { prefix: next.kind === 'repeat' && next.min > 0 ? prefix + literalOf(next.node) : prefix, matches: 'some' };
+  return {
+    prefix: next.kind === 'repeat' && next.min > 0 ? prefix + literalOf(next.node) : prefix,
+    matches: 'some',
+  };
 }
 
 /** Only the first alternation that is met is spelled out, so the prefixes are never more than the branches. */
-function prefixesAfter(start: string, branch: Branch, options: RegexOptions, mayFork: boolean): RegexPrefix[] {
+function prefixesAfter(
+  start: string,
+  branch: Branch,
+  options: RegexOptions,
+  mayFork: boolean,
+): RegexPrefix[] {
   const nodes = withoutPlainGroups(branch);
   let [prefix, at] = [start, 0];
   while (literalOf(nodes.at(at))) prefix += literalOf(nodes[at++]);
   const next = nodes.at(at);
-  if (!mayFork || next?.kind !== 'group') return [withRest(prefix, nodes.slice(at), options)];
-  return next.branches.flatMap((choice) => prefixesAfter(prefix, [...choice, ...nodes.slice(at + 1)], options, false));
+  if (!mayFork || next?.kind !== 'group' || next.branches.length > MAX_FORK)
+    return [withRest(prefix, nodes.slice(at), options)];
+  return next.branches.flatMap((choice) =>
+    prefixesAfter(prefix, [...choice, ...nodes.slice(at + 1)], options, false),
+  );
 }
 
 /** Every match fits one of these. Undefined if a match could start with anything. */

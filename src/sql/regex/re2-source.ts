@@ -18,7 +18,9 @@ function escaped(code: number): string {
 }
 
 function marksWhere(test: (bits: number) => boolean): string {
-  return `[${MARK_BITS.filter(test).map((bits) => escaped(FIRST_MARK + bits)).join('')}]`;
+  return `[${MARK_BITS.filter(test)
+    .map((bits) => escaped(FIRST_MARK + bits))
+    .join('')}]`;
 }
 
 function inGap(...sides: number[]): string {
@@ -26,7 +28,12 @@ function inGap(...sides: number[]): string {
 }
 
 const ANY_MARK = marksWhere(() => true);
-const PLAIN_ANCHORS: Readonly<Partial<Record<Anchor, string>>> = { A: '\\A', Z: '\\z', '^': '(?m:^)', $: '(?m:$)' };
+const PLAIN_ANCHORS: Readonly<Partial<Record<Anchor, string>>> = {
+  A: '\\A',
+  Z: '\\z',
+  '^': '(?m:^)',
+  $: '(?m:$)',
+};
 const MARKED_ANCHORS: Readonly<Record<Anchor, string>> = {
   A: `(?<=\\A${ANY_MARK})`,
   Z: '\\z',
@@ -43,15 +50,15 @@ const complements = new Map<ClassName, string>();
 /** The ranges of all other characters, since RE2 cannot negate a class inside brackets. */
 function complementOf(name: ClassName): string {
   let ranges = complements.get(name) ?? '';
- if (ranges !== '') return ranges;
- const member = new RegExp(`[${CLASSES[name]}]`, 'u');
+  if (ranges !== '') return ranges;
+  const member = new RegExp(`[${CLASSES[name]}]`, 'u');
   for (let code = 0; code <= LAST_CODE; code++) {
     const first = code;
     while (code <= LAST_CODE && !member.test(String.fromCodePoint(code))) code++;
     if (code > first) ranges += `${escaped(first)}-${escaped(code - 1)}`;
   }
   complements.set(name, ranges);
- return ranges;
+  return ranges;
 }
 
 function itemSource(item: SetItem): string {
@@ -70,7 +77,8 @@ function setSource(negated: boolean, items: readonly SetItem[], { dotStops }: Re
 export function re2Source({ branches, options }: RegexTree): { source: string; marked: boolean } {
   const marked = nodesOf(branches).some((node) => node.kind === 'anchor' && !PLAIN_ANCHORS[node.anchor]);
   const atom = (source: string): string => (marked ? `(?:${source}${ANY_MARK})` : source);
-  const choice = (among: readonly Branch[]): string => among.map((branch) => branch.map(write).join('')).join('|');
+  const choice = (among: readonly Branch[]): string =>
+    among.map((branch) => branch.map(write).join('')).join('|');
   const write = (node: RegexNode): string => {
     switch (node.kind) {
       case 'character':
@@ -97,7 +105,8 @@ export function markGaps(text: string): { text: string; offsets: number[] } {
   for (const character of [...text, '']) {
     const beforeWord = WORD_CHARACTER.test(character);
     const atLineEnd = character === '' || character === '\n';
-    const bits = (afterWord ? AFTER_WORD : 0) | (beforeWord ? BEFORE_WORD : 0) | (atLineEnd ? AT_LINE_END : 0);
+    const bits =
+      (afterWord ? AFTER_WORD : 0) | (beforeWord ? BEFORE_WORD : 0) | (atLineEnd ? AT_LINE_END : 0);
     offsets[marked.length + 1] = offset;
     marked += String.fromCharCode(FIRST_MARK + bits) + character;
     offset += character.length;

@@ -12,7 +12,9 @@ export type Match = (group: number) => readonly [start: number, end: number] | u
  * the one that each quantifier in turn prefers, which serves where all are lazy or the match must end with the text.
  */
 function preferenceOf({ branches, options }: RegexTree): 'longest' | 'in turn' | 'mixed' {
-  const laziness = nodesOf(branches).flatMap((node) => (node.kind === 'repeat' && node.min < node.max ? [node.lazy] : []));
+  const laziness = nodesOf(branches).flatMap((node) =>
+    node.kind === 'repeat' && node.min < node.max ? [node.lazy] : [],
+  );
   if (!laziness.includes(true)) return 'longest';
   const last = branches[0].at(-1);
   const reachesEnd = last?.kind === 'anchor' && last.anchor === '$' && !options.lineAnchors;
@@ -56,7 +58,8 @@ export class Regex {
   /** Shows each match from an offset on to `visit`, for as long as it returns true. A match is valid only then. */
   visitMatches(text: string, from: number, visit: (match: Match) => boolean): void {
     if (this.#mixed) {
-      const problem = 'mixes lazy quantifiers with greedy ones or with |, which is supported only if it ends in $';
+      const problem =
+        'mixes lazy quantifiers with greedy ones or with |, which is supported only if it ends in $';
       throw regexError('UNSUPPORTED', this.pattern, problem);
     }
     const marks = this.#marked ? markGaps(text) : undefined;

@@ -1,7 +1,9 @@
 import { LexicolError } from '../../base/errors.js';
 import { quoted } from '../../base/printable.js';
 
-const TRANSLATIONS = new Map(Object.entries({ '%': '.*', _: '.', '(': '(?:', '\\': '\\\\', '.': '\\.', '^': '\\^', $: '\\$' }));
+const TRANSLATIONS = new Map(
+  Object.entries({ '%': '.*', _: '.', '(': '(?:', '\\': '\\\\', '.': '\\.', '^': '\\^', $: '\\$' }),
+);
 /** A bracket expression, an escaped character, or any other. `¬` stands for the escape character. */
 const TOKEN = String.raw`¬.?|\[\^?\]?(?:¬.|\[:\w+:\]|[^\]¬])*\]?|.`;
 
@@ -21,11 +23,16 @@ export function similarToRegex(pattern: string, escape = '\\'): string {
     if (escape !== '' && token === `${escape}"`) parts.push([]);
     else {
       const translated = token === escape ? '' : TRANSLATIONS.get(token);
-      parts[parts.length - 1].push(translated ?? token.replace(escapes, (_, next?: string) => `\\${next ?? '\\'}`));
+      parts[parts.length - 1].push(
+        translated ?? token.replace(escapes, (_, next?: string) => `\\${next ?? '\\'}`),
+      );
     }
   }
   if (parts.length > 3) {
-    throw new LexicolError('INVALID_VALUE', `The pattern ${quoted(pattern)} has more than two escaped double quotes.`);
+    throw new LexicolError(
+      'INVALID_VALUE',
+      `The pattern ${quoted(pattern)} has more than two escaped double quotes.`,
+    );
   }
   const [before, wanted, after = []] = parts;
   if (parts.length === 1) return `^(?:${before.join('')})$`;

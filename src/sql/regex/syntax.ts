@@ -7,8 +7,7 @@ import { type RegexOptions, splitOptions } from './options.js';
 
 export type Anchor = '^' | '$' | 'A' | 'Z' | 'm' | 'M' | 'y' | 'Y';
 export type SetItem =
-  | { readonly first: number; readonly last: number }
-  | { readonly name: ClassName; readonly negated: boolean };
+  { readonly first: number; readonly last: number } | { readonly name: ClassName; readonly negated: boolean };
 export type Branch = readonly RegexNode[];
 
 export type RegexNode =
@@ -17,7 +16,13 @@ export type RegexNode =
   | { readonly kind: 'set'; readonly negated: boolean; readonly items: readonly SetItem[] }
   | { readonly kind: 'anchor'; readonly anchor: Anchor }
   | { readonly kind: 'group'; readonly captures: boolean; readonly branches: readonly Branch[] }
-  | { readonly kind: 'repeat'; readonly node: RegexNode; readonly min: number; readonly max: number; readonly lazy: boolean };
+  | {
+      readonly kind: 'repeat';
+      readonly node: RegexNode;
+      readonly min: number;
+      readonly max: number;
+      readonly lazy: boolean;
+    };
 
 export interface RegexTree {
   readonly branches: readonly Branch[];
@@ -26,8 +31,14 @@ export interface RegexTree {
 
 const MAX_PATTERN_LENGTH = 100_000;
 const MAX_REPEATS = 255;
-const CHARACTER_ESCAPES = new Map(Object.entries({ a: 7, b: 8, B: 92, e: 27, f: 12, n: 10, r: 13, t: 9, v: 11 }));
-const CLASS_ESCAPES = new Map<string, ClassName>([['d', 'digit'], ['s', 'space'], ['w', 'word']]);
+const CHARACTER_ESCAPES = new Map(
+  Object.entries({ a: 7, b: 8, B: 92, e: 27, f: 12, n: 10, r: 13, t: 9, v: 11 }),
+);
+const CLASS_ESCAPES = new Map<string, ClassName>([
+  ['d', 'digit'],
+  ['s', 'space'],
+  ['w', 'word'],
+]);
 
 export function regexError(code: ErrorCode, pattern: string, problem: string, cause?: unknown): LexicolError {
   return new LexicolError(code, `The regular expression ${quoted(pattern)} ${problem}.`, { cause });
@@ -73,7 +84,11 @@ class RegexParser {
 
   #branches(depth: number): Branch[] {
     if (depth > SQL_LIMITS.nesting) {
-      throw regexError('LIMIT_EXCEEDED', this.pattern, `is nested more than ${SQL_LIMITS.nesting} levels deep`);
+      throw regexError(
+        'LIMIT_EXCEEDED',
+        this.pattern,
+        `is nested more than ${SQL_LIMITS.nesting} levels deep`,
+      );
     }
     const branches: RegexNode[][] = [[]];
     for (this.#skipComments(); !this.#take(/$|(?=\))/y); this.#skipComments()) {
@@ -99,7 +114,8 @@ class RegexParser {
 
   #atom(depth: number): RegexNode {
     if (this.#take(/\(\?<?[=!]/y)) throw this.#unsupported('a look-ahead or look-behind');
-    if (this.#take(/[*+?]|\{\d/y)) throw this.#invalid('has a quantifier that is unfinished or follows nothing');
+    if (this.#take(/[*+?]|\{\d/y))
+      throw this.#invalid('has a quantifier that is unfinished or follows nothing');
     const open = this.#take(/\((\?:)?/y);
     if (open) {
       const branches = this.#branches(depth + 1);
@@ -107,11 +123,17 @@ class RegexParser {
       return { kind: 'group', captures: !open[1], branches };
     }
     const anchor = this.#take(/[$^]|\\([AZmMyY])|\[\[:([<>]):\]\]/y);
-    if (anchor) return { kind: 'anchor', anchor: (anchor[2] ? (anchor[2] === '<' ? 'm' : 'M') : anchor[1] || anchor[0]) as Anchor };
+    if (anchor)
+      return {
+        kind: 'anchor',
+        anchor: (anchor[2] ? (anchor[2] === '<' ? 'm' : 'M') : anchor[1] || anchor[0]) as Anchor,
+      };
     if (this.#take(/\./y)) return { kind: 'set', negated: true, items: [] };
     if (this.#take(/\[/y)) return this.#brackets();
     const item = this.#item();
-    return 'name' in item ? { kind: 'set', negated: false, items: [item] } : { kind: 'character', code: item.first };
+    return 'name' in item
+      ? { kind: 'set', negated: false, items: [item] }
+      : { kind: 'character', code: item.first };
   }
 
   #brackets(): RegexNode {
@@ -121,7 +143,8 @@ class RegexParser {
       const from = this.#bracketItem();
       const to = this.#take(/-(?!\])/y) && this.#bracketItem();
       if (!to) items.push(from);
-      else if ('first' in from && 'first' in to && from.first <= to.first) items.push({ ...from, last: to.first });
+      else if ('first' in from && 'first' in to && from.first <= to.first)
+        items.push({ ...from, last: to.first });
       else throw this.#invalid('has a bad range of characters');
     }
     return { kind: 'set', negated, items };
@@ -155,7 +178,9 @@ class RegexParser {
     const hexadecimal = this.#take(/\\(?:x[\da-fA-F]+|u[\da-fA-F]{4}|U[\da-fA-F]{8})/y);
     if (hexadecimal) return parseInt(hexadecimal[0].slice(2), 16);
     const control = this.#take(/\\c(.)/suy);
-    return control ? characterNode(control[1]).code & 31 : CHARACTER_ESCAPES.get(this.#take(/\\(.)/y)?.[1] ?? '');
+    return control
+      ? characterNode(control[1]).code & 31
+      : CHARACTER_ESCAPES.get(this.#take(/\\(.)/y)?.[1] ?? '');
   }
 }
 
@@ -164,7 +189,9 @@ export function parseRegex(pattern: string, flags: string): RegexTree {
     throw regexError('LIMIT_EXCEEDED', pattern, `is longer than ${MAX_PATTERN_LENGTH} characters`);
   }
   const { body, options } = splitOptions(pattern, flags);
-  const branches = options.literal ? [[...body].map(characterNode)] : new RegexParser(body, options.expanded).whole();
+  const branches = options.literal
+    ? [[...body].map(characterNode)]
+    : new RegexParser(body, options.expanded).whole();
   return { branches, options };
 }
 

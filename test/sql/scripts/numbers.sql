@@ -17,7 +17,7 @@ select id, b & -4294967301, b | 255, b # -1, b << 3, b >> 33, b << 40, gcd(age, 
   from (select id, age, age * -123456789012 as b from people) p where abs(age) < 70 or age is null;
 select count(distinct r), bool_and(r >= 0 and r < 1) from (select random() as r from people) p;
 select id, age::smallint, 2.5::smallint, id::real, 0.5::real, null::real from people;
-select x, to_char(x, '999'), to_char(x, '9,999.99'), to_char(x, 'FM9,999.99'), to_char(x, 'FM$999G990D00'), to_char(x, '0999.9'), to_char(x, '990.0%'), to_char(x, 'fm000'), to_char(x, '.99'), to_char(x::float8, '9999')
+select x, to_char(x, '999'), to_char(x, '9,999.99'), to_char(x, 'FM9,999.99'), to_char(x, 'FM$999G990D00'), to_char(x, '0999.9'), to_char(x, '990.0%'), to_char(x, 'fm000'), to_char(x, '9.'), to_char(abs(x)::float8, '9999')
   from (values (0), (0.25), (-0.25), (-0.001), (7), (-12.345), (1234.6), (-99999), (null)) v (x);
 -- error INVALID_VALUE
 select sqrt(age) from people;

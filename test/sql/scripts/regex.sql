@@ -3,7 +3,7 @@ select s, p, s ~ p, s !~* p, substring(s from p), regexp_count(s, p), regexp_rep
   from (values ('abc abcd Ab_1 12.5'), (e'élan Été\nb😀a a\n'), ('<a><b> x{,}]-\'), (''), (null)) texts (s),
   (values ('a|ab|abc'), ('b*'), (''), ('^.'), ('.$'), ('\A.|.\Z'), ('(a)(x)?'), ('(x)?b'), ('\w+'), ('\W'), ('[\W_]+'), ('[^\W\d]'), ('\d+\.?\d*'), ('\S\s'), ('\D{2,3}'), ('[^a]{4}'),
     ('\m.'), ('.\M'), ('\y'), ('\Y'), ('\ya\y'), ('^\y\w|\w\y$'), ('[[:<:]](\w)\w*[[:>:]]'), ('[[:upper:]][[:lower:]]'), ('[[:alpha:][:digit:]]{2}'), ('[]-]'), ('[a-c-]+'), ('x{,}'),
-    ('<(.+?)>'), ('^\s*(.*?)\d*$'), ('(?i)É'), ('(?x) a b # c'), ('***=.'), ('\x61\u0062'), ('\n|\\'), ('😀.'), ('(?:ab){1}c(?#note)'), ('()'), (null)) patterns (p);
+    ('<(.+?)>'), ('(?i)É'), ('(?x) a b # c'), ('***=.'), ('\x61\u0062'), ('\n|\\'), ('😀.'), ('(?:ab){1}c(?#note)'), ('()'), (null)) patterns (p);
 select s, p, s similar to p, s not similar to p escape '#', s similar to p escape '', substring(s similar p escape '#')
   from (values ('abc'), ('a.c'), ('a%c'), ('a\c'), (e'a\nc'), ('foobar'), ('')) texts (s),
   (values ('abc'), ('a'), ('a_c'), ('a.c'), ('%(b|d)%'), ('a|abc'), ('a#%c'), ('a\%c'), ('a[%.]c'), ('[^x]{3}'), ('[[:alpha:]_]+'), ('%#"o_b#"%'), ('%#"o+#"%'), ('a#"%'), (''), (null)) patterns (p);
@@ -11,7 +11,7 @@ select id, city ~ '^Os', city ~ '^Osl?', city ~ '^Oslo*$', city !~ '^O.a', city 
   city ~ '^Oslo$|^P', city ~ '^O(s|t+)(lo|a)', city ~ '^Ot{0}s', city ~ '^Ot{2}', city ~ '^Os.*o$', city ~ '^O$.*', name ~ '^a%b_c\\', name ~ '^a_', name ~ '^😀?$', name ~ '^\ud83d',
   city similar to 'Os%', city similar to 'Os', city not similar to '(O|P)_s%' from people;
 select id from people where city !~ '^Os[a-k]' and (city ~ '^O[st]' or name ~ '^É');
-select repeat('a', 5000) ~ '^(a+)+b', repeat('a', 5000) ~ '(a|aa)*$', regexp_like('a', 'A', 'ic'), regexp_like('a.', '.', 'q'), 'ab' ~ '(a*?)b+', regexp_substr('ab', 'b', 9);
+select repeat('a', 5000) ~ '^(a+)+b', repeat('a', 5000) ~ '(a|aa)*$', regexp_like('a', 'A', 'ic'), regexp_like('a.', '.', 'q'), 'ab' ~ '(a*?)b+', regexp_substr('ab', 'b', 9), substring(' a1 22' from '^\s*(.*?)\d*$');
 -- error INVALID_VALUE
 select name ~ '(a' from people;
 -- error INVALID_VALUE

@@ -41,7 +41,9 @@ function sign(build: Build): Signature[] {
 }
 
 const REMAINDER = numberOperator(aligned('%', 0)).flatMap(({ parameters, result }) =>
-  result === DOUBLE ? [] : [signature(parameters, typeof result === 'function' ? result : calling('%', result))],
+  result === DOUBLE
+    ? []
+    : [signature(parameters, typeof result === 'function' ? result : calling('%', result))],
 );
 
 export const ARITHMETIC: Signatures = {

@@ -6,4 +6,10 @@ import { TEXT_FUNCTIONS } from './text.js';
 import { TIME_FUNCTIONS } from './time.js';
 
 /** Regular expressions come before text, so that a quoted literal in `substring(s from '1')` is a pattern. */
-export const SCALAR_FUNCTIONS = new FunctionTable([ARITHMETIC, NUMBER_FUNCTIONS, REGEX_FUNCTIONS, TEXT_FUNCTIONS, TIME_FUNCTIONS]);
+export const SCALAR_FUNCTIONS = new FunctionTable([
+  ARITHMETIC,
+  NUMBER_FUNCTIONS,
+  REGEX_FUNCTIONS,
+  TEXT_FUNCTIONS,
+  TIME_FUNCTIONS,
+]);

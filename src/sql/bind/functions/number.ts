@@ -3,14 +3,25 @@ import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_PRECISION, scaleOf, TEXT } from '.
 import { call, constant } from '../../expression.js';
 import { cappedDecimal, QUOTIENT, wholeDigits } from '../../types.js';
 import { convert, unify } from '../coerce.js';
-import { type Build, calling, type Parameter, type Signature, signature, type Signatures } from '../signatures.js';
+import {
+  type Build,
+  calling,
+  type Parameter,
+  type Signature,
+  signature,
+  type Signatures,
+} from '../signatures.js';
 
 const NO_DIGITS = constant(0n, BIGINT);
 /** Up to here, a QUOTIENT that is rounded becomes a DECIMAL, which keeps its trailing zeros as text. */
 const MAX_FIXED_DIGITS = 15n;
 
 function inDoubles(build: Build): Build {
-  return (args, binder) => build(args.map((arg) => convert(binder, arg, DOUBLE)), binder);
+  return (args, binder) =>
+    build(
+      args.map((arg) => convert(binder, arg, DOUBLE)),
+      binder,
+    );
 }
 
 function inexact(name: string, arity = 1): Signature[] {
@@ -63,7 +74,8 @@ const ON_INTEGERS = [signature(['integer', 'integer'], INTEGER), signature(['big
 const SHIFT = [signature(['integer', 'integer'], INTEGER), signature(['bigint', 'integer'], BIGINT)];
 const CEILING = ofAnyNumber(rounding('ceil'));
 const POWER = inexact('power', 2);
-const OF_DOUBLES = 'cbrt degrees radians sin cos tan cot asin acos atan sinh cosh tanh asinh acosh atanh'.split(' ');
+const OF_DOUBLES =
+  'cbrt degrees radians sin cos tan cot asin acos atan sinh cosh tanh asinh acosh atanh'.split(' ');
 
 export const NUMBER_FUNCTIONS: Signatures = {
   round: roundingToDigits('round'),
@@ -71,10 +83,14 @@ export const NUMBER_FUNCTIONS: Signatures = {
   floor: ofAnyNumber(rounding('floor')),
   ceil: CEILING,
   ceiling: CEILING,
-  sign: ofAnyNumber((args) => call('sign', args, args[0].type.kind === 'decimal' ? cappedDecimal(1, 0) : args[0].type)),
+  sign: ofAnyNumber((args) =>
+    call('sign', args, args[0].type.kind === 'decimal' ? cappedDecimal(1, 0) : args[0].type),
+  ),
   div: [
     signature(['decimal', 'decimal'], wholeQuotient),
-    signature(['quotient', 'quotient'], (args) => call('trunc', [call('/', args, QUOTIENT), NO_DIGITS], QUOTIENT)),
+    signature(['quotient', 'quotient'], (args) =>
+      call('trunc', [call('/', args, QUOTIENT), NO_DIGITS], QUOTIENT),
+    ),
   ],
   power: POWER,
   pow: POWER,

@@ -34,7 +34,8 @@ const instr: Build = ([text, pattern, start = ONE, nth = ONE, side = ZERO, flags
   regexCall('regexp_instr', [text, pattern, flags, start, nth, group, side], INTEGER);
 
 /** The first group or, if there is none, the whole match. */
-const firstGroup: Build = ([text, pattern], binder) => substr([text, pattern, ONE, ONE, NO_FLAGS, ONE], binder);
+const firstGroup: Build = ([text, pattern], binder) =>
+  substr([text, pattern, ONE, ONE, NO_FLAGS, ONE], binder);
 
 const replace: Build = ([text, pattern, replacement, flags = NO_FLAGS]) =>
   regexCall('regexp_replace', [text, pattern, flags, replacement, ONE], TEXT);

@@ -119,8 +119,15 @@ export const TIME_FUNCTIONS: Signatures = {
   make_date: [signature(['integer', 'integer', 'integer'], DATE)],
   make_timestamp: [signature(INTERVAL_PARTS.slice(1), TIMESTAMP)],
   make_interval: [signature(INTERVAL_PARTS, INTERVAL)],
-  to_timestamp: [signature(['double'], (args) => call('from_epoch', args, TIMESTAMP)), signature(['text', 'text'], TIMESTAMP)],
-  to_date: [signature(['text', 'text'], (args, binder) => convert(binder, call('to_timestamp', args, TIMESTAMP), DATE))],
+  to_timestamp: [
+    signature(['double'], (args) => call('from_epoch', args, TIMESTAMP)),
+    signature(['text', 'text'], TIMESTAMP),
+  ],
+  to_date: [
+    signature(['text', 'text'], (args, binder) =>
+      convert(binder, call('to_timestamp', args, TIMESTAMP), DATE),
+    ),
+  ],
   to_char: [signature(['timestamp', 'text'], TEXT)],
   timezone: [signature(['text', 'timestamp'], atTimeZone)],
   now: CLOCK,
