@@ -106,7 +106,7 @@ const PLAIN = [
 ] as const;
 
 export const MATHEMATICS: Implementations = {
-  ...Object.fromEntries(PLAIN.map((name) => [name, onDoubles(Math[name])])),
+  ...Object.fromEntries(PLAIN.map((name) => [name, onDoubles(Math[name].bind(Math))])),
   sinh: onDoubles(Math.sinh, UNBOUNDED),
   cosh: onDoubles(Math.cosh, UNBOUNDED),
   atanh: onDoubles(Math.atanh, UNBOUNDED),
