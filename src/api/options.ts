@@ -1,5 +1,6 @@
 import { LexicolError } from '../base/errors.js';
 import { quoted } from '../base/printable.js';
+import type { Result } from './result.js';
 
 /**
  * How a database is opened.
@@ -47,6 +48,11 @@ export interface QueryOptions {
    * @internal
    */
   optimise?: boolean;
+  /**
+   * Receives the answer of each query in a script, in parts. What it leaves unread is not computed.
+   * @internal
+   */
+  onAnswer?: (parts: AsyncIterable<Result<unknown>>) => Promise<void>;
 }
 
 /**
@@ -102,6 +108,7 @@ export const QUERY_RULES: Rules<QueryOptions> = {
   signal: SIGNAL,
   onProgress: [(value) => typeof value === 'function', 'a function'],
   optimise: FLAG,
+  onAnswer: [(value) => typeof value === 'function', 'a function'],
 };
 
 export const CANCEL_RULES: Rules<CancelOptions> = { signal: SIGNAL };

@@ -45,7 +45,8 @@ export interface Output {
   readonly column: ColumnRef;
 }
 
-function distinctKeys(names: readonly string[]): string[] {
+/** @internal */
+export function distinctKeys(names: readonly string[]): string[] {
   const taken = new Set(names);
   return names.map((name, index) => {
     if (names.indexOf(name) === index) return name;

@@ -17,7 +17,7 @@ const CONTROLS: Readonly<Record<string, Control>> = {
   TRANS_STMT_ROLLBACK: 'ROLLBACK',
 };
 
-function controlOf({ node, source, start }: ParsedStatement): Control | undefined {
+export function controlOf({ node, source, start }: ParsedStatement): Control | undefined {
   if (!('TransactionStmt' in node)) return undefined;
   const { kind = '', options, chain } = node.TransactionStmt;
   if (kind in CONTROLS && !options && !chain) return CONTROLS[kind];

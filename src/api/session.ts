@@ -110,13 +110,7 @@ export class Session {
     const call = callOf(parameters, options);
     const snapshot = await this.access.snapshot();
     try {
-      const { outputs, batches } = await this.#read(snapshot, statement, call);
-      let empty = true;
-      for await (const batch of batches) {
-        empty = false;
-        yield new ColumnarResult(outputs, [batch], this.settings.valueOptions);
-      }
-      if (empty) yield new ColumnarResult(outputs, [], this.settings.valueOptions);
+      yield* this.#parts<Row>(snapshot, statement, call);
     } finally {
       snapshot.release();
     }
@@ -129,7 +123,7 @@ export class Session {
     if (statements.every(({ node }) => onlyReads(node))) {
       const snapshot = await this.access.snapshot();
       try {
-        for (const statement of statements) await this.#readAndDiscard(snapshot, statement, call);
+        for (const statement of statements) await this.#readInScript(snapshot, statement, call);
       } finally {
         snapshot.release();
       }
@@ -139,7 +133,7 @@ export class Session {
       for (const block of blocks) {
         const goBack = draft.savepoint();
         for (const statement of block.statements) {
-          if (onlyReads(statement.node)) await this.#readAndDiscard(draft.snapshot(), statement, call);
+          if (onlyReads(statement.node)) await this.#readInScript(draft.snapshot(), statement, call);
           else await this.#change(draft, statement, call);
         }
         if (block.rollsBack) goBack();
@@ -194,9 +188,24 @@ export class Session {
     return reading;
   }
 
-  async #readAndDiscard(snapshot: Snapshot, statement: ParsedStatement, call: Call): Promise<void> {
-    const batches = (await this.#read(snapshot, statement, call)).batches[Symbol.asyncIterator]();
-    while (!(await batches.next()).done);
+  async *#parts<Row>(
+    snapshot: Snapshot,
+    statement: ParsedStatement,
+    call: Call,
+  ): AsyncGenerator<Result<Row>, void> {
+    const { outputs, batches } = await this.#read(snapshot, statement, call);
+    let empty = true;
+    for await (const batch of batches) {
+      empty = false;
+      yield new ColumnarResult(outputs, [batch], this.settings.valueOptions);
+    }
+    if (empty) yield new ColumnarResult(outputs, [], this.settings.valueOptions);
+  }
+
+  async #readInScript(snapshot: Snapshot, statement: ParsedStatement, call: Call): Promise<void> {
+    const parts = this.#parts(snapshot, statement, call);
+    if (call.onAnswer) await call.onAnswer(parts);
+    else while (!(await parts.next()).done);
   }
 
   /** Returns how many rows were changed. */
