@@ -1,0 +1,90 @@
+// Installs the package into empty projects, from its tarball and from a git URL, and uses it there:
+// the command, every import, and their types.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+
+const ROOT = path.resolve(import.meta.dirname, '..');
+const TSC = path.join(ROOT, 'node_modules/typescript/bin/tsc');
+
+const PROGRAM = `
+import { Database, LexicolError, type LoadReport, type Result } from 'lexicol';
+import { OrderedDictionary } from 'lexicol/dictionary';
+import { generateStrings } from 'lexicol/lab';
+
+const db = await Database.open('store');
+const report: LoadReport = await db.load('fruit', [{ name: 'peach' }]);
+const result: Result<{ name: string }> = await db.query("select name from fruit where name like 'pe%' order by 1");
+const arrowRows: number = (await result.toArrow()).numRows;
+// @ts-expect-error The types must be real, and not any.
+const failure: unknown = await db.query(1).catch((error: unknown) => error);
+await db.close();
+
+const dictionary = new OrderedDictionary();
+const sorted: string[] = dictionary.decode(dictionary.encode(['pear', 'fig']).codes.sort());
+const generated = generateStrings({ count: 3 }).length;
+console.log(JSON.stringify([report.rows, result.rows, arrowRows, failure instanceof LexicolError, sorted, generated]));
+`;
+const EXPECTED = [1, [{ name: 'peach' }, { name: 'pear' }], 2, true, ['fig', 'pear'], 3];
+
+function run(cwd, command, ...words) {
+  return execFileSync(command, words, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+}
+
+function packTarball(folder) {
+  const [{ filename, files, size }] = JSON.parse(
+    run(ROOT, 'npm', 'pack', '--json', '--pack-destination', folder),
+  );
+  const shipped = /^(?:dist\/.*\.(?:js|d\.ts|wasm)|package\.json|README\.md|LICENSE)$/;
+  assert.deepEqual(
+    files.map((file) => file.path).filter((name) => !shipped.test(name)),
+    [],
+  );
+  console.log(`The tarball has ${files.length} files and ${Math.round(size / 1000)} kB.`);
+  return path.join(folder, filename);
+}
+
+/** A repository of the working tree as it is now, committed or not. */
+function makeRepository(folder) {
+  const repository = path.join(folder, 'lexicol.git');
+  run(folder, 'git', 'init', '--quiet', '--bare', repository);
+  const git = (...words) => run(ROOT, 'git', '--git-dir', repository, '--work-tree', ROOT, ...words);
+  git('add', '--all');
+  const settings = ['user.name=check', 'user.email=', 'commit.gpgsign=false'].flatMap((each) => ['-c', each]);
+  git(...settings, 'commit', '--quiet', '--message', 'Check the package');
+  return `git+${pathToFileURL(repository).href}`;
+}
+
+function checkInstalled(project, specifier, ...installFlags) {
+  const write = (name, text) => fs.writeFileSync(path.join(project, name), text);
+  fs.mkdirSync(project);
+  write('package.json', JSON.stringify({ private: true, type: 'module' }));
+  run(project, 'npm', 'install', specifier, '--prefer-offline', '--no-audit', '--no-fund', ...installFlags);
+
+  const lexicol = (...words) => run(project, path.join(project, 'node_modules/.bin/lexicol'), ...words);
+  write('fruit.csv', 'name\npear\nfig\n');
+  lexicol('load', 'store', 'fruit', 'fruit.csv');
+  assert.equal(
+    lexicol('query', 'store', 'select min(name) as first from fruit'),
+    'first\n─────\nfig\n(1 row)\n',
+  );
+
+  write('program.ts', PROGRAM);
+  const compilerOptions = { target: 'ES2022', module: 'NodeNext', strict: true, skipLibCheck: false };
+  write('tsconfig.json', JSON.stringify({ compilerOptions, files: ['program.ts'] }));
+  execFileSync(process.execPath, [TSC], { cwd: project, stdio: ['ignore', 'inherit', 'inherit'] });
+  assert.deepEqual(JSON.parse(run(project, process.execPath, 'program.js')), EXPECTED);
+  console.log(`Installed from ${path.basename(project)}: the command, the imports and their types work.`);
+}
+
+const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'lexicol-package-'));
+try {
+  // The tarball must need no install script. From git, npm runs `prepare` to build it.
+  checkInstalled(path.join(folder, 'tarball'), packTarball(folder), '--ignore-scripts');
+  checkInstalled(path.join(folder, 'git'), makeRepository(folder));
+} finally {
+  fs.rmSync(folder, { recursive: true, force: true });
+}
