@@ -13,12 +13,33 @@ export interface WriteOptions {
   readonly callsUser?: boolean;
 }
 
+const ignore = (): void => undefined;
+
 export abstract class Access {
   readonly #context = platform().newCallContext();
   /** Stands for the running write, if that calls the user's code. */
   #token: object | undefined;
+  #lastArrival: Promise<unknown> = Promise.resolve();
 
   abstract snapshot(): Promise<PinnedSnapshot>;
+
+  /**
+   * Starts calls in the order in which they were made, although SQL must be parsed before it is known to write.
+   * A `start` that writes must call `write` before it awaits anything.
+   */
+  async inOrder<Prepared, T>(
+    prepare: () => Promise<Prepared> | Prepared,
+    start: (prepared: Prepared) => Promise<T>,
+  ): Promise<T> {
+    const arrival = this.#lastArrival.then(prepare).then((prepared) => ({ running: start(prepared) }));
+    this.#lastArrival = arrival.then(ignore, ignore);
+    return (await arrival).running;
+  }
+
+  /** A `write` that needs no preparing. */
+  writeInOrder<T>(work: (draft: Draft) => Promise<T>, options: WriteOptions): Promise<T> {
+    return this.inOrder(ignore, () => this.write(work, options));
+  }
 
   /** Keeps all that `work` does to the draft or, if it throws, nothing. */
   async write<T>(work: (draft: Draft) => Promise<T>, { signal, callsUser }: WriteOptions = {}): Promise<T> {
@@ -64,9 +85,9 @@ export class StoreAccess extends Access {
   protected async takeTurn<T>(work: (draft: Draft) => Promise<T>, signal?: AbortSignal): Promise<T> {
     if (!signal) return this.store.write(work);
     const pacer = new Pacer(signal);
-    await pacer.checkpoint();
     return new Promise((resolve, reject) => {
       const giveUp = (): void => void pacer.checkpoint().catch(reject);
+      if (signal.aborted) return giveUp();
       signal.addEventListener('abort', giveUp);
       const stopListening = (): void => signal.removeEventListener('abort', giveUp);
       this.store
@@ -93,9 +114,7 @@ export class DraftAccess extends Access {
 
   snapshot(): Promise<PinnedSnapshot> {
     // The transaction's own pin keeps the files.
-    return Promise.resolve(
-      Object.assign(this.#settled ?? this.draft.snapshot(), { release: () => undefined }),
-    );
+    return Promise.resolve(Object.assign(this.#settled ?? this.draft.snapshot(), { release: ignore }));
   }
 
   protected async takeTurn<T>(work: (draft: Draft) => Promise<T>): Promise<T> {

@@ -1,9 +1,8 @@
 import { LexicolError } from '../base/errors.js';
 import type { LoadOptions, LoadReport, LoadSource } from '../load/options.js';
-import type { ParsedStatement } from '../sql/parse.js';
 import type { QueryOptions } from './options.js';
 import type { Result } from './result.js';
-import { parseOne, type Session } from './session.js';
+import { type Parse, parseOne, type Session } from './session.js';
 
 function templateText(parts: TemplateStringsArray, values: readonly unknown[]): string {
   if (!Array.isArray(parts) || parts.length !== values.length + 1 || parts.includes(undefined)) {
@@ -60,7 +59,7 @@ export abstract class Connection {
     parameters: readonly unknown[] = [],
     options: QueryOptions = {},
   ): Promise<Result<Row>> {
-    return this.admit(async () => this.session.run<Row>(await parseOne(sql), parameters, options));
+    return this.admit(() => this.session.run<Row>(() => parseOne(sql), parameters, options));
   }
 
   /**
@@ -75,9 +74,7 @@ export abstract class Connection {
     parts: TemplateStringsArray,
     ...values: unknown[]
   ): Promise<Result<Row>> {
-    return this.admit(async () =>
-      this.session.run<Row>(await parseOne(templateText(parts, values)), values, {}),
-    );
+    return this.admit(() => this.session.run<Row>(() => parseOne(templateText(parts, values)), values, {}));
   }
 
   /**
@@ -111,7 +108,7 @@ export abstract class Connection {
 
   /** @internal */
   protected async *streamOf<Row>(
-    parse: () => Promise<ParsedStatement> | ParsedStatement,
+    parse: Parse,
     parameters: readonly unknown[],
     options: QueryOptions,
   ): AsyncGenerator<Result<Row>, void> {

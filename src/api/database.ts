@@ -107,7 +107,7 @@ export class Database extends Connection {
     const statement = await this.admit(() => parseOne(sql));
     return {
       query: (parameters = [], options = {}) =>
-        this.admit(() => this.session.run<Row>(statement, parameters, options)),
+        this.admit(() => this.session.run<Row>(() => statement, parameters, options)),
       stream: (parameters = [], options = {}) => this.streamOf<Row>(() => statement, parameters, options),
     };
   }
@@ -132,7 +132,7 @@ export class Database extends Connection {
           'transaction() takes a function, such as async (tx) => { … }.',
         );
       }
-      return this.#access.write((draft) => Transaction.run(draft, this.session.settings, work), {
+      return this.#access.writeInOrder((draft) => Transaction.run(draft, this.session.settings, work), {
         callsUser: true,
       });
     });

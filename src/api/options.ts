@@ -87,7 +87,7 @@ export type Rules<Options> = Readonly<Record<keyof Options, Rule>>;
 
 export const FLAG: Rule = [(value) => typeof value === 'boolean', 'true or false'];
 export const SIGNAL: Rule = [
-  (value) => typeof (value as AbortSignal | null)?.aborted === 'boolean',
+  (value) => typeof (value as Partial<AbortSignal> | null)?.addEventListener === 'function',
   'an AbortSignal',
 ];
 const COUNT: Rule = [(value) => Number.isInteger(value) && (value as number) > 0, 'a positive integer'];

@@ -26,7 +26,7 @@ import { ColumnarResult, type Result } from './result.js';
 import type { ValueOptions } from './result-values.js';
 import { runLoad } from './run-load.js';
 import { bindReading, onlyReads, type Reading } from './run-query.js';
-import { blocksOf, refuseControl } from './script.js';
+import { type Block, blocksOf, refuseControl } from './script.js';
 
 /** What a database shares with its transactions. */
 export interface SessionSettings {
@@ -39,6 +39,8 @@ interface Call extends QueryOptions {
   readonly parameters: readonly unknown[];
   readonly pacer: Pacer;
 }
+
+export type Parse = () => Promise<ParsedStatement> | ParsedStatement;
 
 export async function parseOne(sql: string): Promise<ParsedStatement> {
   const statements = (await loadParser())(sql);
@@ -66,7 +68,16 @@ export class Session {
     readonly settings: SessionSettings,
   ) {}
 
-  async run<Row>(
+  run<Row>(parse: Parse, parameters: readonly unknown[], options: QueryOptions): Promise<Result<Row>> {
+    return this.access.inOrder(parse, (statement) => this.#run<Row>(statement, parameters, options));
+  }
+
+  runScript(script: string, options: QueryOptions): Promise<void> {
+    const parse = async (): Promise<Block[]> => blocksOf((await loadParser())(script));
+    return this.access.inOrder(parse, (blocks) => this.#runBlocks(blocks, callOf([], options)));
+  }
+
+  async #run<Row>(
     statement: ParsedStatement,
     parameters: readonly unknown[],
     options: QueryOptions,
@@ -98,13 +109,13 @@ export class Session {
 
   /** An answer without rows is one empty result, which still names the columns. */
   async *stream<Row>(
-    parse: () => Promise<ParsedStatement> | ParsedStatement,
+    parse: Parse,
     parameters: readonly unknown[],
     options: QueryOptions,
   ): AsyncGenerator<Result<Row>, void> {
     const statement = await parse();
     if (!onlyReads(statement.node)) {
-      yield await this.run<Row>(statement, parameters, options);
+      yield await this.#run<Row>(statement, parameters, options);
       return;
     }
     const call = callOf(parameters, options);
@@ -116,9 +127,7 @@ export class Session {
     }
   }
 
-  async runScript(script: string, options: QueryOptions): Promise<void> {
-    const call = callOf([], options);
-    const blocks = blocksOf((await loadParser())(script));
+  async #runBlocks(blocks: readonly Block[], call: Call): Promise<void> {
     const statements = blocks.flatMap((block) => block.statements);
     if (statements.every(({ node }) => onlyReads(node))) {
       const snapshot = await this.access.snapshot();
@@ -144,7 +153,7 @@ export class Session {
   async load(table: string, source: LoadSource, options: LoadOptions): Promise<LoadReport> {
     const callsUser = typeof source === 'object' && source !== null && Symbol.asyncIterator in source;
     const signal = options?.signal instanceof AbortSignal ? options.signal : undefined;
-    return this.access.write((draft) => runLoad(draft, table, source, options, this.settings.budget), {
+    return this.access.writeInOrder((draft) => runLoad(draft, table, source, options, this.settings.budget), {
       signal,
       callsUser,
     });
@@ -153,7 +162,7 @@ export class Session {
   async compact(options: CompactOptions): Promise<void> {
     checkOptions(options, COMPACT_RULES);
     const pacer = new Pacer(options.signal);
-    await this.access.write(async (draft) => {
+    await this.access.writeInOrder(async (draft) => {
       const orders = Object.entries(options.clusterBy ?? {}).map(([table, names]) => {
         const { name, columns } = findStored(draft.catalog.tables, table, 'table', 'clusterBy');
         return {

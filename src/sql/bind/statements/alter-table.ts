@@ -125,7 +125,7 @@ export function bindRename(binder: Binder, node: RenameStmt): Step[] {
   }
   const relation = required(node.relation);
   if (node.missing_ok && isMissing(binder, relation)) return [];
-  const newName = binder.source.fullName(node.newname ?? '', relation.location);
+  const newName = binder.source.fullName(node.newname ?? '');
   if (!ofColumn) return renameRelation(binder, relation, newName, renameType === 'OBJECT_VIEW');
   const table = targetTable(binder, relation);
   const columnIndex = columnIndexIn(binder, table, node.subname);
