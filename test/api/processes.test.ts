@@ -45,9 +45,9 @@ test('a killed loader loses no bulk that had resolved, shows no part of another,
   const folder = path.join(root, 'killed');
   for (const delayMs of [0, 4, 12, 40]) {
     const { child, exited, line } = startChild(folder, LOADER);
-    let resolved = Number(await line());
+    await line();
     await expect(Database.open(folder)).rejects.toMatchObject({ code: 'LOCKED' });
-    resolved = Number(await line());
+    let resolved = Number(await line());
     await sleep(delayMs);
     child.kill('SIGKILL');
     for (let next; (next = await line());) resolved = Number(next);

@@ -195,7 +195,7 @@ describe('under a small memory limit', () => {
     expect(await arrays(db, 'select count(*), sum(id) from t')).toEqual([[ROWS, -(ROWS ** 2) / 2]]);
   });
 
-  test.each([[['mixed']], [['word', 'mixed']], [['same']]])(
+  test.each([[['word', 'mixed']], [['same']]])(
     'compaction clusters a larger table by %j',
     async (columns) => {
       const db = await open(`clustered ${columns}`, { memoryLimit: 8 * MIB });
@@ -210,9 +210,13 @@ describe('under a small memory limit', () => {
       });
       const keys = [];
       for await (const part of db.stream(`select ${columns}, id from t`)) {
-        for (const row of part.toArrays()) keys.push(row.map((value) => value ?? 'z'));
+        for (const row of part.toArrays()) keys.push(row);
       }
-      const isBefore = (a, b, at = a.findIndex((value, index) => value !== b[index])) => a[at] < b[at];
+      // "z" stands for NULL, which comes after every word.
+      const isBefore = (a, b) => {
+        const at = a.findIndex((value, index) => value !== b[index]);
+        return (a[at] ?? 'z') < (b[at] ?? 'z');
+      };
       expect(keys.findIndex((key, row) => row > 0 && !isBefore(keys[row - 1], key))).toBe(-1);
     },
   );

@@ -52,9 +52,10 @@ export class SegmentReader {
   #decode(column: ColumnRef, rows: Selection, length: number): PooledVector {
     const stored = this.columns.get(columnIndex(this.scan, column));
     if (!stored) {
-      return vectorOf(
-        Float64Array.from(rows ?? allRows(length), (row) => this.segmentIndex * MAX_SEGMENT_ROWS + row),
-      );
+      const addresses = new Float64Array(rows ?? allRows(length));
+      const first = this.segmentIndex * MAX_SEGMENT_ROWS;
+      for (let index = 0; index < addresses.length; index++) addresses[index] += first;
+      return vectorOf(addresses);
     }
     if (stored.kind === 'number')
       return (column.type.kind === 'boolean' ? decodeBooleans : decodeNumbers)(stored, rows);

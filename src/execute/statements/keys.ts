@@ -8,6 +8,7 @@ import type { SegmentInfo, UniqueKey } from '../../storage/catalog.js';
 import type { Draft } from '../../storage/draft.js';
 import { KeyTable } from '../keys/key-table.js';
 import type { MemoryBudget } from '../memory.js';
+import { takeInts } from '../vectors/take.js';
 import { KeyReader, type Keys } from './key-reader.js';
 
 /** Of the memory for queries. A hash table doubles as it grows, and queries run beside it. */
@@ -59,18 +60,27 @@ async function* stretchesOf(
   }
 }
 
-/** For each segment before `end` that may hold one of the stretch's keys: its keys, and which of them are. */
+function foundPositions(groups: Int32Array): Int32Array {
+  const positions = new Int32Array(groups.length);
+  let count = 0;
+  for (let position = 0; position < groups.length; position++)
+    if (groups[position] >= 0) positions[count++] = position;
+  return positions.subarray(0, count);
+}
+
+/** For each segment before `end` that holds some of the stretch's keys: its keys, and the positions of those. */
 async function* probe(
   reader: KeyReader,
   stretch: Stretch,
   end: number,
   pacer: Pacer,
-): AsyncGenerator<{ segmentIndex: number; keys: Keys; groups: Int32Array }> {
+): AsyncGenerator<{ segmentIndex: number; keys: Keys; found: Int32Array }> {
   for (let segmentIndex = 0; segmentIndex < end && stretch.keys.count > 0; segmentIndex++) {
     const earlier = reader.table.segments[segmentIndex];
     if (!stretch.segments.some((segment) => reader.mayMeet(earlier, segment))) continue;
     const keys = await reader.read(segmentIndex);
-    yield { segmentIndex, keys, groups: stretch.keys.find(keys.vectors, keys.rows.length) };
+    const found = foundPositions(stretch.keys.find(keys.vectors, keys.rows.length));
+    if (found.length > 0) yield { segmentIndex, keys, found };
     await pacer.checkpoint();
   }
 }
@@ -86,9 +96,8 @@ export async function checkUnique(rows: NewRows, { columns, primary }: UniqueKey
     );
   };
   for await (const stretch of stretchesOf(rows, reader, refuse)) {
-    for await (const { keys, groups } of probe(reader, stretch, stretch.start, rows.pacer)) {
-      const position = groups.findIndex((group) => group >= 0);
-      if (position >= 0) await refuse(keys, position);
+    for await (const { keys, found } of probe(reader, stretch, stretch.start, rows.pacer)) {
+      await refuse(keys, found[0]);
     }
   }
 }
@@ -100,9 +109,8 @@ export async function deleteReplaced(rows: NewRows, columns: readonly string[]):
   if (firstSegment === 0) return 0;
   const reader = new KeyReader(draft.snapshot(), before, columns, true);
   for await (const stretch of stretchesOf(rows, reader)) {
-    for await (const { segmentIndex, keys, groups } of probe(reader, stretch, firstSegment, pacer)) {
-      const replaced = keys.rows.filter((_, position) => groups[position] >= 0);
-      if (replaced.length > 0) await draft.deleteRows(table, segmentIndex, replaced);
+    for await (const { segmentIndex, keys, found } of probe(reader, stretch, firstSegment, pacer)) {
+      await draft.deleteRows(table, segmentIndex, takeInts(keys.rows, found));
     }
   }
   return before.rowCount - draft.table(table).rowCount;

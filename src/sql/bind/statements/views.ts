@@ -83,6 +83,7 @@ export function bindCreateView(binder: Binder, node: ViewStmt, statement: Parsed
   ];
 }
 
+/** The views with their records of one table or view changed. */
 export function changeSources(
   { views = [] }: Catalog,
   relation: string,
