@@ -3,6 +3,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { addBackupCommand } from './backup.js';
+import { addBenchCommand } from './bench.js';
 import { addCompactCommand } from './compact.js';
 import { addInfoCommand } from './info.js';
 import { addLoadCommand } from './load.js';
@@ -19,6 +20,7 @@ const COMMANDS = [
   addVerifyCommand,
   addCompactCommand,
   addBackupCommand,
+  addBenchCommand,
 ];
 const WRONG_USAGE = 2;
 
