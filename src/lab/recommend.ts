@@ -66,7 +66,7 @@ function updateReason(tables: readonly LabTable[], ordered: readonly Standing[])
   const ms = ({ name }: Standing): number => total(cellsOf(tables, 'updates', name).slice(1)).median;
   const [best] = rankBy(ordered, ms);
   return [
-    `Of the ordered ones, ${best.name} took the five second bulks fastest, in ${formatValue(ms(best))} ms.`,
+    `Of the ordered ones, ${best.name} took the five update patterns fastest, in ${formatValue(ms(best))} ms.`,
   ];
 }
 
