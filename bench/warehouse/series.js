@@ -7,7 +7,7 @@ import { check, report } from '../dictionary/measure.js';
 import { CSV, csv, median, openStore, timed } from './stores.js';
 
 const [bulkCount = 1000, bulkRows = 5000] = process.argv.slice(2).map(Number);
-const QUERY_ROUNDS = 15;
+const QUERY_ROUNDS = 31;
 const QUERIES = {
   'prefix LIKE': "select count(*), sum(n) from t where pkg like 'react%'",
   range: "select count(*) from t where pkg between 'a' and 'm'",

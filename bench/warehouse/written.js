@@ -35,9 +35,11 @@ function reportWorst(label, bulks) {
   check(bulks.length > 0, `there are bulks of this kind: ${label}`);
   const worst = bulks.reduce((left, right) => (right.percent > left.percent ? right : left));
   const kilobytes = (bytes) => `${Math.round(bytes / 1000)} kB`;
+  const meanPercent = bulks.reduce((sum, { percent }) => sum + percent, 0) / bulks.length;
+  const over = bulks.filter(({ percent }) => percent > 5).length;
   const detail =
     `${kilobytes(worst.bytes)}, ${worst.relabelled} codes moved; ` +
-    `median of ${bulks.length} bulks ${kilobytes(median(bulks.map(({ bytes }) => bytes)))}`;
+    `median ${kilobytes(median(bulks.map(({ bytes }) => bytes)))}, mean ${meanPercent.toFixed(2)}%, ${over} of ${bulks.length} bulks over 5%`;
   report(`${label}: worst % of the store`, worst.percent, { atMost: 5 }, detail);
 }
 
