@@ -3,7 +3,7 @@ import { dayOfTimestamp, MICROS_PER_DAY } from '../../base/calendar.js';
 import { BIGINT } from '../../base/data-type.js';
 import { LexicolError } from '../../base/errors.js';
 import { zeroNulls } from '../../column/decode-segment.js';
-import type { Vector } from '../../column/vector.js';
+import { sliceVector, type Vector } from '../../column/vector.js';
 import {
   DAYS_PER_MONTH,
   type Interval,
@@ -19,19 +19,23 @@ import { divisionByZero } from './arithmetic.js';
 import { addMonths, civilOf, daysInMonth } from './civil.js';
 import { exactResults } from './exact-results.js';
 import { roundHalfToEven } from './rounding.js';
-import { DAY_MICROS, joinTimes, SPAN_UNIT, splitIntervals, splitTimes } from './time-vectors.js';
+import { DAY_MICROS, joinTimes, mapDays, SPAN_UNIT, splitIntervals, splitTimes } from './time-vectors.js';
 
 const DAY_SECONDS = 86_400;
 
-/** Months are added first, as in PostgreSQL. */
-const shiftTimestamps = eager(([timestamps, intervals]) => {
-  const { days, micros } = splitTimes(timestamps);
-  const { spans, months } = splitIntervals(intervals);
+/** Months are added first, as in PostgreSQL. A constant interval is taken apart once, not for each row. */
+const shiftTimestamps = eager(([timestamps, intervals], { args }) => {
+  const stride = Number(args[1].kind !== 'constant');
+  const { spans, months } = splitIntervals(stride ? intervals : sliceVector(intervals, 0, 1));
   const step = splitTimes(spans);
+  const moved = (day: number, count: number): number =>
+    count === 0 ? day : addMonths(day, count) - DAYS_PER_MONTH * count;
+  const { days: given, micros } = splitTimes(timestamps);
+  const days = stride || months[0] === 0 ? given : mapDays(given, (day) => moved(day, months[0]));
+  if (stride) for (let row = 0; row < days.length; row++) days[row] = moved(days[row], months[row]);
   for (let row = 0; row < days.length; row++) {
-    if (months[row] !== 0) days[row] = addMonths(days[row], months[row]) - DAYS_PER_MONTH * months[row];
-    days[row] += step.days[row];
-    micros[row] += step.micros[row];
+    days[row] += step.days[row * stride];
+    micros[row] += step.micros[row * stride];
   }
   return joinTimes({ days, micros }, anyNull([timestamps, intervals]));
 });

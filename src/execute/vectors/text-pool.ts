@@ -5,6 +5,8 @@ import { Dictionary } from '../../dictionary/dictionary.js';
 
 /** A `Map` holds fewer than 2^24 entries. */
 const MAX_EXTRAS = 16_000_000;
+/** Keeps `repeat` and its like from exhausting the JavaScript heap. */
+const MAX_EXTRA_UNITS = 2 ** 30;
 /** What an extra string costs beyond its characters: its header, and its places in the list and the map. */
 const EXTRA_OVERHEAD_BYTES = 72;
 
@@ -67,10 +69,11 @@ export class TextPool {
       if (this.base.upperBound(bytes) > place) return place;
     }
     if (!add) return -1;
-    if (this.#extras.length >= MAX_EXTRAS) {
+    const units = this.extraBytes - EXTRA_OVERHEAD_BYTES * this.#extras.length;
+    if (this.#extras.length >= MAX_EXTRAS || units > MAX_EXTRA_UNITS) {
       throw new LexicolError(
         'LIMIT_EXCEEDED',
-        `A query can hold at most ${MAX_EXTRAS} distinct computed strings in one column.`,
+        `A query can hold at most ${MAX_EXTRAS} distinct computed strings in one column, with ${MAX_EXTRA_UNITS} characters in all.`,
       );
     }
     this.#ids.set(text, this.size);

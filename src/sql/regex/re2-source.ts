@@ -1,12 +1,12 @@
 // A regular expression in RE2's syntax.
 //
-// RE2 knows word boundaries between ASCII letters only, and cannot tell a word's start from its end. An expression
-// that has one therefore runs on marked text, which has a mark in every gap between characters and at both ends.
+// RE2 knows word boundaries between ASCII letters only, and cannot tell a word's start from its end. Where that
+// matters, an expression runs on marked text, which has a mark in every gap between characters and at both ends.
 // Each atom consumes the mark after it, and an anchor looks back at the last mark, which says what lies around it.
 // Marks are halves of surrogate pairs, so no character of the text is taken for one.
 import { CLASSES, type ClassName } from './classes.js';
 import type { RegexOptions } from './options.js';
-import { type Anchor, type Branch, nodesOf, type RegexNode, type RegexTree, type SetItem } from './syntax.js';
+import { type Anchor, type Branch, type RegexNode, type RegexTree, type SetItem } from './syntax.js';
 
 const FIRST_MARK = 0xd800;
 const [AFTER_WORD, BEFORE_WORD, AT_LINE_END] = [1, 2, 4];
@@ -28,7 +28,11 @@ function inGap(...sides: number[]): string {
 }
 
 const ANY_MARK = marksWhere(() => true);
-const PLAIN_ANCHORS: Readonly<Partial<Record<Anchor, string>>> = {
+const PLAIN_ANCHORS: Readonly<Record<Anchor, string>> = {
+  m: '\\b',
+  M: '\\b',
+  y: '\\b',
+  Y: '\\B',
   A: '\\A',
   Z: '\\z',
   '^': '(?m:^)',
@@ -73,9 +77,8 @@ function setSource(negated: boolean, items: readonly SetItem[], { dotStops }: Re
   return members === '' ? '(?s:.)' : `[${negated ? '^' : ''}${members}]`;
 }
 
-/** `marked` says that the expression must run on the result of `markGaps`. */
-export function re2Source({ branches, options }: RegexTree): { source: string; marked: boolean } {
-  const marked = nodesOf(branches).some((node) => node.kind === 'anchor' && !PLAIN_ANCHORS[node.anchor]);
+/** If `marked`, it is for the result of `markGaps`. If not, it takes any edge of an ASCII word for a start or end. */
+export function re2Source({ branches, options }: RegexTree, marked: boolean): string {
   const atom = (source: string): string => (marked ? `(?:${source}${ANY_MARK})` : source);
   const choice = (among: readonly Branch[]): string =>
     among.map((branch) => branch.map(write).join('')).join('|');
@@ -91,11 +94,11 @@ export function re2Source({ branches, options }: RegexTree): { source: string; m
         return `${write(node.node)}{${node.min},${node.max === Infinity ? '' : node.max}}${node.lazy ? '?' : ''}`;
       case 'anchor': {
         const ofText = node.anchor === '^' ? 'A' : node.anchor === '$' ? 'Z' : node.anchor;
-        return (marked ? MARKED_ANCHORS : PLAIN_ANCHORS)[options.lineAnchors ? node.anchor : ofText] ?? '';
+        return (marked ? MARKED_ANCHORS : PLAIN_ANCHORS)[options.lineAnchors ? node.anchor : ofText];
       }
     }
   };
-  return { source: marked ? `(?<=${ANY_MARK})(?:${choice(branches)})` : choice(branches), marked };
+  return marked ? `(?<=${ANY_MARK})(?:${choice(branches)})` : choice(branches);
 }
 
 /** `offsets` gives, for the place after each mark, the offset of its gap in the text. */

@@ -21,9 +21,24 @@ function preferenceOf({ branches, options }: RegexTree): 'longest' | 'in turn' |
   return branches.length === 1 && (reachesEnd || !laziness.includes(false)) ? 'in turn' : 'mixed';
 }
 
+function compile(pattern: string, tree: RegexTree, marked: boolean): RE2JS {
+  const engine = regexEngine();
+  const bits =
+    (tree.options.anyCase ? engine.CASE_INSENSITIVE : 0) |
+    (preferenceOf(tree) === 'longest' ? engine.LONGEST_MATCH : 0) |
+    (marked ? engine.LOOKBEHINDS : 0);
+  try {
+    return engine.compile(re2Source(tree, marked), bits);
+  } catch (cause) {
+    throw regexError('LIMIT_EXCEEDED', pattern, 'is too large once its repetitions are spelled out', cause);
+  }
+}
+
 export class Regex {
   readonly #program: RE2JS;
-  readonly #marked: boolean;
+  /** For marked text, if the expression has word anchors. It is far slower, so it runs only where it must. */
+  readonly #markedProgram: RE2JS | undefined;
+  readonly #tellsEdgesApart: boolean;
   readonly #mixed: boolean;
 
   constructor(
@@ -31,20 +46,13 @@ export class Regex {
     readonly flags: string,
   ) {
     const tree = parseRegex(pattern, flags);
-    const { source, marked } = re2Source(tree);
-    const preference = preferenceOf(tree);
-    const engine = regexEngine();
-    const bits =
-      (tree.options.anyCase ? engine.CASE_INSENSITIVE : 0) |
-      (preference === 'longest' ? engine.LONGEST_MATCH : 0) |
-      (marked ? engine.LOOKBEHINDS : 0);
-    this.#marked = marked;
-    this.#mixed = preference === 'mixed';
-    try {
-      this.#program = engine.compile(source, bits);
-    } catch (cause) {
-      throw regexError('LIMIT_EXCEEDED', pattern, 'is too large once its repetitions are spelled out', cause);
-    }
+    const anchors = nodesOf(tree.branches)
+      .flatMap((node) => (node.kind === 'anchor' ? [node.anchor] : []))
+      .join('');
+    this.#program = compile(pattern, tree, false);
+    this.#markedProgram = /[my]/i.test(anchors) ? compile(pattern, tree, true) : undefined;
+    this.#tellsEdgesApart = /m/i.test(anchors);
+    this.#mixed = preferenceOf(tree) === 'mixed';
   }
 
   get groupCount(): number {
@@ -52,7 +60,8 @@ export class Regex {
   }
 
   test(text: string): boolean {
-    return this.#program.test(this.#marked ? markGaps(text).text : text);
+    const marked = this.#markedProgramFor(text);
+    return marked ? marked.test(markGaps(text).text) : this.#program.test(text);
   }
 
   /** Shows each match from an offset on to `visit`, for as long as it returns true. A match is valid only then. */
@@ -62,8 +71,9 @@ export class Regex {
         'mixes lazy quantifiers with greedy ones or with |, which is supported only if it ends in $';
       throw regexError('UNSUPPORTED', this.pattern, problem);
     }
-    const marks = this.#marked ? markGaps(text) : undefined;
-    const matcher = this.#program.matcher(marks?.text ?? text);
+    const marked = this.#markedProgramFor(text);
+    const marks = marked && markGaps(text);
+    const matcher = (marked ?? this.#program).matcher(marks?.text ?? text);
     const match: Match = (group) => {
       if (group > this.groupCount || matcher.start(group) < 0) return undefined;
       const [start, end] = [matcher.start(group), matcher.end(group)];
@@ -71,5 +81,11 @@ export class Regex {
     };
     let found = matcher.find(marks ? marks.offsets.indexOf(from) : from);
     while (found && visit(match)) found = matcher.find();
+  }
+
+  #markedProgramFor(text: string): RE2JS | undefined {
+    const needed =
+      this.#markedProgram && (/[^\0-\x7f]/.test(text) || (this.#tellsEdgesApart && this.#program.test(text)));
+    return needed ? this.#markedProgram : undefined;
   }
 }

@@ -1,7 +1,7 @@
 // Dates, timestamps and intervals. There is one time zone, UTC.
 import { DATE, DOUBLE, MAX_DECIMAL_PRECISION, TEXT, TIMESTAMP } from '../../../base/data-type.js';
 import { quoted } from '../../../base/printable.js';
-import { call, constant, type Expression, isCall } from '../../expression.js';
+import { call, constant, type Expression, isCall, isConstant } from '../../expression.js';
 import { CLOCK_MICROS, TIME_FIELDS, TIME_UNITS, type TimeField, timeField } from '../../time-units.js';
 import { cappedDecimal, INTERVAL, type SqlType, sqlTypeName } from '../../types.js';
 import type { Binder } from '../binder.js';
@@ -39,9 +39,12 @@ function callWithUnit(
 const extract: Build = (args, binder) => {
   const { kind, role } = args[1].type;
   const allowed = role === 'interval' ? INTERVAL_FIELDS : kind === 'date' ? DATE_FIELDS : TIME_FIELDS;
-  return callWithUnit(binder, 'extract', args, allowed, (field) =>
+  const result = callWithUnit(binder, 'extract', args, allowed, (field) =>
     cappedDecimal(FIELD_DIGITS, kind === 'date' ? 0 : (FIELD_SCALES[field] ?? 0)),
   );
+  // The seconds in `a - b`, with six digits after the point, are the difference of the two integers.
+  const isEpoch = isCall(result, 'extract') && isConstant(result.args[0], 'epoch');
+  return isEpoch && isCall(args[1], 'elapsed') ? call('-', args[1].args, result.type) : result;
 };
 
 const datePart: Build = (args, binder) => convert(binder, extract(args, binder), DOUBLE);
