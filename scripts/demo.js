@@ -43,6 +43,8 @@ async function loadBulks(db) {
 }
 
 async function showCompression(db) {
+  const loaded = await db.info();
+  await db.compact();
   const { dictionaries, storedBytes } = await db.info();
   const place = dictionaries.find(({ name }) => name === 'place');
   // A gzip file ends with the length of its content.
@@ -52,7 +54,8 @@ async function showCompression(db) {
   await printLines([
     `The dictionary: ${formatCount(place.stringCount)} names, ${formatBytes(place.rawBytes)} as plain text, ` +
       `${share(place.memoryBytes, place.rawBytes)} with codes and indexes.`,
-    `The whole store: ${formatBytes(csvBytes)} as CSV, ${share(storedBytes, csvBytes)} on disk.`,
+    `The whole store: ${formatBytes(csvBytes)} as CSV, ${share(loaded.storedBytes, csvBytes)} on disk, ` +
+      `${share(storedBytes, csvBytes)} once compacted.`,
   ]);
 }
 
