@@ -6,8 +6,9 @@ import { exactAt, ExactWriter } from '../../column/exact.js';
 import { vectorOf } from '../../column/vector.js';
 import { KernelArray } from '../../kernels/vector.js';
 import type { AggregateCall } from '../../sql/plan.js';
+import { divideInterval } from '../functions/time-arithmetic.js';
 import type { PooledVector } from '../vectors/batch.js';
-import { outOfRange } from '../vectors/scalars.js';
+import { fromScalars, outOfRange } from '../vectors/scalars.js';
 import type { Accumulator, GroupedRows, GroupPairs } from './accumulator.js';
 
 export class Sum implements Accumulator {
@@ -82,6 +83,7 @@ export class Sum implements Accumulator {
       if (count === 0) (nulls ??= new Uint8Array(groupCount))[group] = 1;
       else values[group] = averages ? state[2 * group] / (count * unit) : state[2 * group];
     }
+    if (name === 'avg' && !averages) return this.#meanIntervals(state, groupCount);
     if (this.#spilled.size === 0) return vectorOf(values, nulls);
     const writer = new ExactWriter(values);
     const [least, greatest] = exactLimits(output.type);
@@ -92,5 +94,16 @@ export class Sum implements Accumulator {
       else writer.set(group, total);
     }
     return writer.finish(nulls);
+  }
+
+  #meanIntervals(state: Float64Array, groupCount: number): PooledVector {
+    const { type } = this.call.output;
+    const [least, greatest] = exactLimits(type);
+    const means = Array.from({ length: groupCount }, (_, group) => {
+      const total = (this.#spilled.get(group) ?? 0n) + BigInt(state[2 * group]);
+      if (total < least || total > greatest) throw outOfRange(type);
+      return state[2 * group + 1] === 0 ? null : divideInterval(total, state[2 * group + 1]);
+    });
+    return fromScalars(means, type);
   }
 }

@@ -95,7 +95,7 @@ function scaled(packed: bigint, scale: (part: number) => number): bigint {
   });
 }
 
-function divide(packed: bigint, divisor: number): bigint {
+export function divideInterval(packed: bigint, divisor: number): bigint {
   if (divisor === 0) throw divisionByZero();
   return scaled(packed, (part) => part / divisor);
 }
@@ -170,7 +170,7 @@ export const TIME_ARITHMETIC: Implementations = {
   multiply_interval: scalarFunction((packed: bigint, factor: number) =>
     scaled(packed, (part) => part * factor),
   ),
-  divide_interval: scalarFunction(divide),
+  divide_interval: scalarFunction(divideInterval),
   elapsed,
   span: eager(([intervals]) => splitIntervals(intervals).spans),
   age: scalarFunction(age),

@@ -31,10 +31,12 @@ export const AGGREGATES: Signatures = {
     signature(['decimal'], sumExactly),
     signature(['quotient'], QUOTIENT),
     signature(['double'], DOUBLE),
+    signature(['interval'], choosing('sum')),
   ],
   avg: [
     ...(['integer', 'bigint', 'decimal', 'quotient'] as const).map((family) => signature([family], QUOTIENT)),
     signature(['double'], DOUBLE),
+    signature(['interval'], choosing('avg')),
   ],
   min: [signature(['any'], choosing('min'))],
   max: [signature(['any'], choosing('max'))],

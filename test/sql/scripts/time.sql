@@ -11,6 +11,9 @@ select a.id, b.id, a.at - b.at, age(a.at, b.at), extract(epoch from a.at - b.at)
 select a.k, b.k, a.t - b.t, age(a.t, b.t), extract(epoch from a.t - b.t), extract(day from a.t - b.t), a.t - b.t <= '400 years', b.t + (a.t - b.t) from extremes a, extremes b;
 select id, at - timestamp '2024-01-15' as gap from orders order by gap, id;
 select min(at - '2024-01-15'), max(at - '2024-01-15'), count(distinct at - '2024-01-15') from orders;
+select person, sum(at - '2024-01-15'), avg(at - '2024-01-15'), avg(age(at, '2020-03-31')), avg(at - at), avg(at - at) filter (where false) from orders group by person;
+select id, sum(at - '2024-01-15') over w, avg(at - '2024-01-15') over w, avg(at - '2024-01-15') over (order by id), avg(at - '2024-01-15') over (),
+  count(*) over (order by at range interval '1 month' preceding) from orders window w as (order by id rows between 1 preceding and 1 following);
 select interval '1 month' = '30 days', interval '1 day' = '24 hours', interval '1 year' > '359 days', interval '1 day' between '23:00' and '25:00',
   interval '1 mon' is distinct from '720 hours', interval '1 day' in (select interval '24 hours'), nullif(interval '1 day', '24:00'), coalesce(null, interval '1 h');
 select i, i + '1 day', i - interval '1 mon 1 s', i * 0.3, i / -7, justify_hours(i), justify_days(i), justify_interval(i), i::text::interval, date_trunc('hour', i),
