@@ -11,7 +11,10 @@ import type { Compression, Version } from './version.js';
 const FIRST_SAMPLE_AT_BYTES = 64 * 1024;
 /** A sample is groups of neighbours, since what a leaf stores of a string depends on the one before. */
 const GROUP_SIZE = 8;
-const SAMPLE_RAW_BYTES = 64 * 1024;
+/** Training takes far longer for a byte than encoding does, so a small dictionary gets a small sample. */
+const SAMPLE_SHARE = 1 / 32;
+const MIN_SAMPLE_BYTES = 8 * 1024;
+const MAX_SAMPLE_BYTES = 64 * 1024;
 const MAX_SUFFIX_BYTES = 512;
 /** A table is taken when it brings the sample down to this share of its present size. */
 const WORTHWHILE_SHARE = 0.9;
@@ -27,7 +30,8 @@ function groupStarts(size: number, count: number): number[] {
 /** What leaves would store of a sample of the old and new strings, in proportion to their numbers. */
 function sampleSuffixes(version: Version, added: PackedStrings, rawByteLength: number): PackedStrings {
   const [oldCount, addedCount] = [levelSize(version.level), stringCount(added)];
-  const share = SAMPLE_RAW_BYTES / rawByteLength / GROUP_SIZE;
+  const sampleBytes = Math.max(MIN_SAMPLE_BYTES, Math.min(MAX_SAMPLE_BYTES, SAMPLE_SHARE * rawByteLength));
+  const share = sampleBytes / rawByteLength / GROUP_SIZE;
   const oldRanks = groupStarts(oldCount, oldCount * share).flatMap((start) =>
     Array.from({ length: Math.min(GROUP_SIZE, oldCount - start) }, (_, member) => start + member),
   );

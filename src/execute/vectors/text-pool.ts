@@ -64,9 +64,9 @@ export class TextPool {
     if (known !== undefined) return known;
     let place = 0;
     if (this.base) {
-      const bytes = toUtf8(text);
-      place = this.base.lowerBound(bytes);
-      if (this.base.upperBound(bytes) > place) return place;
+      const found = this.base.find(toUtf8(text));
+      if (found >= 0) return found;
+      place = ~found;
     }
     if (!add) return -1;
     const units = this.extraBytes - EXTRA_OVERHEAD_BYTES * this.#extras.length;
@@ -109,7 +109,9 @@ export class TextPool {
   positions(): Int32Array | null {
     if (this.ordered) return null;
     // A throwaway dictionary is the fastest string sort at hand.
-    const { dictionary, codes } = Dictionary.empty().insert(packStrings(this.#extras));
+    const { dictionary, codes } = Dictionary.empty({ leafFormat: 'front-coded' }).insert(
+      packStrings(this.#extras),
+    );
     const extraRanks = dictionary.ranksOfCodes(codes);
     const positions = new Int32Array(this.size);
     const arrivals = new Int32Array(this.baseSize + 1);
