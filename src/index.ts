@@ -1,6 +1,7 @@
 import './node/platform.js';
 
 export { Database, type PreparedStatement } from './api/database.js';
+export type { ExportOptions, ExportReport } from './api/export/options.js';
 export type { Transaction } from './api/transaction.js';
 export type {
   CancelOptions,

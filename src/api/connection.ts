@@ -1,5 +1,6 @@
 import { LexicolError } from '../base/errors.js';
 import type { LoadOptions, LoadReport, LoadSource } from '../load/options.js';
+import type { ExportOptions, ExportReport } from './export/options.js';
 import type { QueryOptions } from './options.js';
 import type { Result } from './result.js';
 import { type Parse, parseOne, type Session } from './session.js';
@@ -44,6 +45,19 @@ export abstract class Connection {
    */
   load(table: string, source: LoadSource, options: LoadOptions = {}): Promise<LoadReport> {
     return this.admit(() => this.session.load(table, source, options));
+  }
+
+  /**
+   * Writes a table, a view or a query's answer to a file, whole or not at all. The path's extension tells the format.
+   *
+   * @example
+   * ```ts
+   * await db.export('flights', 'flights.parquet');
+   * await db.export('select origin, count(*) from flights group by origin', 'origins.csv');
+   * ```
+   */
+  export(source: string, path: string, options: ExportOptions = {}): Promise<ExportReport> {
+    return this.admit(() => this.session.export(source, path, options));
   }
 
   /**

@@ -63,13 +63,19 @@ export class Database extends Connection {
   readonly #running = new RunningCalls();
   #closing: Promise<void> | undefined;
 
-  private constructor(store: Store, { memoryLimit = DEFAULT_MEMORY_LIMIT, int64, decimal }: OpenOptions) {
+  private constructor(
+    store: Store,
+    path: string | undefined,
+    { memoryLimit = DEFAULT_MEMORY_LIMIT, allowedDirectories = [], int64, decimal }: OpenOptions,
+  ) {
     super();
     this.#store = store;
     this.#access = new StoreAccess(store);
     this.session = new Session(this.#access, {
       budget: new MemoryBudget(memoryLimit * QUERY_SHARE),
       valueOptions: { int64, decimal },
+      storePath: path && platform().outputs.absolute(path),
+      allowedDirectories: allowedDirectories.map((directory) => platform().outputs.absolute(directory)),
     });
   }
 
@@ -91,7 +97,7 @@ export class Database extends Connection {
     checkOptions(options, OPEN_RULES);
     const { readOnly = false, memoryLimit } = options;
     const files = path === undefined ? undefined : await platform().openDirectory(path, { readOnly });
-    return new Database(await Store.open(files, { readOnly, memoryLimit }), options);
+    return new Database(await Store.open(files, { readOnly, memoryLimit }), path, options);
   }
 
   /**

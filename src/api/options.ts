@@ -21,6 +21,8 @@ export interface OpenOptions {
   int64?: 'number' | 'bigint';
   /** DECIMAL results as the nearest numbers, the default; or as strings with every digit. */
   decimal?: 'number' | 'string';
+  /** The directories whose files COPY may read and write, at any depth. By default SQL touches no file. */
+  allowedDirectories?: readonly string[];
 }
 
 /** How far a query's scans have come. */
@@ -92,7 +94,7 @@ export const SIGNAL: Rule = [
 ];
 const COUNT: Rule = [(value) => Number.isInteger(value) && (value as number) > 0, 'a positive integer'];
 
-function oneOf(...choices: string[]): Rule {
+export function oneOf(...choices: string[]): Rule {
   return [(value) => choices.includes(value as string), choices.map((choice) => `'${choice}'`).join(' or ')];
 }
 
@@ -102,6 +104,10 @@ export const OPEN_RULES: Rules<OpenOptions> = {
   memoryLimit: [(value) => typeof value === 'number' && value > 0, 'a positive number of bytes'],
   int64: oneOf('number', 'bigint'),
   decimal: oneOf('number', 'string'),
+  allowedDirectories: [
+    (value) => Array.isArray(value) && value.every((path) => typeof path === 'string' && path !== ''),
+    'a list of paths',
+  ],
 };
 
 export const QUERY_RULES: Rules<QueryOptions> = {
@@ -113,7 +119,7 @@ export const QUERY_RULES: Rules<QueryOptions> = {
 
 export const CANCEL_RULES: Rules<CancelOptions> = { signal: SIGNAL };
 
-function isNameList(value: unknown): boolean {
+export function isNameList(value: unknown): boolean {
   return Array.isArray(value) && value.length > 0 && value.every((name) => typeof name === 'string');
 }
 

@@ -1,6 +1,7 @@
 import { assert } from '../base/errors.js';
 import type { InputHost } from '../load/input-host.js';
 import type { Files } from '../storage/files.js';
+import type { OutputHost } from './export/output-host.js';
 
 /** A value that follows a call through all that it awaits or schedules, as Node's `AsyncLocalStorage` does. */
 export interface CallContext {
@@ -14,6 +15,7 @@ export interface CallContext {
 export interface Platform {
   openDirectory(path: string, options: { readOnly: boolean }): Promise<Files>;
   readonly inputs: InputHost;
+  readonly outputs: OutputHost;
   newCallContext(): CallContext;
 }
 

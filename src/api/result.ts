@@ -46,7 +46,13 @@ export interface Output {
 }
 
 /** @internal */
-export function distinctKeys(names: readonly string[]): string[] {
+export function columnOf({ name, column: { type } }: Output, vector: PooledVector): Column {
+  return type.role === 'interval'
+    ? toColumn(name, TEXT, intervalsAsText(vector))
+    : toColumn(name, type, vector);
+}
+
+function distinctKeys(names: readonly string[]): string[] {
   const taken = new Set(names);
   return names.map((name, index) => {
     if (names.indexOf(name) === index) return name;
@@ -101,11 +107,7 @@ export class ColumnarResult<Row> implements Result<Row> {
 
   toColumns(): Column[] {
     const vectors = this.#wholeVectors();
-    return this.#outputs.map(({ name, column }, index) =>
-      column.type.role === 'interval'
-        ? toColumn(name, TEXT, intervalsAsText(vectors[index]))
-        : toColumn(name, column.type, vectors[index]),
-    );
+    return this.#outputs.map((output, index) => columnOf(output, vectors[index]));
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): object {

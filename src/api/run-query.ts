@@ -63,6 +63,11 @@ export function onlyReads(node: Node): boolean {
   return 'SelectStmt' in node || 'ExplainStmt' in node;
 }
 
+/** Whether a statement leaves the store as it is. COPY … TO does, but has no answer. */
+export function keepsStore(node: Node): boolean {
+  return onlyReads(node) || ('CopyStmt' in node && !node.CopyStmt.is_from);
+}
+
 export function bindReading(binder: Binder, node: Node, settings: ExecutionSettings): Reading {
   if (!('ExplainStmt' in node)) {
     const { plan, outputs } = bindQuery(binder, EMPTY_SCOPE, node);

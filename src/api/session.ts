@@ -1,4 +1,5 @@
 // Runs statements, loads and compactions against whatever gives it snapshots and drafts.
+import type { CopyStmt } from 'libpg-query';
 import { LexicolError } from '../base/errors.js';
 import { Pacer } from '../base/pacer.js';
 import type { ExecutionSettings } from '../execute/execution.js';
@@ -14,6 +15,8 @@ import { loadParser, type ParsedStatement } from '../sql/parse.js';
 import type { Draft } from '../storage/draft.js';
 import type { Snapshot } from '../storage/snapshot.js';
 import type { Access } from './access.js';
+import type { ExportOptions, ExportReport } from './export/options.js';
+import type { ExportRequest } from './export/requests.js';
 import { findStored } from './find-stored.js';
 import {
   checkOptions,
@@ -25,13 +28,15 @@ import {
 import { ColumnarResult, type Result } from './result.js';
 import type { ValueOptions } from './result-values.js';
 import { runLoad } from './run-load.js';
-import { bindReading, onlyReads, type Reading } from './run-query.js';
+import { bindReading, keepsStore, onlyReads, type Reading } from './run-query.js';
 import { type Block, blocksOf, refuseControl } from './script.js';
 
 /** What a database shares with its transactions. */
 export interface SessionSettings {
   readonly budget: MemoryBudget;
   readonly valueOptions: ValueOptions;
+  readonly storePath: string | undefined;
+  readonly allowedDirectories: readonly string[];
 }
 
 /** One of the user's calls. The statements of a script share its pacer, so many short ones still yield. */
@@ -84,7 +89,7 @@ export class Session {
   ): Promise<Result<Row>> {
     const { budget, valueOptions } = this.settings;
     const call = callOf(parameters, options);
-    if (!onlyReads(statement.node)) {
+    if (!keepsStore(statement.node)) {
       refuseControl(statement);
       const changedRows = await this.access.write((draft) => this.#change(draft, statement, call), call);
       return new ColumnarResult([], [], valueOptions, changedRows);
@@ -92,6 +97,13 @@ export class Session {
     const snapshot = await this.access.snapshot();
     const memory = new Reservation(budget);
     try {
+      if ('CopyStmt' in statement.node)
+        return new ColumnarResult(
+          [],
+          [],
+          valueOptions,
+          await this.#copyTo(snapshot, statement.node.CopyStmt, statement, call),
+        );
       const { outputs, batches } = await this.#read(snapshot, statement, call);
       const kept: Batch[] = [];
       let bytes = 0;
@@ -129,7 +141,7 @@ export class Session {
 
   async #runBlocks(blocks: readonly Block[], call: Call): Promise<void> {
     const statements = blocks.flatMap((block) => block.statements);
-    if (statements.every(({ node }) => onlyReads(node))) {
+    if (statements.every(({ node }) => keepsStore(node))) {
       const snapshot = await this.access.snapshot();
       try {
         for (const statement of statements) await this.#readInScript(snapshot, statement, call);
@@ -142,7 +154,7 @@ export class Session {
       for (const block of blocks) {
         const goBack = draft.savepoint();
         for (const statement of block.statements) {
-          if (onlyReads(statement.node)) await this.#readInScript(draft.snapshot(), statement, call);
+          if (keepsStore(statement.node)) await this.#readInScript(draft.snapshot(), statement, call);
           else await this.#change(draft, statement, call);
         }
         if (block.rollsBack) goBack();
@@ -157,6 +169,18 @@ export class Session {
       signal,
       callsUser,
     });
+  }
+
+  async export(source: string, path: string, options: ExportOptions): Promise<ExportReport> {
+    const snapshot = await this.access.snapshot();
+    try {
+      const { exportRequest } = await import('./export/requests.js');
+      const request = exportRequest(source, path, options, snapshot.catalog, await loadParser());
+      const { parameters = [], signal, onProgress } = options;
+      return await this.#export(snapshot, request, callOf(parameters, { signal, onProgress }));
+    } finally {
+      snapshot.release();
+    }
   }
 
   async compact(options: CompactOptions): Promise<void> {
@@ -212,13 +236,60 @@ export class Session {
   }
 
   async #readInScript(snapshot: Snapshot, statement: ParsedStatement, call: Call): Promise<void> {
+    if ('CopyStmt' in statement.node)
+      return void (await this.#copyTo(snapshot, statement.node.CopyStmt, statement, call));
     const parts = this.#parts(snapshot, statement, call);
     if (call.onAnswer) await call.onAnswer(parts);
     else while (!(await parts.next()).done);
   }
 
+  async #export(
+    snapshot: Snapshot,
+    { query, table, target }: ExportRequest,
+    call: Call,
+  ): Promise<ExportReport> {
+    const { runExport } = await import('./export/run-export.js');
+    const reading = await this.#read(snapshot, query, call);
+    return runExport({
+      reading,
+      snapshot,
+      table,
+      target,
+      pacer: call.pacer,
+      storePath: this.settings.storePath,
+    });
+  }
+
+  /** Returns how many rows were written. */
+  async #copyTo(
+    snapshot: Snapshot,
+    copy: CopyStmt,
+    { source }: ParsedStatement,
+    call: Call,
+  ): Promise<number> {
+    const { copyToRequest } = await import('./export/requests.js');
+    const binder = new Binder(source, new StatementState(snapshot.catalog, [], await loadParser()));
+    const request = await copyToRequest(binder, copy, this.settings.allowedDirectories);
+    return (await this.#export(snapshot, request, call)).rows;
+  }
+
+  /** Returns how many rows were loaded. */
+  async #copyFrom(draft: Draft, copy: CopyStmt, { source }: ParsedStatement, call: Call): Promise<number> {
+    const { copyFromRequest } = await import('./export/requests.js');
+    const state = new StatementState(draft.catalog, call.parameters, await loadParser());
+    checkAllUsed(state);
+    const { table, path, options } = await copyFromRequest(
+      new Binder(source, state),
+      copy,
+      this.settings.allowedDirectories,
+    );
+    return (await runLoad(draft, table, path, { ...options, signal: call.signal }, this.settings.budget))
+      .rows;
+  }
+
   /** Returns how many rows were changed. */
   async #change(draft: Draft, statement: ParsedStatement, call: Call): Promise<number> {
+    if ('CopyStmt' in statement.node) return this.#copyFrom(draft, statement.node.CopyStmt, statement, call);
     const parse = await loadParser();
     let changedRows = 0;
     for (const part of partsOf(statement)) {

@@ -6,6 +6,7 @@ export type ErrorCode =
   | 'CLOSED'
   | 'LIMIT_EXCEEDED'
   | 'UNSUPPORTED'
+  | 'NOT_ALLOWED'
   // Values and input files.
   | 'INVALID_INPUT'
   | 'INVALID_STRING'

@@ -16,7 +16,7 @@ function columnType(text: string, earlier: Record<string, string> = {}): Record<
   return { ...earlier, [column]: type };
 }
 
-function delimiter(text: string): string {
+export function delimiter(text: string): string {
   return text === 'tab' || text === '\\t' ? '\t' : text;
 }
 
@@ -81,6 +81,7 @@ export function loadOptionsOf(values: Record<string, unknown>): LoadOptions {
 }
 
 export function flagFor(option: string): string | undefined {
+  if (['partitionBy', 'codes', 'spreadsheet'].includes(option)) return `--${option.replace('By', '-by')}`;
   return FLAGS.find((each) => each.option === option)?.usage.split(' ')[0];
 }
 

@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { addBackupCommand } from './backup.js';
 import { addBenchCommand } from './bench.js';
 import { addCompactCommand } from './compact.js';
+import { addExportCommand } from './export.js';
 import { addInfoCommand } from './info.js';
 import { addLoadCommand } from './load.js';
 import { addQueryCommand } from './query.js';
@@ -16,6 +17,7 @@ const COMMANDS = [
   addLoadCommand,
   addQueryCommand,
   addShellCommand,
+  addExportCommand,
   addInfoCommand,
   addVerifyCommand,
   addCompactCommand,

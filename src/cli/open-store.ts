@@ -1,3 +1,4 @@
+import { parse } from 'node:path';
 import type { Database } from '../api/database.js';
 import type { StoreFlags } from './arguments.js';
 
@@ -10,7 +11,16 @@ export async function openStore(path: string, use: StoreUse, flags: StoreFlags):
   const [{ Database }] = await Promise.all([import('../api/database.js'), import('../node/platform.js')]);
   const { threads, memoryLimit } = flags;
   const readOnly = use === 'read';
-  return Database.open(path, { readOnly, threads, memoryLimit, int64: 'bigint', decimal: 'string' });
+  // Whoever runs the command may use any file that the system allows.
+  const allowedDirectories = [parse(process.cwd()).root];
+  return Database.open(path, {
+    readOnly,
+    allowedDirectories,
+    threads,
+    memoryLimit,
+    int64: 'bigint',
+    decimal: 'string',
+  });
 }
 
 export async function withStore<T>(

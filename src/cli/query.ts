@@ -40,7 +40,8 @@ async function query(store: string, text: string, flags: QueryFlags, command: Co
         ? db.exec(sql, { signal, onAnswer: (parts) => printAnswer(parts, format, signal) })
         : runStatement(db, sql, { format, parameters, signal, statement: statements.at(0) }),
     );
-  await (use === 'read' ? run() : interruptible(run));
+  const writes = use !== 'read' || statements.some(({ node }) => 'CopyStmt' in node);
+  await (writes ? interruptible(run) : run());
 }
 
 export function addQueryCommand(program: Command): void {

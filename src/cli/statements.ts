@@ -1,7 +1,7 @@
 // Runs SQL for `query` and `shell`.
 import type { Connection } from '../api/connection.js';
 import type { QueryProgress } from '../api/options.js';
-import { onlyReads } from '../api/run-query.js';
+import { keepsStore, onlyReads } from '../api/run-query.js';
 import type { ParsedStatement } from '../sql/parse.js';
 import type { ResultFormat } from './arguments.js';
 import type { StoreUse } from './open-store.js';
@@ -18,12 +18,12 @@ export interface Run {
 }
 
 const CREATING = ['CreateStmt', 'CreateTableAsStmt', 'CreateDomainStmt', 'ViewStmt'];
-const VERBS = { InsertStmt: 'Inserted', UpdateStmt: 'Updated', DeleteStmt: 'Deleted' };
+const VERBS = { InsertStmt: 'Inserted', UpdateStmt: 'Updated', DeleteStmt: 'Deleted', CopyStmt: 'Copied' };
 /** A quicker query shows no progress. */
 const QUIET_MS = 500;
 
 export function storeUseOf(statements: readonly ParsedStatement[]): StoreUse {
-  if (statements.every(({ node }) => onlyReads(node))) return 'read';
+  if (statements.every(({ node }) => keepsStore(node))) return 'read';
   return statements.some(({ node }) => CREATING.some((kind) => kind in node)) ? 'create' : 'change';
 }
 

@@ -30,7 +30,7 @@ export function clearProgress(): void {
 }
 
 /** Resolves when the text has been taken, so a slow reader holds the writer back; false if the reader has gone. */
-export function print(text: string): Promise<boolean> {
+export function print(text: string | Uint8Array): Promise<boolean> {
   clearProgress();
   return new Promise((resolve, reject) => {
     process.stdout.write(text, (cause?: NodeJS.ErrnoException | null) => {

@@ -30,6 +30,8 @@ export interface WrittenColumn {
   /** The cell of a NULL row is empty. */
   readonly cells: PackedStrings;
   readonly nulls: Uint8Array | null;
+  /** Whether the format itself rules out a decimal comma. */
+  readonly hasDecimalPoints?: boolean;
 }
 
 /** Values whose type the input states. Text may have duplicate and unused `strings`, which batches may share. */
@@ -98,6 +100,7 @@ export interface FormatOptions {
   readonly trim?: boolean;
   readonly skipEmptyRows?: boolean;
   readonly nullValues?: readonly string[];
+  readonly decimalSeparator?: string;
 }
 
 export interface ReadContext {

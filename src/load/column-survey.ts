@@ -106,6 +106,8 @@ export class ColumnSurvey {
 
   observe(column: SourceColumn, batch: Batch): DoneReading | undefined {
     const { declared, storedShape } = this.start;
+    if (column.kind === 'written' && column.hasDecimalPoints && column.cells.bytes.length > 0)
+      this.#tallies = this.#tallies.filter(({ reading }) => reading.convention !== ',');
     // Strings are text, unless the table has another type for them.
     const isRead =
       this.#tallies.length > 0 && (column.kind === 'written' || (declared ?? storedShape) !== undefined);

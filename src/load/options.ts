@@ -65,7 +65,7 @@ export interface LoadOptions {
   /** Called as the input is read. */
   onProgress?: (progress: LoadProgress) => void;
   /** The format of files and bytes. By default their first bytes and a file's extension tell. */
-  format?: 'csv' | 'tsv' | 'arrow';
+  format?: 'csv' | 'tsv' | 'json' | 'jsonl' | 'arrow' | 'parquet';
   /** CSV: the character between fields. */
   delimiter?: string;
   /** CSV: whether the first row names the columns; or the names, for a file that has no such row. */

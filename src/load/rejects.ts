@@ -1,6 +1,7 @@
 // The rejects file: CSV with the columns file, line, column, reason and record.
 import { printable } from '../base/printable.js';
 import type { Fault, Origin } from '../formats/format.js';
+import { inert } from '../formats/text/quoting.js';
 import type { OutputFile } from './input-host.js';
 
 const encoder = new TextEncoder();
@@ -10,11 +11,6 @@ export function csvRecord(fields: readonly string[], delimiter = ','): string {
   return fields
     .map((field) => (needsQuotes(field) ? `"${field.replaceAll('"', '""')}"` : field))
     .join(delimiter);
-}
-
-/** A spreadsheet would run a cell that starts like a formula. After an apostrophe it is text. */
-function inert(text: string): string {
-  return /^\s*[=+\-@]|^['\t\r]/.test(text) ? `'${text}` : text;
 }
 
 export class RejectsFile {

@@ -98,7 +98,7 @@ function writerOf(descriptor: number, file: string): FileWriter {
   };
 }
 
-async function syncDirectory(directory: string): Promise<void> {
+export async function syncDirectory(directory: string): Promise<void> {
   // Windows cannot sync a directory; NTFS journals names by itself.
   if (process.platform === 'win32') return;
   const descriptor = fs.openSync(directory, 'r');

@@ -27,7 +27,7 @@ function ioError(verb: 'read' | 'write', path: string, cause: unknown): LexicolE
   });
 }
 
-function attempt<T>(verb: 'read' | 'write', path: string, work: Promise<T>): Promise<T> {
+export function attempt<T>(verb: 'read' | 'write', path: string, work: Promise<T>): Promise<T> {
   return work.catch((cause: unknown) => {
     throw ioError(verb, path, cause);
   });

@@ -4,5 +4,11 @@ import { setPlatform } from '../api/platform.js';
 import { openDirectory } from './directory.js';
 import { nodeInputHost } from './input-host.js';
 import './kernel-files.js';
+import { nodeOutputHost } from './output-host.js';
 
-setPlatform({ openDirectory, inputs: nodeInputHost, newCallContext: () => new AsyncLocalStorage<object>() });
+setPlatform({
+  openDirectory,
+  inputs: nodeInputHost,
+  outputs: nodeOutputHost,
+  newCallContext: () => new AsyncLocalStorage<object>(),
+});

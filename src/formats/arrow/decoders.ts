@@ -4,7 +4,7 @@ import type { PackedStrings } from '../../base/packed-strings.js';
 import { zeroNulls } from '../../column/decode-segment.js';
 import { concatVectors, nullVector, vectorOf } from '../../column/vector.js';
 import { pickRows } from '../cells/pick-rows.js';
-import { ownIdVector } from '../cells/pick-strings.js';
+import { joinStrings, ownIdVector } from '../cells/pick-strings.js';
 import {
   type ArrowChunk,
   type ArrowType,
@@ -27,7 +27,7 @@ import {
 } from './read-numbers.js';
 import { readText } from './read-text.js';
 
-type Decoded = Values & { readonly strings?: PackedStrings };
+export type Decoded = Values & { readonly strings?: PackedStrings };
 type Decoder = (slice: Slice) => Decoded;
 
 function decodeText(slice: Slice): Decoded {
@@ -37,18 +37,6 @@ function decodeText(slice: Slice): Decoded {
 function decodeBooleans({ chunk, start, count, nulls }: Slice): Decoded {
   const bits = count === 0 ? [] : unpackBits(bytesOf(chunk.values), chunk.offset + start, count);
   return { type: BOOLEAN, vector: vectorOf(zeroNulls(new Int32Array(bits), nulls), nulls) };
-}
-
-function joinStrings(parts: readonly PackedStrings[]): PackedStrings {
-  const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.bytes.length, 0));
-  const offsets = new Uint32Array(parts.reduce((sum, part) => sum + part.offsets.length - 1, 1));
-  let count = 0;
-  for (const part of parts) {
-    const base = offsets[count];
-    bytes.set(part.bytes, base);
-    for (let at = 1; at < part.offsets.length; at++) offsets[++count] = base + part.offsets[at];
-  }
-  return { bytes, offsets };
 }
 
 /** Decodes each entry of a dictionary once, however many batches and deltas use it. */

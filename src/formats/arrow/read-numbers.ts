@@ -17,6 +17,8 @@ import { BadValue, fixedWidthValues, type Slice } from './layout.js';
 
 const MS_PER_DAY = 86_400_000;
 const NANOSECONDS = 3;
+export const NANOSECONDS_PROBLEM =
+  'has nanoseconds, which a timestamp cannot hold. Declare it as timestamp to round them';
 
 export interface Values {
   readonly type: DataType;
@@ -134,8 +136,7 @@ function readNanoseconds(slice: Slice, mayRound: boolean): Vector {
     const upper = Math.floor(high / 1000);
     const rest = (high - 1000 * upper) * 2 ** 32 + view.getUint32(8 * row, true);
     if (rest % 1000 !== 0 && !mayRound) {
-      const problem = 'has nanoseconds, which a timestamp cannot hold. Declare it as timestamp to round them';
-      throw new BadValue(row, problem, 'OUT_OF_RANGE');
+      throw new BadValue(row, NANOSECONDS_PROBLEM, 'OUT_OF_RANGE');
     }
     const lower = Math.round(rest / 1000);
     const micros = upper * 2 ** 32 + lower;

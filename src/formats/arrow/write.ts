@@ -1,16 +1,18 @@
-import type { Data, Dictionary, Table } from 'apache-arrow';
+import type { Data, Dictionary, RecordBatch, Table } from 'apache-arrow';
 import { assert, LexicolError } from '../../base/errors.js';
-import { stringCount } from '../../base/packed-strings.js';
+import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
 import { quoted } from '../../base/printable.js';
 import type { Column } from '../../column/column.js';
 import { exactAt } from '../../column/exact.js';
 import type { Vector } from '../../column/vector.js';
+import { pickStrings } from '../cells/pick-strings.js';
 import { withSuffixes } from '../column-names.js';
 
 type Arrow = typeof import('apache-arrow');
+type TextLayout = 'dictionary' | 'plain';
 
 /** Sets the bit of each row whose value is `wanted`. */
-function packBits(values: ArrayLike<number>, wanted: number): Uint8Array {
+export function packBits(values: ArrayLike<number>, wanted: number): Uint8Array {
   const bitmap = new Uint8Array(8 * Math.ceil(values.length / 64));
   for (let row = 0; row < values.length; row++)
     bitmap[row >> 3] |= Number(values[row] === wanted) << (row & 7);
@@ -18,7 +20,7 @@ function packBits(values: ArrayLike<number>, wanted: number): Uint8Array {
 }
 
 /** Exact values as two's complement integers of `wordCount` 32-bit words, the lowest first. */
-function toWords(vector: Vector, wordCount: number): Uint32Array<ArrayBuffer> {
+export function toWords(vector: Vector, wordCount: number): Uint32Array<ArrayBuffer> {
   const { values } = vector;
   const words = new Uint32Array(values.length * wordCount);
   for (let row = 0, at = 0; row < values.length; row++, at += wordCount) {
@@ -36,8 +38,12 @@ function toWords(vector: Vector, wordCount: number): Uint32Array<ArrayBuffer> {
   return words;
 }
 
-function entriesOf(arrow: Arrow, { name, strings }: Column): Data {
-  assert(strings, 'a text column has strings');
+function utf8Data(
+  arrow: Arrow,
+  name: string,
+  strings: PackedStrings,
+  nulls: { nullCount: number; nullBitmap?: Uint8Array },
+): Data {
   const [first] = strings.offsets;
   const bytes = strings.bytes.subarray(first, strings.offsets[stringCount(strings)]);
   if (bytes.length >= 2 ** 31) {
@@ -51,14 +57,13 @@ function entriesOf(arrow: Arrow, { name, strings }: Column): Data {
   return arrow.makeData({
     type: new arrow.Utf8(),
     length,
-    nullCount: 0,
+    ...nulls,
     valueOffsets,
     data: new Uint8Array(bytes),
   });
 }
 
-function toData(arrow: Arrow, column: Column): Data {
-  const { type, vector } = column;
+function toData(arrow: Arrow, { name, type, vector, strings }: Column, textLayout: TextLayout): Data {
   const { values, nulls } = vector;
   const { makeData } = arrow;
   const nullCount = nulls?.reduce((sum, isNull) => sum + isNull, 0) ?? 0;
@@ -70,8 +75,10 @@ function toData(arrow: Arrow, column: Column): Data {
   const longs = (): BigInt64Array => new BigInt64Array(toWords(vector, 2).buffer);
   switch (type.kind) {
     case 'text': {
+      assert(strings, 'a text column has strings');
+      if (textLayout === 'plain') return utf8Data(arrow, name, pickStrings(strings, values, nulls), shape);
       const ordered = new arrow.Dictionary(new arrow.Utf8(), new arrow.Int32(), undefined, true);
-      const dictionary = new arrow.Vector([entriesOf(arrow, column)]);
+      const dictionary = new arrow.Vector([utf8Data(arrow, name, strings, { nullCount: 0 })]);
       return makeData<Dictionary>({ ...shape, type: ordered, data: new Int32Array(values), dictionary });
     }
     case 'boolean':
@@ -95,17 +102,21 @@ function toData(arrow: Arrow, column: Column): Data {
   }
 }
 
+export function toRecordBatch(arrow: Arrow, columns: readonly Column[], textLayout: TextLayout): RecordBatch {
+  const children = columns.map((column) => toData(arrow, column, textLayout));
+  // The library confuses fields of one name, so a repeated name gets a suffix.
+  const names = withSuffixes(columns.map((column) => column.name));
+  const fields = children.map((data, at) => new arrow.Field(names[at], data.type, true));
+  const length = children[0]?.length ?? 0;
+  const rows = arrow.makeData({ type: new arrow.Struct(fields), length, nullCount: 0, children });
+  return new arrow.RecordBatch(new arrow.Schema(fields), rows);
+}
+
 /**
  * The columns as an Arrow table that shares no memory with them. Text becomes an ordered dictionary vector, so
  * its `strings` must be distinct and in order, as a result's are.
  */
 export async function toArrowTable(columns: readonly Column[]): Promise<Table> {
   const arrow = await import('apache-arrow');
-  const children = columns.map((column) => toData(arrow, column));
-  // The library confuses fields of one name, so a repeated name gets a suffix.
-  const names = withSuffixes(columns.map((column) => column.name));
-  const fields = children.map((data, at) => new arrow.Field(names[at], data.type, true));
-  const length = children[0]?.length ?? 0;
-  const rows = arrow.makeData({ type: new arrow.Struct(fields), length, nullCount: 0, children });
-  return new arrow.Table(new arrow.RecordBatch(new arrow.Schema(fields), rows));
+  return new arrow.Table(toRecordBatch(arrow, columns, 'dictionary'));
 }

@@ -29,6 +29,20 @@ export function pickStrings(
   return { bytes, offsets };
 }
 
+/** Lists end to end. */
+export function joinStrings(parts: readonly PackedStrings[]): PackedStrings {
+  const texts = parts.map(({ bytes, offsets }) => bytes.subarray(offsets[0], offsets[offsets.length - 1]));
+  const bytes = new Uint8Array(texts.reduce((sum, text) => sum + text.length, 0));
+  const offsets = new Uint32Array(parts.reduce((sum, part) => sum + part.offsets.length - 1, 1));
+  let count = 0;
+  parts.forEach((part, index) => {
+    bytes.set(texts[index], offsets[count]);
+    const shift = offsets[count] - part.offsets[0];
+    for (let at = 1; at < part.offsets.length; at++) offsets[++count] = shift + part.offsets[at];
+  });
+  return { bytes, offsets };
+}
+
 let counting = new Int32Array(0);
 
 /** 0, 1, 2, …: the ids of text that has one string for each row. The array is shared, and must not be changed. */

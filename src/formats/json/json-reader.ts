@@ -1,0 +1,211 @@
+// The top level of JSON input: one array of rows, or rows one after another, as in JSON Lines. It is read in
+// steps of a row with all that lies before it. A step that meets the end of a chunk is undone, and taken again
+// with more bytes.
+import { fromUtf8 } from '../../base/packed-strings.js';
+import type { Batch, Fault, Origin, ReadContext } from '../format.js';
+import { faultError } from '../place.js';
+import { RowGatherer } from './row-gatherer.js';
+import { Byte, END, type Problem, Scanner, Stuck } from './scanner.js';
+
+const MAX_BATCH_BYTES = 4 * 2 ** 20;
+const MAX_BATCH_FAULTS = 256;
+
+function isLineBreak(byte: number): boolean {
+  return byte === Byte.lineFeed || byte === Byte.carriageReturn;
+}
+
+export class JsonReader {
+  isDone = false;
+  readonly #scanner = new Scanner();
+  readonly #rows: RowGatherer;
+  /** `lines` until a row takes more than one, and then `sequence`. */
+  #layout: 'unknown' | 'array' | 'lines' | 'sequence' = 'unknown';
+  /** The characters of the chunk's first line that lie before the chunk. */
+  #earlierCharacters = 0;
+  #rowsRead = 0;
+  #rowStart = 0;
+  #rowLine = 1;
+  #batchBytes = 0;
+  #places: number[] = [];
+  #faults: Fault[] = [];
+
+  constructor(
+    readonly file: string | undefined,
+    context: ReadContext,
+  ) {
+    this.#rows = new RowGatherer(this.#scanner, file, context);
+  }
+
+  get line(): number {
+    return this.#scanner.line;
+  }
+
+  /** Returns how many bytes it has used. The next chunk must start with the rest. */
+  *read(bytes: Uint8Array, isLast: boolean): Generator<Batch, number> {
+    const scanner = this.#scanner;
+    scanner.start(bytes);
+    while (!this.isDone) {
+      const { at, line } = scanner;
+      let problem: Problem | undefined;
+      let wantsMore: boolean;
+      try {
+        wantsMore = !this.#step(isLast);
+      } catch (error) {
+        if (!(error instanceof Stuck)) throw error;
+        this.#rows.dropRow();
+        problem = error.problem;
+        wantsMore = !isLast && (problem.position >= bytes.length || this.#isInUnendedLine());
+      }
+      if (wantsMore) {
+        this.#earlierCharacters = this.#columnAt(at) - 1;
+        scanner.line = line;
+        return at;
+      }
+      if (problem && !this.#setLineAside(problem)) {
+        yield this.#takeBatch();
+        throw this.#fatalError(problem);
+      }
+      this.#batchBytes += scanner.at - at;
+      const isFull = this.#batchBytes >= MAX_BATCH_BYTES || this.#faults.length >= MAX_BATCH_FAULTS;
+      if (isFull || this.isDone || this.#rows.isFull) yield this.#takeBatch();
+    }
+    return bytes.length;
+  }
+
+  /** False if it takes more bytes to tell what comes. */
+  #step(isLast: boolean): boolean {
+    const scanner = this.#scanner;
+    const next = scanner.peek();
+    if (next === END && (!isLast || this.#layout !== 'array')) return (this.isDone = isLast);
+    if (this.#layout === 'unknown') {
+      this.#layout = scanner.accept(Byte.openBracket) ? 'array' : 'lines';
+      return true;
+    }
+    if (this.#layout === 'array') {
+      if (scanner.accept(Byte.closeBracket)) {
+        if (scanner.peek() !== END) throw scanner.stuck('nothing after the array');
+        return (this.isDone = isLast);
+      }
+      if (this.#rowsRead > 0) scanner.expect(Byte.comma, '"," or "]"');
+      scanner.peek();
+    }
+    this.#rowStart = scanner.at;
+    this.#rowLine = scanner.line;
+    scanner.flaw = undefined;
+    this.#rows.readRow();
+    // A row that is a bare number may go on in the next chunk.
+    if (scanner.flaw && scanner.at === scanner.bytes.length && !isLast) throw scanner.stuck('more');
+    this.#endRow();
+    return true;
+  }
+
+  #endRow(): void {
+    const { flaw, at, line } = this.#scanner;
+    this.#rowsRead++;
+    if (this.#layout === 'lines' && line > this.#rowLine) this.#layout = 'sequence';
+    if (flaw) {
+      this.#rows.dropRow();
+      this.#addFault(flaw, at);
+      return;
+    }
+    this.#rows.keepRow();
+    this.#places.push(this.#layout === 'array' ? this.#rowsRead : this.#rowLine);
+  }
+
+  #addFault({ code, position, reason }: Problem, rowEnd: number): void {
+    const record = fromUtf8(this.#scanner.bytes.subarray(this.#rowStart, rowEnd));
+    const [line, column] = [this.#lineAt(position), this.#columnAt(position)];
+    this.#faults.push(
+      this.#layout === 'array'
+        ? {
+            code,
+            line: this.#rowsRead,
+            field: undefined,
+            record,
+            reason: `${reason} See line ${line}, column ${column}.`,
+          }
+        : { code, line, field: column, record, reason },
+    );
+  }
+
+  #endOfRowLine(): number {
+    const { bytes } = this.#scanner;
+    let end = this.#rowStart;
+    while (end < bytes.length && !isLineBreak(bytes[end])) end++;
+    return end;
+  }
+
+  #isInUnendedLine(): boolean {
+    return this.#layout === 'lines' && this.#endOfRowLine() === this.#scanner.bytes.length;
+  }
+
+  /** Only where each row has a line of its own is it known where the next row starts. */
+  #setLineAside(problem: Problem): boolean {
+    const scanner = this.#scanner;
+    if (this.#layout !== 'lines' || problem.code === 'LIMIT_EXCEEDED') return false;
+    const end = this.#endOfRowLine();
+    const opensIndentedRow = fromUtf8(scanner.bytes.subarray(this.#rowStart, end)).trim() === '{';
+    if (opensIndentedRow) return false;
+    const isCut = problem.position >= end;
+    scanner.at = end;
+    scanner.line = this.#rowLine;
+    this.#addFault(
+      isCut ? { ...problem, position: end, reason: 'The line ends inside the row.' } : problem,
+      end,
+    );
+    return true;
+  }
+
+  #fatalError({ code, position, reason }: Problem): Error {
+    const isCut = position >= this.#scanner.bytes.length;
+    return faultError(
+      { file: this.file, unit: 'line', isOpenEnded: true },
+      {
+        code,
+        line: this.#lineAt(position),
+        field: this.#columnAt(position),
+        reason: isCut ? `The input ends too early. ${reason}` : reason,
+      },
+    );
+  }
+
+  /** For a position that the scanner has passed. */
+  #lineAt(position: number): number {
+    const { bytes, at, line } = this.#scanner;
+    return line - (fromUtf8(bytes.subarray(position, at)).match(/\r\n?|\n/g)?.length ?? 0);
+  }
+
+  /** In characters, from 1. */
+  #columnAt(position: number): number {
+    const { bytes } = this.#scanner;
+    let column = 1;
+    for (let at = position - 1; at >= 0; at--) {
+      if (isLineBreak(bytes[at])) return column;
+      column += Number((bytes[at] & 0xc0) !== 0x80);
+    }
+    return column + this.#earlierCharacters;
+  }
+
+  #takeBatch(): Batch {
+    const origin: Origin = {
+      file: this.file,
+      unit: this.#layout === 'array' ? 'row' : 'line',
+      isOpenEnded: true,
+    };
+    const [firstLine = 1] = this.#places;
+    const lineOffsets = Uint32Array.from(this.#places.map((place) => place - firstLine));
+    const { rowCount } = this.#rows;
+    const batch = {
+      origin,
+      rowCount,
+      columns: this.#rows.takeColumns(),
+      firstLine,
+      lineOffsets,
+      faults: this.#faults,
+    };
+    this.#places = [];
+    this.#faults = [];
+    this.#batchBytes = 0;
+    return batch;
+  }
+}

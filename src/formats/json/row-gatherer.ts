@@ -1,0 +1,160 @@
+// Spreads JSON objects over columns, one for each path of names.
+import { fromUtf8 } from '../../base/packed-strings.js';
+import { quoted } from '../../base/printable.js';
+import { ByteBuilder } from '../byte-builder.js';
+import { MAX_COLUMNS, type ReadContext, type SourceColumn } from '../format.js';
+import { aboutFile } from '../place.js';
+import { JsonColumn, Kind, mayBeTyped } from './json-column.js';
+import { Byte, type Scanner, Stuck } from './scanner.js';
+
+const MAX_BATCH_ROWS = 8192;
+const MAX_BATCH_VALUES = 2 ** 21;
+const MAX_NAME_LENGTH = 4096;
+
+/** A place that objects have stood in. */
+interface Parent {
+  readonly members: Map<string, Member>;
+  /** The member that the last object began with. */
+  first?: Member;
+}
+
+interface Member extends Parent {
+  readonly key: Uint8Array;
+  readonly column: JsonColumn;
+  /** The member that followed last time, and nearly always does again. That spares a string and a look-up. */
+  next?: Member;
+}
+
+function holds({ bytes, length }: ByteBuilder, key: Uint8Array): boolean {
+  if (length !== key.length) return false;
+  for (let at = 0; at < length; at++) if (bytes[at] !== key[at]) return false;
+  return true;
+}
+
+export class RowGatherer {
+  rowCount = 0;
+  readonly #root: Parent = { members: new Map() };
+  readonly #columns = new Map<string, JsonColumn>();
+  readonly #scratch = new ByteBuilder();
+
+  constructor(
+    readonly scanner: Scanner,
+    readonly file: string | undefined,
+    readonly context: ReadContext,
+  ) {}
+
+  get isFull(): boolean {
+    return this.rowCount >= MAX_BATCH_ROWS || this.rowCount * this.#columns.size >= MAX_BATCH_VALUES;
+  }
+
+  /** Reads one value as a row, which must then be kept or dropped, also if this throws. */
+  readRow(): void {
+    const { scanner } = this;
+    if (scanner.peek() === Byte.openBrace) return this.#readObject(this.#root, '', 1);
+    const position = scanner.at;
+    this.#skipValue(1);
+    const reason = 'The row is not an object. The input must be an array of objects, or one object a line.';
+    scanner.flaw = { code: 'INVALID_INPUT', position, reason };
+  }
+
+  keepRow(): void {
+    this.rowCount++;
+  }
+
+  dropRow(): void {
+    for (const column of this.#columns.values()) column.forget(this.rowCount);
+  }
+
+  /** The kept rows, valid until the next is read. */
+  takeColumns(): SourceColumn[] {
+    const columns = [...this.#columns.values()].flatMap((column) => {
+      if (column.hasArrays) this.#noteArrays(column.name);
+      return column.take(this.rowCount) ?? [];
+    });
+    this.rowCount = 0;
+    return columns;
+  }
+
+  #noteArrays(column: string): void {
+    if (this.context.declaredType(column)) return;
+    const message = aboutFile(this.file, `Column ${quoted(column)} has arrays, which are kept as JSON text.`);
+    this.context.guess({ option: 'types', value: 'text', column, message, unusual: true });
+  }
+
+  #skipValue(depth: number): void {
+    this.#scratch.length = 0;
+    this.scanner.copyValue(this.#scratch, depth);
+  }
+
+  #readObject(parent: Parent, parentName: string, depth: number): void {
+    const { scanner } = this;
+    scanner.checkDepth(depth);
+    scanner.at++;
+    for (let last: Member | undefined; !scanner.accept(Byte.closeBrace);) {
+      if (last) scanner.expect(Byte.comma, '"," or "}"');
+      if (scanner.peek() !== Byte.quote) throw scanner.stuck('a name in double quotes');
+      const position = scanner.at;
+      this.#scratch.length = 0;
+      scanner.readString(this.#scratch);
+      let member: Member | undefined = last ? last.next : parent.first;
+      if (!member || !holds(this.#scratch, member.key)) {
+        member = this.#findMember(parent, parentName, position);
+        if (last) last.next = member;
+        else parent.first = member;
+      }
+      scanner.expect(Byte.colon, '":"');
+      this.#readValue(member, position, depth + 1);
+      last = member;
+    }
+  }
+
+  #readValue(member: Member, keyPosition: number, depth: number): void {
+    const { scanner } = this;
+    const { column } = member;
+    const first = scanner.peek();
+    if (first === Byte.openBrace) {
+      column.isParent = true;
+      return this.#readObject(member, column.name, depth);
+    }
+    if (!column.isWanted) return this.#skipValue(depth);
+    if (column.has(this.rowCount)) {
+      const reason = `The row has two values for ${quoted(column.name)}.`;
+      scanner.flaw ??= { code: 'INVALID_INPUT', position: keyPosition, reason };
+    }
+    const { cells } = column;
+    const start = cells.length;
+    let kind: number = first === Byte.openBracket ? Kind.array : Kind.open;
+    if (first === Byte.quote) {
+      scanner.readString(cells);
+      if (!mayBeTyped(cells, start)) kind = Kind.text;
+    } else scanner.copyValue(cells, depth);
+    if (first === Byte.n) {
+      cells.length = start;
+      kind = Kind.null;
+    }
+    column.endCell(this.rowCount, kind);
+  }
+
+  /** For the key in the scratch builder. */
+  #findMember(parent: Parent, parentName: string, position: number): Member {
+    const key = this.#scratch.view();
+    const text = fromUtf8(key);
+    let member = parent.members.get(text);
+    if (member) return member;
+    const field = this.#columns.size + 1;
+    const name = parentName === '' ? text || `column${field}` : `${parentName}.${text}`;
+    let column = this.#columns.get(name);
+    if (!column && (field > MAX_COLUMNS || name.length > MAX_NAME_LENGTH)) {
+      const reason =
+        field > MAX_COLUMNS
+          ? `The objects have more than the limit of ${MAX_COLUMNS} different names.`
+          : `The name ${quoted(name)} is longer than the limit of ${MAX_NAME_LENGTH} characters.`;
+      throw new Stuck({ code: 'LIMIT_EXCEEDED', position, reason });
+    }
+    column ??= new JsonColumn(name, field, this.context.wants(name));
+    this.#columns.set(name, column);
+    member = { members: new Map(), first: undefined, next: undefined, key: key.slice(), column };
+    parent.members.set(text, member);
+    return member;
+  }
+}
