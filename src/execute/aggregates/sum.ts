@@ -10,11 +10,12 @@ import { divideInterval } from '../functions/time-arithmetic.js';
 import type { PooledVector } from '../vectors/batch.js';
 import { fromScalars, outOfRange } from '../vectors/scalars.js';
 import type { Accumulator, GroupedRows, GroupPairs } from './accumulator.js';
+import { WideTotals } from './wide-totals.js';
 
 export class Sum implements Accumulator {
   readonly #state = new KernelArray(Float64Array);
   /** The part of a group's exact total that has outgrown a double. */
-  readonly #spilled = new Map<number, bigint>();
+  readonly #spilled = new WideTotals();
   readonly #exact: boolean;
 
   constructor(readonly call: AggregateCall) {
@@ -22,7 +23,7 @@ export class Sum implements Accumulator {
   }
 
   get byteLength(): number {
-    return this.#state.byteLength + 64 * this.#spilled.size;
+    return this.#state.byteLength + this.#spilled.byteLength;
   }
 
   add({ length, groups, groupCount, args: [vector] }: GroupedRows): void {
@@ -46,7 +47,7 @@ export class Sum implements Accumulator {
     const [total, value] = [state[2 * group], vector.values[row]];
     state[2 * group + 1] += count;
     if (this.#exact) {
-      this.#spilled.set(group, (this.#spilled.get(group) ?? 0n) + BigInt(total) + exactAt(vector, row));
+      this.#spilled.add(group, BigInt(total) + exactAt(vector, row));
       state[2 * group] = 0;
     } else if (Number.isFinite(total) && Number.isFinite(value)) throw outOfRange(this.call.output.type);
     else state[2 * group] += value;
@@ -66,8 +67,7 @@ export class Sum implements Accumulator {
         state[2 * target] = total;
         state[2 * target + 1] += added[2 * source + 1];
       }
-      const rest = spilled.size > 0 ? spilled.get(source) : undefined;
-      if (rest) this.#spilled.set(target, (this.#spilled.get(target) ?? 0n) + rest);
+      if (source < spilled.groupLimit) this.#spilled.add(target, spilled.get(source));
     }
   }
 
@@ -84,10 +84,12 @@ export class Sum implements Accumulator {
       else values[group] = averages ? state[2 * group] / (count * unit) : state[2 * group];
     }
     if (name === 'avg' && !averages) return this.#meanIntervals(state, groupCount);
-    if (this.#spilled.size === 0) return vectorOf(values, nulls);
+    if (this.#spilled.groupLimit === 0) return vectorOf(values, nulls);
     const writer = new ExactWriter(values);
     const [least, greatest] = exactLimits(output.type);
-    for (const [group, spilled] of this.#spilled) {
+    for (let group = 0; group < this.#spilled.groupLimit; group++) {
+      const spilled = this.#spilled.get(group);
+      if (spilled === 0n) continue;
       const total = spilled + BigInt(state[2 * group]);
       if (averages) values[group] = Number(total) / (state[2 * group + 1] * unit);
       else if (total < least || total > greatest) throw outOfRange(output.type);
@@ -100,7 +102,7 @@ export class Sum implements Accumulator {
     const { type } = this.call.output;
     const [least, greatest] = exactLimits(type);
     const means = Array.from({ length: groupCount }, (_, group) => {
-      const total = (this.#spilled.get(group) ?? 0n) + BigInt(state[2 * group]);
+      const total = this.#spilled.get(group) + BigInt(state[2 * group]);
       if (total < least || total > greatest) throw outOfRange(type);
       return state[2 * group + 1] === 0 ? null : divideInterval(total, state[2 * group + 1]);
     });

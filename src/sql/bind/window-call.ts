@@ -25,6 +25,7 @@ import { toSortKeys } from './order.js';
 import { type Signature, signature, type Signatures } from './signatures.js';
 import { suggestion } from './suggest.js';
 import { bindOver, type WindowDefinition } from './window-definition.js';
+import { comparable } from './window-frame.js';
 
 /** A window call before its arguments and keys have become columns. */
 export interface PendingWindowCall extends BoundCall {
@@ -123,7 +124,9 @@ function planWindow(binder: Binder, { plan, restate }: Stage, pending: readonly 
     frame: { ...frame, start: toBound(frame.start), end: toBound(frame.end) },
   }));
   const [{ over }] = pending;
-  const [partition, order] = [over.partition.map(columnOf), toSortKeys(extension, restated(over.order))];
+  const partition = over.partition.map(comparable).map(columnOf);
+  const keys = over.order.map((key) => ({ ...key, expression: comparable(key.expression) }));
+  const order = toSortKeys(extension, restated(keys));
   return window(extension.plan, partition, order, calls);
 }
 

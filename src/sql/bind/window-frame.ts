@@ -1,9 +1,9 @@
 // The frame clause of a window.
 import type { Node, WindowDef } from 'libpg-query';
-import { BIGINT, DOUBLE, TEXT, TIMESTAMP } from '../../base/data-type.js';
+import { BIGINT, DOUBLE, MAX_DECIMAL_PRECISION, TEXT, TIMESTAMP } from '../../base/data-type.js';
 import { and, call, constant, type Expression } from '../expression.js';
 import type { Frame, FrameBound } from '../plan.js';
-import { asDecimal, INTERVAL, isNumeric, type SqlType, sqlTypeName, UNKNOWN } from '../types.js';
+import { asDecimal, cappedDecimal, INTERVAL, isNumeric, type SqlType, sqlTypeName } from '../types.js';
 import { usesOwnColumns } from './aggregate-call.js';
 import { type Binder, required } from './binder.js';
 import type { Clause, PendingSortKey } from './clause.js';
@@ -38,14 +38,19 @@ export function hasFrameClause({ frameOptions = 0 }: WindowDef): boolean {
   return (frameOptions & OPTION.written) !== 0;
 }
 
+/** Intervals tie when they are equally long, whatever their parts. Other values stay as they are. */
+export function comparable(value: Expression): Expression {
+  return value.type.role === 'interval' ? call('span', [value], cappedDecimal(MAX_DECIMAL_PRECISION, 0)) : value;
+}
+
 function checkedOffset(binder: Binder, offset: Expression, location?: number): Expression {
   const { type } = offset;
   if (offset.kind === 'constant' && type.role !== 'interval') {
     if (offset.value !== null && Number(offset.value) >= 0) return offset;
     throw binder.error('INVALID_VALUE', BAD_OFFSET, location);
   }
-  const zero = convert(binder, constant(type.role === 'interval' ? '0 seconds' : '0', UNKNOWN), type);
-  const tests = [call('>=', [offset, zero])];
+  const size = comparable(offset);
+  const tests = [call('>=', [size, constant(type.kind === 'double' ? 0 : 0n, size.type)])];
   if (type.kind === 'double') tests.push(call('<>', [offset, constant(NaN, type)]));
   const failure = call('fail', [constant('INVALID_VALUE', TEXT), constant(BAD_OFFSET, TEXT)], type);
   return call('case', [and(tests), offset, failure], type);
@@ -84,7 +89,7 @@ function rangeOperands(binder: Binder, order: readonly PendingSortKey[], offset:
   const distance = checkedOffset(binder, convert(binder, given, types[1], location), location);
   const subtracts = preceding !== descending;
   const moved = SCALAR_FUNCTIONS.bind(binder, subtracts ? '-' : '+', [key, distance], location);
-  if (key.type.kind !== 'double') return unify(binder, [key, moved], 'RANGE', location);
+  if (key.type.kind !== 'double') return unify(binder, [key, moved].map(comparable), 'RANGE', location);
   // Where two infinities would cancel, the frame reaches past every number.
   const infinity = (positive: boolean): Expression => constant(positive ? Infinity : -Infinity, DOUBLE);
   const cancels = and([call('=', [distance, infinity(true)]), call('=', [key, infinity(subtracts)])]);

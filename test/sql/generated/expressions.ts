@@ -67,6 +67,10 @@ function subqueryTests(scope, of) {
   ];
 }
 
+export function subqueryTest(scope) {
+  return scope.choices.pick(...subqueryTests(scope, (kind) => expression(scope, kind, 0)));
+}
+
 function conditions(scope, of) {
   const { choices } = scope;
   const kind = anyKind(scope);
@@ -93,6 +97,7 @@ function conditions(scope, of) {
         ),
       )})`,
     () => `${of('text')} ${maybeNot()}${choices.oneIn(4, 'ilike', 'like')} ${pattern(scope)}`,
+    () => `${of('text')} ${choices.pick('~', '!~')} '${choices.pick('^a', '^b.*z', '[ab]$', '^a?_', 'é|%', '^.$')}'`,
     () => `starts_with(${of('text')}, ${of('text')})`,
     () => `left(${term(scope, 'text')}, ${choices.pick(1, 2, 0)}) = ${literal(scope, 'text')}`,
     () => {
@@ -118,7 +123,9 @@ function operations(scope, kind, of) {
           const divisor = term(scope, 'int');
           return `case when ${divisor} <> 0 then ${of('int')} ${divide()} ${divisor} else ${of('int')} end`;
         },
-        () => `length(${of('text')})`,
+        () => `${choices.pick('length', 'octet_length')}(${of('text')}) % 9`,
+        () => `strpos(${of('text')}, ${of('text')})`,
+        () => `extract(${choices.pick('month', 'dow', 'day')} from ${of('date')})::integer`,
         () => `(${of('date')} - ${of('date')}) % 7`,
         () => `${of(choices.pick('bool', 'double'))}::integer`,
       ];
@@ -126,7 +133,7 @@ function operations(scope, kind, of) {
       return [
         () => sum('int'),
         () => `${of('exact')} * ${choices.pick('2', '0.5')}`,
-        () => `abs(${of('exact')})`,
+        () => `${choices.pick('abs', 'round', 'floor')}(${of('exact')} + 0.0)`,
         () => `${of('exact')}::decimal(30,1)`,
       ];
     case 'double':
@@ -139,11 +146,18 @@ function operations(scope, kind, of) {
       return [
         () => `${choices.pick('lower', 'upper')}(${of('text')})`,
         () => `${of('text')} || ${of('text')}`,
-        () => `left(${of('text')}, ${of('int')}::integer)`,
+        () => `${choices.pick('left', 'right', 'substr')}(${of('text')}, ${of('int')}::integer)`,
+        () => `${choices.pick('btrim', 'ltrim', 'concat')}(${of('text')}, ${of('text')})`,
+        () => `${choices.pick('replace', 'translate', 'concat_ws')}(${of('text')}, ${of('text')}, left(${of('text')}, 2))`,
+        () => `split_part(${choices.pick('reverse', '')}(${of('text')}), ${of('text')}, ${choices.pick(1, 2, -1)})`,
         () => `${of(choices.pick('int', 'date', 'bool'))}::text`,
       ];
     case 'date':
-      return [() => `${of('date')} ${choices.pick('+', '-')} ${of('int')}::integer`];
+      return [
+        () => `${of('date')} ${choices.pick('+', '-')} ${of('int')}::integer`,
+        () => `(${of('date')} + ${of('int')} * interval '${choices.pick('1 month', '13 hours')}')::date`,
+        () => `date_trunc('${choices.pick('month', 'week', 'year')}', ${of('date')}::timestamp)::date`,
+      ];
     default:
       return conditions(scope, of);
   }

@@ -3,7 +3,7 @@
 // queries that may still be nested.
 import { aggregate, direction, windowWriter } from './calls.js';
 import { written } from './choices.js';
-import { anyKind, expression, KINDS, term } from './expressions.js';
+import { anyKind, expression, KINDS, subqueryTest, term } from './expressions.js';
 import { COLUMNS, TABLE_NAMES } from './tables.js';
 
 function resultColumns(kinds) {
@@ -119,6 +119,7 @@ function whereClause(scope) {
       ...Array(4).fill(() => expression(scope, 'bool')),
       () => `(${divisor} <> 0 and 6 / ${divisor} > ${term(scope, 'int')})`,
       () => equality(scope, terms, terms),
+      ...Array(2).fill(scope.subquery && (() => `(${subqueryTest(scope)})`)),
       ...Array(3).fill(outer.some(({ kind }) => kind === 'int') && (() => equality(scope, terms, outer))),
     );
   return choices.pick(
@@ -170,7 +171,10 @@ function fullOrder(scope, kinds, first = scope.choices.pick(...kinds.keys())) {
   return ` order by ${positions.map((index) => `${index + 1}${direction(scope)}`)}`;
 }
 
-function limit({ choices }, count = choices.pick(2, 1, 5, 0)) {
+function limit(scope, most = 5) {
+  const { choices } = scope;
+  const computed = () => `least(abs(${expression(over(scope, []), 'int', 1)}), ${most})`;
+  const count = choices.oneIn(4, computed, Math.min(most, choices.pick(2, 1, 5, 0)));
   return ` limit ${count}${choices.oneIn(3, () => ` offset ${choices.pick(1, 3)}`)}`;
 }
 
@@ -196,7 +200,23 @@ function select(outside, kinds, { keyless = false, rough = false } = {}) {
   if (rough) return `select ${rest}`;
   const distinctOn = () =>
     `select * from (select distinct on (1) ${rest}${fullOrder(scope, kinds, 0)}) ${choices.name('r')}`;
-  return choices.oneIn(5, () => choices.pick(`select distinct ${rest}`, distinctOn), `select ${rest}`);
+  const top = () => {
+    const kind = anyKind(scope);
+    const key = `coalesce(${expression(scope, kind)}, ${term(scope, kind)})${direction(scope)}`;
+    const order = fullOrder(scope, kinds).replace('by ', () => `by ${key}, `);
+    return `select * from (select ${rest}${order}${limit(outside)}) ${choices.name('r')}`;
+  };
+  return choices.oneIn(4, () => choices.pick(`select distinct ${rest}`, distinctOn, top), `select ${rest}`);
+}
+
+/** Its keys are named by position, which lets them hold subqueries. */
+function groupedByPosition(outside, kinds) {
+  const from = fromClause(outside);
+  const rows = over(outside, from.terms);
+  const keys = kinds.map((kind, index) => `${expression(rows, kind)} as c${index}`);
+  const having = expression({ ...rows, terms: [], calls: [(kind) => aggregate(rows, kind)] }, 'bool', 1);
+  const positions = kinds.map((_, index) => index + 1);
+  return `select ${keys} from ${from.sql}${whereClause(rows)} group by ${positions} having ${having}`;
 }
 
 function setOperation(scope, kinds) {
@@ -238,7 +258,7 @@ function withCommonTable(scope, kinds) {
 
 function query(scope, kinds, { oneRow = false } = {}) {
   const { choices, depth } = scope;
-  const plain = () => select(scope, kinds);
+  const plain = () => choices.oneIn(10, () => groupedByPosition(scope, kinds), () => select(scope, kinds));
   const body = () =>
     depth > 0
       ? choices.oneIn(

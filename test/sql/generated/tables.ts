@@ -39,22 +39,26 @@ export const COLUMNS = [
 const SHARED = { t1: ['s'], t2: ['s', 'u'], t3: [] };
 export const TABLE_NAMES = Object.keys(SHARED);
 
-/** The words that the tables and the queries draw from, and each table's bulks. */
+const deletion = fc.tuple(fc.constantFrom(...TABLE_NAMES), fc.constantFrom('false', 'ok', 'i < 1', 's is not null'));
+
+/** The words that the tables and the queries draw from, each table's bulks, and rows to delete afterwards. */
 export const contents = fc.uniqueArray(text, { minLength: 8, maxLength: 12 }).chain((words) => {
   const fields = COLUMNS.map(({ values = fc.constantFrom(...words) }) => fc.option(values, { freq: 6 }));
   const bulks = fc.array(fc.array(fc.tuple(...fields), { minLength: 1, maxLength: 5 }), {
     minLength: 1,
     maxLength: 3,
   });
-  return fc.record({ words: fc.constant(words), bulks: fc.tuple(...TABLE_NAMES.map(() => bulks)) });
+  return fc.record({ words: fc.constant(words), bulks: fc.tuple(...TABLE_NAMES.map(() => bulks)), deletion });
 });
 
-export async function loadTables({ bulks }) {
+export async function loadTables({ bulks, deletion: [deletedFrom, condition] }) {
   const twins = await Twins.open();
   const types = Object.fromEntries(COLUMNS.map(({ name, type }) => [name, type]));
   for (const [index, table] of TABLE_NAMES.entries()) {
     const options = SHARED[table].length > 0 ? { dictionaries: { words: SHARED[table] } } : {};
     for (const rows of bulks[index]) await twins.load(table, types, rows, options);
   }
+  const sql = `delete from ${deletedFrom} where ${condition}`;
+  await Promise.all([twins.ask(sql), twins.db.exec(sql)]);
   return twins;
 }

@@ -23,3 +23,4 @@ select age from people where grouping(age) = 0 group by age;
 -- error LIMIT_EXCEEDED
 select 1 from people group by cube (id, name, city, age, score, pay, born), cube (id, name, city, age, score, pay);
 select distinct age / 10 in (select id from orders), (age / 10, 1) in (select id, person from orders) from people group by rollup (age / 10) order by 1, 2;
+select count(distinct n) from (select count(*) as n from people a, people b where random() < 0.5 group by grouping sets ((), (), (), ())) s;

@@ -27,3 +27,5 @@ select stddev(name) from people;
 select variance(id * 1e200::float8) from people;
 -- refused UNSUPPORTED
 select percentile_cont(id / 10.0) within group (order by age) from people group by id;
+select item, sum(at - '2024-01-01'), avg(at - '2024-01-01'), avg(id * interval '1 mon -1 day'), max(id * interval '1 day') from orders group by rollup (item);
+select sum(interval '1 day'), avg(interval '1 day') from orders where false;
