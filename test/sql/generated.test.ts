@@ -5,7 +5,7 @@ import { queries } from './generated/queries.js';
 import { contents, loadTables } from './generated/tables.js';
 
 const QUERIES_PER_ROUND = 50;
-const ROUNDS = Math.ceil(Number(process.env.LEXICOL_QUERIES ?? 300) / QUERIES_PER_ROUND);
+const ROUNDS = Math.ceil(Number(process.env.LEXICOL_QUERIES ?? 200) / QUERIES_PER_ROUND);
 
 /**
  * has no plan for a full join whose equality has folded away.

@@ -29,14 +29,14 @@ export class Sum implements Accumulator {
   add({ length, groups, groupCount, args: [vector] }: GroupedRows): void {
     const limit = this.#exact ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
     this.#state.makeRoom(2 * groupCount).run((workspace, pointer) => {
-      const { addToSums, addToOneSum } = workspace.kernels;
+      const { kernels } = workspace;
       const [groupsAt, valuesAt] = [groups && workspace.put(groups), workspace.put(vector.values)];
       const state = workspace.view(Float64Array, pointer, 2 * groupCount);
       for (let row = 0; row < length; row++) {
         if (!vector.tail) {
           row = groupsAt
-            ? addToSums(pointer, groupsAt, valuesAt, row, length, limit)
-            : addToOneSum(pointer, valuesAt, row, length, limit);
+            ? kernels.addToSums(pointer, groupsAt, valuesAt, row, length, limit)
+            : kernels.addToOneSum(pointer, valuesAt, row, length, limit);
         }
         if (row < length) this.#addPastLimit(state, groups?.[row] ?? 0, vector, row);
       }

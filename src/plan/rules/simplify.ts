@@ -91,6 +91,9 @@ function simplifyCall(expression: Call, evaluate: Evaluate): Expression {
   if (args[0].kind === 'constant' && (COMPARISONS.includes(name) || name === 'same')) {
     return simplifyCall(call(MIRRORED[name] ?? name, [args[1], args[0]]), evaluate);
   }
+  // The length of `a - b`, in microseconds or as seconds with six decimals, needs no interval to be built.
+  const measured = name === 'span' ? args[0] : name === 'extract' && isConstant(args[0], 'epoch') && args[1];
+  if (measured && isCall(measured, 'elapsed')) return call('-', measured.args, type);
   return name === 'same' ? simplifySame(expression) : (asPrefixTest(expression) ?? expression);
 }
 

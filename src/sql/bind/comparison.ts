@@ -2,12 +2,7 @@ import { and, call, COMPARISONS, type Expression, not, or } from '../expression.
 import type { Binder } from './binder.js';
 import { unify } from './coerce.js';
 import { SCALAR_FUNCTIONS } from './functions/index.js';
-import { spanOfInterval } from './functions/time.js';
-
-/** Intervals are compared by their length alone: a month equals 30 days. */
-function comparable(value: Expression): Expression {
-  return value.type.role === 'interval' ? spanOfInterval(value) : value;
-}
+import { comparable } from './functions/time.js';
 
 /** `operator` is a comparison or `same`. */
 export function compare(

@@ -20,12 +20,12 @@ import type { Binder } from './binder.js';
 import type { Clause, PendingSortKey } from './clause.js';
 import { unify } from './coerce.js';
 import { bindExpression } from './expression.js';
+import { comparable } from './functions/time.js';
 import type { Stage } from './grouping.js';
 import { toSortKeys } from './order.js';
 import { type Signature, signature, type Signatures } from './signatures.js';
 import { suggestion } from './suggest.js';
 import { bindOver, type WindowDefinition } from './window-definition.js';
-import { comparable } from './window-frame.js';
 
 /** A window call before its arguments and keys have become columns. */
 export interface PendingWindowCall extends BoundCall {

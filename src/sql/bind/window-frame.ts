@@ -1,15 +1,16 @@
 // The frame clause of a window.
 import type { Node, WindowDef } from 'libpg-query';
-import { BIGINT, DOUBLE, MAX_DECIMAL_PRECISION, TEXT, TIMESTAMP } from '../../base/data-type.js';
+import { BIGINT, DOUBLE, TEXT, TIMESTAMP } from '../../base/data-type.js';
 import { and, call, constant, type Expression } from '../expression.js';
 import type { Frame, FrameBound } from '../plan.js';
-import { asDecimal, cappedDecimal, INTERVAL, isNumeric, type SqlType, sqlTypeName } from '../types.js';
+import { asDecimal, INTERVAL, isNumeric, type SqlType, sqlTypeName } from '../types.js';
 import { usesOwnColumns } from './aggregate-call.js';
 import { type Binder, required } from './binder.js';
 import type { Clause, PendingSortKey } from './clause.js';
 import { convert, literalAsDecimal, unify } from './coerce.js';
 import { bindExpression, locationOf } from './expression.js';
 import { SCALAR_FUNCTIONS } from './functions/index.js';
+import { comparable } from './functions/time.js';
 
 /** The bits of the parser's `frameOptions`. That of a frame's end is twice that of its start. */
 const OPTION = {
@@ -36,11 +37,6 @@ interface Offset {
 
 export function hasFrameClause({ frameOptions = 0 }: WindowDef): boolean {
   return (frameOptions & OPTION.written) !== 0;
-}
-
-/** Intervals tie when they are equally long, whatever their parts. Other values stay as they are. */
-export function comparable(value: Expression): Expression {
-  return value.type.role === 'interval' ? call('span', [value], cappedDecimal(MAX_DECIMAL_PRECISION, 0)) : value;
 }
 
 function checkedOffset(binder: Binder, offset: Expression, location?: number): Expression {

@@ -71,7 +71,12 @@ function frame({ choices }, unit, offsets) {
 }
 
 const STEPS = ['1', '0', '2', '4'];
-const RANGE_OFFSETS = { int: STEPS, exact: STEPS, double: ['0.75', '2'], date: ["interval '1 day'", "interval '1 month'"] };
+const RANGE_OFFSETS = {
+  int: STEPS,
+  exact: STEPS,
+  double: ['0.75', '2'],
+  date: ["interval '1 day'", "interval '1 month'"],
+};
 
 function partition(scope) {
   const { choices } = scope;

@@ -97,7 +97,8 @@ function conditions(scope, of) {
         ),
       )})`,
     () => `${of('text')} ${maybeNot()}${choices.oneIn(4, 'ilike', 'like')} ${pattern(scope)}`,
-    () => `${of('text')} ${choices.pick('~', '!~')} '${choices.pick('^a', '^b.*z', '[ab]$', '^a?_', 'é|%', '^.$')}'`,
+    () =>
+      `${of('text')} ${choices.pick('~', '!~')} '${choices.pick('^a', '^b.*z', '[ab]$', '^a?_', 'é|%', '^.$')}'`,
     () => `starts_with(${of('text')}, ${of('text')})`,
     () => `left(${term(scope, 'text')}, ${choices.pick(1, 2, 0)}) = ${literal(scope, 'text')}`,
     () => {
@@ -148,8 +149,10 @@ function operations(scope, kind, of) {
         () => `${of('text')} || ${of('text')}`,
         () => `${choices.pick('left', 'right', 'substr')}(${of('text')}, ${of('int')}::integer)`,
         () => `${choices.pick('btrim', 'ltrim', 'concat')}(${of('text')}, ${of('text')})`,
-        () => `${choices.pick('replace', 'translate', 'concat_ws')}(${of('text')}, ${of('text')}, left(${of('text')}, 2))`,
-        () => `split_part(${choices.pick('reverse', '')}(${of('text')}), ${of('text')}, ${choices.pick(1, 2, -1)})`,
+        () =>
+          `${choices.pick('replace', 'translate', 'concat_ws')}(${of('text')}, ${of('text')}, left(${of('text')}, 2))`,
+        () =>
+          `split_part(${choices.pick('reverse', '')}(${of('text')}), ${of('text')}, ${choices.pick(1, 2, -1)})`,
         () => `${of(choices.pick('int', 'date', 'bool'))}::text`,
       ];
     case 'date':

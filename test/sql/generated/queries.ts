@@ -258,7 +258,12 @@ function withCommonTable(scope, kinds) {
 
 function query(scope, kinds, { oneRow = false } = {}) {
   const { choices, depth } = scope;
-  const plain = () => choices.oneIn(10, () => groupedByPosition(scope, kinds), () => select(scope, kinds));
+  const plain = () =>
+    choices.oneIn(
+      10,
+      () => groupedByPosition(scope, kinds),
+      () => select(scope, kinds),
+    );
   const body = () =>
     depth > 0
       ? choices.oneIn(

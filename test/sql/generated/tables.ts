@@ -39,7 +39,10 @@ export const COLUMNS = [
 const SHARED = { t1: ['s'], t2: ['s', 'u'], t3: [] };
 export const TABLE_NAMES = Object.keys(SHARED);
 
-const deletion = fc.tuple(fc.constantFrom(...TABLE_NAMES), fc.constantFrom('false', 'ok', 'i < 1', 's is not null'));
+const deletion = fc.tuple(
+  fc.constantFrom(...TABLE_NAMES),
+  fc.constantFrom('false', 'ok', 'i < 1', 's is not null'),
+);
 
 /** The words that the tables and the queries draw from, each table's bulks, and rows to delete afterwards. */
 export const contents = fc.uniqueArray(text, { minLength: 8, maxLength: 12 }).chain((words) => {

@@ -83,6 +83,6 @@ select count(*) filter (where count(*) > 1) over () from people group by age;
 select id, count(*) over (order by at range between interval '1 month' preceding and '12:30' following), sum(id) over (order by at desc range '31 days' preceding) from orders;
 select id, count(*) over (order by born range between interval '1 day' preceding and interval '11 months' following), sum(born - timestamp '1990-01-01') over w, avg(age * interval '1 month') over w from people window w as (order by id rows 2 preceding);
 select n, rank() over (order by i), count(*) over (partition by i), sum(n) over (order by i range between '1 day' preceding and '0' following) from (values (1, interval '1 mon'), (2, '30 days'), (4, '31 days'), (8, '744 hours'), (16, null)) v (n, i);
-select at - born, rank() over (order by at - born) from orders o join people p on p.id = person group by at - born having at - born > '1 day';
+select at - born, extract(epoch from at - born), rank() over (order by at - born) from orders o join people p on p.id = person group by at - born having at - born > '1 day';
 -- error INVALID_VALUE
 select count(*) over (order by at range interval '-1 day' preceding) from orders;

@@ -1,7 +1,7 @@
 // Dates, timestamps and intervals. There is one time zone, UTC.
 import { DATE, DOUBLE, MAX_DECIMAL_PRECISION, TEXT, TIMESTAMP } from '../../../base/data-type.js';
 import { quoted } from '../../../base/printable.js';
-import { call, constant, type Expression, isCall, isConstant } from '../../expression.js';
+import { call, constant, type Expression } from '../../expression.js';
 import { CLOCK_MICROS, TIME_FIELDS, TIME_UNITS, type TimeField, timeField } from '../../time-units.js';
 import { cappedDecimal, INTERVAL, type SqlType, sqlTypeName } from '../../types.js';
 import type { Binder } from '../binder.js';
@@ -15,9 +15,9 @@ const FIELD_SCALES: Readonly<Partial<Record<TimeField, number>>> = { millisecond
 /** Enough for the seconds in any interval. */
 const FIELD_DIGITS = 15;
 
-/** An interval's length in microseconds, by which it is compared. The interval of `a - b` need not be built. */
-export function spanOfInterval(interval: Expression): Expression {
-  return isCall(interval, 'elapsed') ? call('-', interval.args, MICROS) : call('span', [interval], MICROS);
+/** Intervals are compared by their length in microseconds, whatever their parts. Other values stay as they are. */
+export function comparable(value: Expression): Expression {
+  return value.type.role === 'interval' ? call('span', [value], MICROS) : value;
 }
 
 /** Calls `name` with the unit's own name, which must be among those that the value's type has. */
@@ -39,12 +39,9 @@ function callWithUnit(
 const extract: Build = (args, binder) => {
   const { kind, role } = args[1].type;
   const allowed = role === 'interval' ? INTERVAL_FIELDS : kind === 'date' ? DATE_FIELDS : TIME_FIELDS;
-  const result = callWithUnit(binder, 'extract', args, allowed, (field) =>
+  return callWithUnit(binder, 'extract', args, allowed, (field) =>
     cappedDecimal(FIELD_DIGITS, kind === 'date' ? 0 : (FIELD_SCALES[field] ?? 0)),
   );
-  // The seconds in `a - b`, with six digits after the point, are the difference of the two integers.
-  const isEpoch = isCall(result, 'extract') && isConstant(result.args[0], 'epoch');
-  return isEpoch && isCall(args[1], 'elapsed') ? call('-', args[1].args, result.type) : result;
 };
 
 const datePart: Build = (args, binder) => convert(binder, extract(args, binder), DOUBLE);
