@@ -21,6 +21,8 @@ export interface Batch extends BlockWriter {
   readonly serializes: boolean;
   /** What it has put into files so far. */
   writtenBytes(): number;
+  /** What merges that can wait may still write. Its first call takes what has been written as the commit's own. */
+  spareBytes(): number;
   /** An id that nothing else in the store has had. */
   newId(): number;
   commit(state: StoreState): Promise<void>;
@@ -59,6 +61,7 @@ export class MemoryBackend implements Backend {
     return {
       serializes: false,
       writtenBytes: () => 0,
+      spareBytes: () => Infinity,
       newId: () => this.#nextId++,
       write: <T>(value: T, codec: Codec<T>) =>
         Promise.resolve({ id: this.#nextId++, byteLength: codec.byteLength(value), value }),

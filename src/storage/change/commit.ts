@@ -6,6 +6,8 @@ import type { StoredDictionary, StoredTable, StoreState } from '../state.js';
 
 /** Tidies what a draft has changed since `before`, saves its dictionaries, and makes it the store's state. */
 export async function commit(edit: Edit, before: StoreState, draft: StoreState): Promise<void> {
+  // Fixes the allowance for merges before any of them writes.
+  edit.batch.spareBytes();
   const untouched = new Set(before.tables.map((table) => table.segments));
   const tables: StoredTable[] = [];
   for (const table of draft.tables) {

@@ -47,7 +47,10 @@ async function addDelta(
   saved: readonly Versioned<DictionaryDelta>[],
   unsaved: readonly DictionaryDelta[],
 ): Promise<Versioned<DictionaryDelta>[]> {
-  const start = mergeStart([...saved.map((delta) => delta.block.byteLength), expectedBytes(unsaved)]);
+  const start = mergeStart(
+    [...saved.map((delta) => delta.block.byteLength), expectedBytes(unsaved)],
+    batch.spareBytes(),
+  );
   const merged = await Promise.all(
     saved.slice(start).map(({ block }) => loader.blocks.read(block, deltaCodec)),
   );
@@ -85,7 +88,10 @@ async function shortenHistory(
   if (stored.history.length === 0) return [];
   const history: RelabelStep[] = [];
   for (const steps of stretchesOf(stored.history, epochsInUse(state, stored))) {
-    const start = mergeStart(steps.map((step) => step.block.byteLength));
+    const start = mergeStart(
+      steps.map((step) => step.block.byteLength),
+      batch.spareBytes(),
+    );
     history.push(...steps.slice(0, start));
     if (start === steps.length) continue;
     const block = await batch.write(await loader.composed(steps.slice(start)), relabellingCodec);

@@ -112,7 +112,8 @@ export class FileBackend implements Backend {
     const batch = new PackBatch(this.packs, () => this.#nextId++);
     return {
       serializes: true,
-      writtenBytes: () => batch.packBytes.reduce((sum, [, byteLength]) => sum + byteLength, 0),
+      writtenBytes: () => batch.writtenBytes,
+      spareBytes: () => this.#spareBytes(batch),
       newId: batch.newId,
       write: (value, codec) => batch.write(value, codec),
       commit: (state) => this.#commit(batch, state),
@@ -209,9 +210,17 @@ export class FileBackend implements Backend {
     await this.#advanceTo(commit);
   }
 
+  #spareBytes(batch: PackBatch): number {
+    return batch.spareBytes(this.#latest.manifest.packs.reduce((sum, [, byteLength]) => sum + byteLength, 0));
+  }
+
   async #repack(batch: PackBatch, state: StoreState): Promise<StoreState> {
     const own = batch.packBytes.filter(([, byteLength]) => byteLength > NEGLIGIBLE_BYTES);
-    const packIds = packsToEmpty(liveBytesByPack(state), new Map([...this.packBytes, ...own]));
+    const packIds = packsToEmpty(
+      liveBytesByPack(state),
+      new Map([...this.packBytes, ...own]),
+      this.#spareBytes(batch),
+    );
     if (packIds.size === 0) return state;
     for (const packId of packIds) batch.closePack(packId);
     const moved = await emptyPacks(state, packIds, async (block) =>

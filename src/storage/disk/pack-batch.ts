@@ -12,12 +12,16 @@ const FULL_PACK_BYTES = 256 * 2 ** 20;
 /** A larger block, a dictionary's base for one, gets a pack of its own, which goes as soon as it is replaced. */
 const SHARED_BLOCK_BYTES = 2 * 2 ** 20;
 
+/** With its merges, a commit may write this multiple of its own bytes, this share of the store, or these bytes. */
+const ALLOWANCE = { timesOwn: 4, shareOfStore: 0.03, bytes: 512 * 1024 };
+
 /** The new packs of one commit: usually just one, so that the commit syncs one file of data. */
 export class PackBatch implements BlockWriter {
   readonly #writers: PackWriter[] = [];
   readonly #pacer = new Pacer();
   #shared: PackWriter | undefined;
   #ended = false;
+  #allowedBytes: number | undefined;
 
   constructor(
     readonly packs: Packs,
@@ -27,6 +31,17 @@ export class PackBatch implements BlockWriter {
   /** The length of each pack so far. */
   get packBytes(): [packId: number, byteLength: number][] {
     return this.#writers.map((writer) => [writer.packId, writer.byteLength]);
+  }
+
+  get writtenBytes(): number {
+    return this.#writers.reduce((sum, writer) => sum + writer.byteLength, 0);
+  }
+
+  /** See `Batch.spareBytes`. */
+  spareBytes(storeBytes: number): number {
+    const { timesOwn, shareOfStore, bytes } = ALLOWANCE;
+    this.#allowedBytes ??= Math.max(timesOwn * this.writtenBytes, shareOfStore * storeBytes, bytes);
+    return this.#allowedBytes - this.writtenBytes;
   }
 
   write<T>(value: T, codec: Codec<T>): Promise<PackedBlock> {

@@ -53,11 +53,24 @@ export function liveBytesByPack(state: StoreState): BytesByPack {
   return sums;
 }
 
+/** The smallest packs of a crowd, as many as `spareBytes` pay for, if those are enough to thin it out. */
+function affordable(crowd: readonly number[], liveBytes: BytesByPack, spareBytes: number): number[] {
+  const bytesOf = (packId: number): number => liveBytes.get(packId) ?? 0;
+  const chosen = crowd
+    .toSorted((a, b) => bytesOf(a) - bytesOf(b))
+    .filter((packId) => (spareBytes -= bytesOf(packId)) >= 0);
+  return chosen.length > 1 ? chosen : [];
+}
+
 /**
  * The packs to empty: those that are more than half dead, where moving costs less than was freed, and crowds of
  * small ones, where a byte moves once for each size class.
  */
-export function packsToEmpty(liveBytes: BytesByPack, packBytes: ReadonlyMap<number, number>): Set<number> {
+export function packsToEmpty(
+  liveBytes: BytesByPack,
+  packBytes: ReadonlyMap<number, number>,
+  spareBytes: number,
+): Set<number> {
   const sparse: number[] = [];
   const bySizeClass: number[][] = [];
   for (const [packId, byteLength] of packBytes) {
@@ -68,7 +81,9 @@ export function packsToEmpty(liveBytes: BytesByPack, packBytes: ReadonlyMap<numb
       (bySizeClass[Math.floor(Math.log2(byteLength) / Math.log2(SIZE_CLASS_RATIO))] ??= []).push(packId);
     }
   }
-  return new Set([...sparse, ...bySizeClass.filter((crowd) => crowd.length >= JOINED_PACKS).flat()]);
+  const crowded = bySizeClass.filter((crowd) => crowd.length >= JOINED_PACKS).flat();
+  const sparseBytes = sparse.reduce((sum, packId) => sum + (liveBytes.get(packId) ?? 0), 0);
+  return new Set([...sparse, ...affordable(crowded, liveBytes, spareBytes - sparseBytes)]);
 }
 
 /** Moves the block of each part in turn. Gives the same list back if none moves. */
