@@ -15,7 +15,7 @@ import {
   type OpenOptions,
   type QueryOptions,
 } from './options.js';
-import { platform } from './platform.js';
+import { platform, type ThreadPool } from './platform.js';
 import type { Result } from './result.js';
 import { RunningCalls } from './running-calls.js';
 import { parseOne, Session } from './session.js';
@@ -59,17 +59,20 @@ export class Database extends Connection {
   /** @internal */
   protected readonly session: Session;
   readonly #store: Store;
+  readonly #threads: ThreadPool;
   readonly #access: StoreAccess;
   readonly #running = new RunningCalls();
   #closing: Promise<void> | undefined;
 
   private constructor(
     store: Store,
+    threads: ThreadPool,
     path: string | undefined,
     { memoryLimit = DEFAULT_MEMORY_LIMIT, allowedDirectories = [], int64, decimal }: OpenOptions,
   ) {
     super();
     this.#store = store;
+    this.#threads = threads;
     this.#access = new StoreAccess(store);
     this.session = new Session(this.#access, {
       budget: new MemoryBudget(memoryLimit * QUERY_SHARE),
@@ -97,7 +100,10 @@ export class Database extends Connection {
     checkOptions(options, OPEN_RULES);
     const { readOnly = false, memoryLimit } = options;
     const files = path === undefined ? undefined : await platform().openDirectory(path, { readOnly });
-    return new Database(await Store.open(files, { readOnly, memoryLimit }), path, options);
+    const threads = platform().newThreadPool(options.threads);
+    const dictionaryOptions = { index: options.dictionaryIndex };
+    const store = await Store.open(files, { readOnly, memoryLimit, threads, dictionaryOptions });
+    return new Database(store, threads, path, options);
   }
 
   /**
@@ -208,7 +214,10 @@ export class Database extends Connection {
    */
   async close(): Promise<void> {
     this.#access.refuseFromInside('be closed');
-    await (this.#closing ??= this.#running.settled().then(() => this.#store.close()));
+    await (this.#closing ??= this.#running
+      .settled()
+      .then(() => this.#store.close())
+      .finally(() => this.#threads.close()));
   }
 
   [Symbol.asyncDispose](): Promise<void> {

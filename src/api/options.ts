@@ -13,8 +13,10 @@ import type { Result } from './result.js';
 export interface OpenOptions {
   /** Refuses all changes and takes no lock, so it works beside a process that writes. */
   readOnly?: boolean;
-  /** The most threads that one call may use. */
+  /** The most threads that one call may use, with the calling one. The default is the number of available cores. */
   threads?: number;
+  /** The index of the dictionaries that are made from now on. Each keeps its own. The default is `'prefix-tree'`. */
+  dictionaryIndex?: 'array-trie' | 'prefix-tree';
   /** The bytes that cached data and running queries may take together. The default is 4 GiB. */
   memoryLimit?: number;
   /** BIGINT results as numbers, the default, which refuses a value past 2^53; or as bigints. */
@@ -101,6 +103,7 @@ export function oneOf(...choices: string[]): Rule {
 export const OPEN_RULES: Rules<OpenOptions> = {
   readOnly: FLAG,
   threads: COUNT,
+  dictionaryIndex: oneOf('array-trie', 'prefix-tree'),
   memoryLimit: [(value) => typeof value === 'number' && value > 0, 'a positive number of bytes'],
   int64: oneOf('number', 'bigint'),
   decimal: oneOf('number', 'string'),

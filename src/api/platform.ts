@@ -1,4 +1,5 @@
 import { assert } from '../base/errors.js';
+import type { Threads } from '../base/threads.js';
 import type { InputHost } from '../load/input-host.js';
 import type { Files } from '../storage/files.js';
 import type { OutputHost } from './export/output-host.js';
@@ -11,12 +12,18 @@ export interface CallContext {
   disable(): void;
 }
 
+export interface ThreadPool extends Threads {
+  close(): Promise<void>;
+}
+
 /** What the engine needs of the machine that it runs on. */
 export interface Platform {
   openDirectory(path: string, options: { readOnly: boolean }): Promise<Files>;
   readonly inputs: InputHost;
   readonly outputs: OutputHost;
   newCallContext(): CallContext;
+  /** Starts no thread before there is work for it. The default count is that of the available cores. */
+  newThreadPool(count?: number): ThreadPool;
 }
 
 let installed: Platform | undefined;

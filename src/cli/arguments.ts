@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { OpenOptions } from '../api/options.js';
 
-export type StoreFlags = Pick<OpenOptions, 'threads' | 'memoryLimit'>;
+export type StoreFlags = Pick<OpenOptions, 'threads' | 'memoryLimit' | 'dictionaryIndex'>;
 
 export const RESULT_FORMATS = ['table', 'csv', 'json', 'jsonl'] as const;
 export type ResultFormat = (typeof RESULT_FORMATS)[number];
@@ -55,7 +55,7 @@ export function formatOption(formats: readonly ResultFormat[]): Option {
   return new Option('-f, --format <format>', 'how to print').choices(formats).default('table');
 }
 
-/** Starts a command whose first argument is a store. Its flags include `StoreFlags`. */
+/** Starts a command whose first argument is a store. Its flags include the resources among `StoreFlags`. */
 export function storeCommand(program: Command, name: string, description: string): Command {
   const resource = (flags: string, help: string, parse: (text: string) => number): Option =>
     new Option(flags, help).argParser(parse).helpGroup('Resources:');

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { LexicolError } from '../base/errors.js';
 import { printable } from '../base/printable.js';
 import type { LoadGuess, LoadOptions, LoadProgress, LoadReport } from '../load/options.js';
@@ -82,6 +82,12 @@ export function addLoadCommand(program: Command): void {
     .argument('<table>', 'made if absent, as is the store')
     .argument('<file...>', 'the input; - is standard input')
     .option('--json', 'print the whole report, with every guess, as JSON')
+    .addOption(
+      new Option('--dictionary-index <index>', 'for the dictionaries that this load makes').choices([
+        'prefix-tree',
+        'array-trie',
+      ]),
+    )
     .action(load);
   addLoadFlags(command);
 }

@@ -9,7 +9,7 @@ export type StoreUse = 'read' | 'change' | 'create';
 export async function openStore(path: string, use: StoreUse, flags: StoreFlags): Promise<Database> {
   if (use === 'change') await (await openStore(path, 'read', flags)).close();
   const [{ Database }] = await Promise.all([import('../api/database.js'), import('../node/platform.js')]);
-  const { threads, memoryLimit } = flags;
+  const { threads, memoryLimit, dictionaryIndex } = flags;
   const readOnly = use === 'read';
   // Whoever runs the command may use any file that the system allows.
   const allowedDirectories = [parse(process.cwd()).root];
@@ -18,6 +18,7 @@ export async function openStore(path: string, use: StoreUse, flags: StoreFlags):
     allowedDirectories,
     threads,
     memoryLimit,
+    dictionaryIndex,
     int64: 'bigint',
     decimal: 'string',
   });

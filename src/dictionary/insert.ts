@@ -48,7 +48,7 @@ function positionsOf(ranks: Int32Array, picks: Uint32Array): Uint32Array {
   return positions;
 }
 
-function selectMissing(sorted: PackedStrings, { ranks, runs }: Located): Additions {
+export function selectMissing(sorted: PackedStrings, { ranks, runs }: Located): Additions {
   const listed = new Uint32Array(ranks.length);
   const missingRuns: LeafRun[] = [];
   let count = 0;
@@ -63,7 +63,7 @@ function selectMissing(sorted: PackedStrings, { ranks, runs }: Located): Additio
 }
 
 /** Completes the located strings' codes with those of the missing ones. */
-function completeCodes({ ranks, codes }: Located, newCodes: Uint32Array): Uint32Array {
+export function completeCodes({ ranks, codes }: Omit<Located, 'runs'>, newCodes: Uint32Array): Uint32Array {
   if (newCodes.length === codes.length) return newCodes;
   for (let index = 0, added = 0; added < newCodes.length; index++) {
     if (ranks[index] < 0) codes[index] = newCodes[added++];
@@ -72,7 +72,7 @@ function completeCodes({ ranks, codes }: Located, newCodes: Uint32Array): Uint32
 }
 
 /** The leaves to rewrite, in order: those with additions or moved codes, or all for a new symbol table. */
-function touchedRuns({ level, decodeIndex, compression }: Version, merge: Merge): readonly LeafRun[] {
+export function touchedRuns({ level, decodeIndex, compression }: Version, merge: Merge): readonly LeafRun[] {
   const { firstCodes } = level;
   const runs = new Map(merge.additions.runs.map((run) => [run.leaf, run]));
   const touch = (leaf: number): unknown => runs.has(leaf) || runs.set(leaf, { leaf, start: 0, end: 0 });
@@ -101,6 +101,12 @@ function addStrings(
   };
 }
 
+export function allocateFor(version: Version, positions: Uint32Array): Allocation {
+  const { options, trends } = version;
+  const size = levelSize(version.level);
+  return withCodeReader(version, (codeAt) => allocateCodes({ options, size, trends, codeAt }, positions));
+}
+
 /** Inserts distinct ascending strings, and gives the code of each. With nothing new, the version is the same. */
 export function insertSorted(
   version: Version,
@@ -108,11 +114,8 @@ export function insertSorted(
 ): { version: Version; codes: Uint32Array; delta: DictionaryDelta } {
   const located = locate(version, sorted);
   const additions = selectMissing(sorted, located);
-  const { options, trends } = version;
   const size = levelSize(version.level);
-  const allocation = withCodeReader(version, (codeAt) =>
-    allocateCodes({ options, size, trends, codeAt }, additions.positions),
-  );
+  const allocation = allocateFor(version, additions.positions);
   allocation.relabelling?.apply(located.codes);
   const next = addStrings(version, additions, allocation);
   const delta = { ...allocation, baseSize: size, strings: additions.strings, trends: next.trends };

@@ -84,12 +84,16 @@ export class LeafCollector {
   readonly #leaves: WrittenLeaf[] = [];
   readonly #slabs = new SlabWriter();
 
+  /** `continued` is a replaced leaf whose first parts another collector takes. */
+  constructor(readonly continued?: number) {}
+
   /** The first part of a replaced leaf keeps that leaf's separator instead of the one given. */
   add(replaces: number, separator: Uint8Array, leaf: Uint8Array): void {
     const { slabNumber, start } = this.#slabs.add(leaf);
     this.#leaves.push({
       replaces,
-      separator: this.#leaves.at(-1)?.replaces === replaces ? separator.slice() : undefined,
+      separator:
+        (this.#leaves.at(-1)?.replaces ?? this.continued) === replaces ? separator.slice() : undefined,
       firstCode: leafFirstCode(leaf),
       byteLength: leaf.length,
       rawByteLength: leafRawBytes(leaf),

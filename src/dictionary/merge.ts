@@ -94,11 +94,21 @@ function endOfStep({ offsets }: PackedStrings, start: number, end: number, stepB
   return firstWhere(start + 1, end, (index) => bytesUpTo(index) >= stepBytes);
 }
 
-/** Rewrites the leaves of `runs`, which ascend. A run without additions is relabelled or compressed anew. */
-export function mergeLeaves(version: Version, merge: Merge, runs: readonly LeafRun[]): WrittenLeaves {
+/**
+ * Rewrites the leaves of `runs`, which ascend. A run without additions is relabelled or compressed anew. Where
+ * `part` cuts a run, only the leaves of the additions within it are written, and other calls write the rest.
+ */
+export function mergeLeaves(
+  version: Version,
+  merge: Merge,
+  runs: readonly LeafRun[],
+  part = { start: 0, end: Infinity },
+): WrittenLeaves {
   const { leafBytes, decodeInterval, leafFormat } = version.options;
   const stepBytes = Math.min(MAX_STEP_BYTES, Math.max(STEP_BYTES, LEAVES_PER_STEP * leafBytes));
-  const collector = new LeafCollector();
+  const collector = new LeafCollector(
+    runs.find(({ start, end }) => start < part.start && part.start < end)?.leaf,
+  );
   withLeafReader(version, (reader) => {
     const { workspace, kernels } = reader;
     const { table, encoder } = merge.symbols
@@ -112,13 +122,14 @@ export function mergeLeaves(version: Version, merge: Merge, runs: readonly LeafR
         const codes = reader.readCodes();
         merge.relabelling?.apply(codes);
       }
-      let start = run.start;
+      const partEnd = Math.min(run.end, part.end);
+      let start = Math.min(run.end, Math.max(run.start, part.start));
       do {
-        const end = endOfStep(merge.additions.strings, start, run.end, stepBytes);
+        const end = endOfStep(merge.additions.strings, start, partEnd, stepBytes);
         collectOutput(mergeStep(version, reader, merge, run, start, end), run.leaf, collector);
         workspace.top = top;
         start = end;
-      } while (start < run.end);
+      } while (start < partEnd);
     }
   });
   return collector.finish();

@@ -94,8 +94,11 @@ export function concatStrings(parts: readonly PackedStrings[]): PackedStrings {
 }
 
 export function placeStrings(workspace: DictionaryWorkspace, strings: PackedStrings): PlacedStrings {
-  const origin = workspace.put(usedBytes(strings)) - strings.offsets[0];
-  return { origin, offsets: workspace.put(strings.offsets) };
+  const { bytes, offsets } = strings;
+  // From a multiple of 8, shared memory is copied in words.
+  const start = offsets[0] - (offsets[0] % 8);
+  const origin = workspace.put(bytes.subarray(start, offsets[offsets.length - 1])) - start;
+  return { origin, offsets: workspace.put(offsets) };
 }
 
 /** Copies out the strings that `count` integers at `picks` name. The picks are overwritten. */

@@ -6,7 +6,7 @@ import { overview } from './experiments/overview.js';
 import { prefixes } from './experiments/prefixes.js';
 import { relabels } from './experiments/relabels.js';
 import { scale } from './experiments/scale.js';
-import { type StartEncoder, threads } from './experiments/threads.js';
+import { type StartEncoder, startPooledEncoder, threads } from './experiments/threads.js';
 import { updates } from './experiments/updates.js';
 import { warmUp } from './experiments/warm-up.js';
 import { type ExperimentName, type LabOptions, resolveOptions } from './options.js';
@@ -19,7 +19,7 @@ type Experiment = (setting: Setting) => Promise<LabTable[]>;
 
 function experimentsOn(
   cores: number,
-  startEncoder?: StartEncoder,
+  startEncoder: StartEncoder,
 ): Record<ExperimentName | 'overview', Experiment> {
   return {
     async overview(setting) {
@@ -28,24 +28,21 @@ function experimentsOn(
     },
     leaves,
     updates,
-    scale: async (setting) => [
-      ...(await scale(setting)),
-      ...(startEncoder ? await threads(setting, startEncoder, cores) : []),
-    ],
+    scale: async (setting) => [...(await scale(setting)), ...(await threads(setting, startEncoder, cores))],
     relabels,
     prefixes,
   };
 }
 
 /**
- * `runLab` with a given way to encode on threads. Without one there is no table for threads.
+ * `runLab` with a given way to encode on threads.
  *
  * @internal
  */
 export async function runExperiments(
   strings: readonly string[],
   options: LabOptions,
-  startEncoder?: StartEncoder,
+  startEncoder: StartEncoder,
 ): Promise<LabResults> {
   const { name, contenders, experiments, repeats, seed, onProgress } = resolveOptions(options);
   const workload = makeWorkload(strings);
@@ -97,5 +94,5 @@ export async function runExperiments(
  * ```
  */
 export function runLab(strings: readonly string[], options: LabOptions = {}): Promise<LabResults> {
-  return runExperiments(strings, options);
+  return runExperiments(strings, options, startPooledEncoder);
 }

@@ -1,14 +1,16 @@
-// Importing this file gives the engine Node's file system.
+// Importing this file gives the engine Node's file system and worker threads.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setPlatform } from '../api/platform.js';
 import { openDirectory } from './directory.js';
 import { nodeInputHost } from './input-host.js';
 import './kernel-files.js';
 import { nodeOutputHost } from './output-host.js';
+import { WorkerPool } from './worker-pool.js';
 
 setPlatform({
   openDirectory,
   inputs: nodeInputHost,
   outputs: nodeOutputHost,
   newCallContext: () => new AsyncLocalStorage<object>(),
+  newThreadPool: (count) => new WorkerPool(count),
 });

@@ -37,6 +37,7 @@ export interface DictionaryReport {
   /** Absent for a column's own dictionary. */
   readonly name?: string;
   readonly users: readonly { readonly table: string; readonly column: string }[];
+  readonly index: 'array-trie' | 'prefix-tree';
   readonly stringCount: number;
   /** The strings as plain UTF-8. */
   readonly rawBytes: number;
@@ -99,6 +100,7 @@ function describeDictionary(state: StoreState, stored: StoredDictionary): Dictio
         column: table.columns[index].name,
       })),
     ),
+    index: stored.index,
     stringCount: stored.stringCount,
     rawBytes: stored.rawByteLength,
     memoryBytes: stored.byteLength,

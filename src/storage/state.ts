@@ -55,6 +55,8 @@ export interface UnsavedDictionary {
 }
 
 export interface StoredDictionary extends DictionaryInfo {
+  /** As in the dictionary's own options, for those who have not loaded it. */
+  readonly index: Dictionary['options']['index'];
   readonly byteLength: number;
   readonly rawByteLength: number;
   /** How many times codes have moved. */

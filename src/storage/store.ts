@@ -1,5 +1,7 @@
 import { LexicolError } from '../base/errors.js';
 import { Pacer } from '../base/pacer.js';
+import { CALLING_THREAD, type Threads } from '../base/threads.js';
+import type { DictionaryOptions } from '../dictionary/dictionary.js';
 import { type Backend, MemoryBackend, type Pin } from './backend.js';
 import { backUp } from './disk/backup.js';
 import { Cache } from './cache.js';
@@ -24,6 +26,10 @@ export interface StoreOptions {
   readonly readOnly?: boolean;
   /** In bytes. The cache takes up to half of it. */
   readonly memoryLimit?: number;
+  /** The default is the calling thread alone. */
+  readonly threads?: Threads;
+  /** For the dictionaries that are made from now on. */
+  readonly dictionaryOptions?: DictionaryOptions;
 }
 
 /** Keeps its state's files from being removed until it is released. Releasing twice does no harm. */
@@ -43,6 +49,8 @@ export class Store {
     backend: Backend,
     memoryLimit: number,
     readonly readOnly: boolean,
+    readonly threads: Threads,
+    readonly dictionaryOptions: DictionaryOptions,
   ) {
     this.#backend = backend;
     this.#loader = new Loader(backend, new Cache(memoryLimit * CACHE_SHARE));
@@ -58,6 +66,8 @@ export class Store {
       files ? await FileBackend.open(files, readOnly) : new MemoryBackend(),
       memoryLimit,
       readOnly,
+      options.threads ?? CALLING_THREAD,
+      options.dictionaryOptions ?? {},
     );
   }
 
@@ -129,12 +139,17 @@ export class Store {
 
   async #runWrite<T>({ state }: Pin, work: (draft: Draft) => Promise<T>): Promise<T> {
     const batch = this.#backend.begin();
-    const draft = new StateDraft(state, batch, this.#loader);
+    const means = {
+      batch,
+      loader: this.#loader,
+      threads: this.threads,
+      dictionaryOptions: this.dictionaryOptions,
+    };
+    const draft = new StateDraft(state, means);
     try {
       const result = await work(draft);
       await draft.end();
-      if (draft.catalog !== state)
-        await commit({ batch, loader: this.#loader, pacer: new Pacer() }, state, draft.catalog);
+      if (draft.catalog !== state) await commit({ ...means, pacer: new Pacer() }, state, draft.catalog);
       return result;
     } finally {
       await draft.end();

@@ -3,6 +3,7 @@ import { generateStrings, renderHtml, renderText, runLab } from '../../src/lab.j
 import { MapSort } from '../../src/lab/contenders/map-sort.js';
 import { recommend } from '../../src/lab/recommend.js';
 import { summarise } from '../../src/lab/results.js';
+import { startPooledEncoder } from '../../src/lab/experiments/threads.js';
 import { runExperiments } from '../../src/lab/run-lab.js';
 
 const strings = generateStrings({ count: 500, length: [0, 9], alphabet: 'ab\0é\uFFFF😀', duplicates: 0.2 });
@@ -82,15 +83,16 @@ describe('a run', () => {
       .rows.find((row) => row.name === name)
       .cells.map(({ median }) => median);
 
-  function startEncoder(threads) {
+  async function startEncoder(threads) {
+    const encoder = await startPooledEncoder(threads);
     const state = { threads, bulks: 0, isClosed: false };
     encoders.push(state);
     return {
-      async insert(dictionary, bulk) {
+      insert(dictionary, bulk) {
         state.bulks++;
-        return dictionary.insert(bulk);
+        return encoder.insert(dictionary, bulk);
       },
-      close: async () => (state.isClosed = true),
+      close: () => encoder.close().then(() => (state.isClosed = true)),
     };
   }
 

@@ -37,14 +37,15 @@ function describeDictionaries(dictionaries: readonly DictionaryReport[]): string
   const rows = dictionaries.map((dictionary) => [
     dictionary.name ?? '',
     dictionary.users.map(({ table, column }) => `${table}.${column}`).join(', '),
+    dictionary.index,
     formatCount(dictionary.stringCount),
     formatBytes(dictionary.rawBytes),
     formatBytes(dictionary.storedBytes),
     dictionary.rawBytes > 0 ? (dictionary.storedBytes / dictionary.rawBytes).toFixed(2) : '',
     `${formatCount(dictionary.relabelCount)} (${counted(dictionary.relabelledCodes, 'code')})`,
   ]);
-  const headings = ['name', 'used by', 'strings', 'raw', 'stored', 'of raw', 'relabels'];
-  return ['Dictionaries', ...tableLines(headings, 2, rows), ''];
+  const headings = ['name', 'used by', 'index', 'strings', 'raw', 'stored', 'of raw', 'relabels'];
+  return ['Dictionaries', ...tableLines(headings, 3, rows), ''];
 }
 
 export function describeStore({ tables, dictionaries, storedBytes, fileCount }: StoreInfo): string[] {

@@ -1,6 +1,11 @@
 // Figure 9 of the paper, on several threads.
+import { LexicolError } from '../../base/errors.js';
+import { Pacer } from '../../base/pacer.js';
 import { type PackedStrings, packStrings, unpackStrings } from '../../base/packed-strings.js';
 import { Dictionary, type DictionaryOptions, type Insertion } from '../../dictionary/dictionary.js';
+import { insertBulk, UNIT_BYTES } from '../../dictionary/parallel/insert-bulk.js';
+import { weightOf } from '../../dictionary/parallel/shared-strings.js';
+import { WorkerPool } from '../../node/worker-pool.js';
 import { type Column, type Setting, tabulate } from '../bench.js';
 import type { Contender, Structure } from '../contender.js';
 import { formatCount, type LabTable } from '../results.js';
@@ -17,6 +22,28 @@ export interface ThreadedEncoder {
 export type StartEncoder = (threads: number) => ThreadedEncoder | Promise<ThreadedEncoder>;
 
 const THREAD_COUNTS = [1, 2, 4, 8, 16];
+const UNITS_PER_THREAD = 4;
+/** Longer than any pause between two timed inserts. */
+const IDLE_MS = 3_600_000;
+
+/** The encoder of a store's loads, with units small enough for every thread to get some. */
+export async function startPooledEncoder(count: number): Promise<ThreadedEncoder> {
+  const pool = new WorkerPool(count, { idleMs: IDLE_MS });
+  if ((await pool.start()) < count) {
+    await pool.close();
+    throw new LexicolError(
+      'UNSUPPORTED',
+      `${count} threads cannot be started here. Leave out the experiment "scale".`,
+    );
+  }
+  return {
+    insert(dictionary, strings) {
+      const unitBytes = Math.min(UNIT_BYTES, weightOf(strings) / (UNITS_PER_THREAD * count));
+      return insertBulk(dictionary, strings, { threads: pool, pacer: new Pacer(), unitBytes });
+    },
+    close: () => pool.close(),
+  };
+}
 
 class ThreadedDictionary implements Structure {
   /** The time of the last insert alone: turning JavaScript strings into UTF-8 is work for one thread. */

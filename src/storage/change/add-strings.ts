@@ -2,6 +2,7 @@ import { stringCount } from '../../base/packed-strings.js';
 import type { Code } from '../../base/ids.js';
 import type { Column } from '../../column/column.js';
 import type { DictionaryDelta } from '../../dictionary/delta.js';
+import { insertBulk } from '../../dictionary/parallel/insert-bulk.js';
 import type { Relabelling } from '../../dictionary/relabelling.js';
 import type { DictionaryId } from '../catalog.js';
 import { relabellingCodec } from '../codecs.js';
@@ -87,8 +88,7 @@ export async function addStrings(
   if (stringCount(strings) === 0) return [state, spread(new Uint32Array(0))];
   const stored = dictionaryOf(state, id);
   const before = await edit.loader.dictionary(stored);
-  await edit.pacer.checkpoint();
-  const { dictionary, codes, relabelling, delta } = before.insert(strings);
+  const { dictionary, codes, relabelling, delta } = await insertBulk(before, strings, edit);
   if (dictionary.size > before.size) {
     const { size, byteLength, rawByteLength } = dictionary;
     const unsaved = { dictionary, deltas: unsavedDeltas(edit, stored, delta) };

@@ -1,5 +1,7 @@
 import type { Pacer } from '../../base/pacer.js';
+import type { Threads } from '../../base/threads.js';
 import type { EncodedColumn } from '../../column/encode-segment.js';
+import type { DictionaryOptions } from '../../dictionary/dictionary.js';
 import type { Batch } from '../backend.js';
 import type { ColumnInfo } from '../catalog.js';
 import { columnCodec } from '../codecs.js';
@@ -11,6 +13,9 @@ export interface Edit {
   readonly batch: Batch;
   readonly loader: Loader;
   readonly pacer: Pacer;
+  readonly threads: Threads;
+  /** For the dictionaries that it makes. */
+  readonly dictionaryOptions: DictionaryOptions;
 }
 
 export function allNull(rowCount: number): StoredColumn {

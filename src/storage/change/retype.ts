@@ -71,7 +71,7 @@ export async function retypeColumn(
   const source = new StateSnapshot(before, edit.loader);
   const table = tableOf(before, name);
   const oldInfo = columnAt(table, columnIndex);
-  const [prepared, info] = prepareColumn(before, wanted, [], () => edit.batch.newId());
+  const [prepared, info] = prepareColumn(before, wanted, [], edit);
   // The column starts out empty and each new segment enters the state at once, so that a relabelling that a later
   // segment causes finds the bounds of the earlier ones, and nothing of the old type.
   let state = withColumns(

@@ -4,7 +4,7 @@ import { checkWellFormed } from '../../base/packed-strings.js';
 import { quoted } from '../../base/printable.js';
 import { Dictionary, type DictionaryOptions } from '../../dictionary/dictionary.js';
 import type { ColumnInfo, DictionaryId, TableInfo, UniqueKey } from '../catalog.js';
-import { allNull } from './edit.js';
+import { allNull, type Edit } from './edit.js';
 import {
   columnsUsing,
   dictionaryOf,
@@ -14,7 +14,7 @@ import {
   withTable,
 } from '../state.js';
 
-type NewId = () => number;
+type Maker = Pick<Edit, 'batch' | 'dictionaryOptions'>;
 
 function checkNewName(name: string, taken: readonly { readonly name?: string }[], what: string): void {
   checkWellFormed(name);
@@ -42,7 +42,18 @@ export function freshDictionary(
 ): StoredDictionary {
   const { size: stringCount, byteLength, rawByteLength } = dictionary;
   const unsaved = { dictionary, deltas: null };
-  return { ...fields, stringCount, byteLength, rawByteLength, history: [], base: null, deltas: [], unsaved };
+  const { index } = dictionary.options;
+  return {
+    ...fields,
+    index,
+    stringCount,
+    byteLength,
+    rawByteLength,
+    history: [],
+    base: null,
+    deltas: [],
+    unsaved,
+  };
 }
 
 export function createDictionary(
@@ -88,27 +99,27 @@ export function prepareColumn(
   state: StoreState,
   { name, type, origin, dictionary, notNull, maxLength }: ColumnInfo,
   others: readonly ColumnInfo[],
-  newId: NewId,
+  maker: Maker,
 ): [StoreState, ColumnInfo] {
   checkNewName(name, others, 'column');
   const column = { name, type, origin, ...(notNull ? { notNull } : {}), ...(maxLength ? { maxLength } : {}) };
   if (type.kind !== 'text') return [state, column];
   if (dictionary !== undefined) return [state, { ...column, dictionary: dictionaryOf(state, dictionary).id }];
-  const id = newId();
-  return [createDictionary(state, id), { ...column, dictionary: id }];
+  const id = maker.batch.newId();
+  return [createDictionary(state, id, undefined, maker.dictionaryOptions), { ...column, dictionary: id }];
 }
 
 export function createTable(
   state: StoreState,
   name: string,
   infos: readonly ColumnInfo[],
-  newId: NewId,
+  maker: Maker,
 ): StoreState {
   checkNewName(name, state.tables, 'table');
   if (infos.length === 0) throw new LexicolError('INVALID_ARGUMENT', `Table ${quoted(name)} needs a column.`);
   const columns: ColumnInfo[] = [];
   for (const info of infos) {
-    const [next, column] = prepareColumn(state, info, columns, newId);
+    const [next, column] = prepareColumn(state, info, columns, maker);
     state = next;
     columns.push(column);
   }
@@ -130,9 +141,9 @@ export function renameTable(state: StoreState, name: string, newName: string): S
   return withTable(state, { ...table, name: newName }, name);
 }
 
-export function addColumn(state: StoreState, name: string, info: ColumnInfo, newId: NewId): StoreState {
+export function addColumn(state: StoreState, name: string, info: ColumnInfo, maker: Maker): StoreState {
   const table = tableOf(state, name);
-  const [next, column] = prepareColumn(state, info, table.columns, newId);
+  const [next, column] = prepareColumn(state, info, table.columns, maker);
   if (column.notNull && table.rowCount > 0) throw notNullError(table, column);
   const segments = table.segments.map((segment) => ({
     ...segment,

@@ -4,13 +4,11 @@ import type { Column } from '../../column/column.js';
 import type { Bitmap, SegmentColumn } from '../../column/segment.js';
 import type { Dictionary, DictionaryOptions } from '../../dictionary/dictionary.js';
 import { append } from './append.js';
-import type { Batch } from '../backend.js';
 import type { ColumnInfo, DictionaryId, TableInfo, UniqueKey, ViewInfo } from '../catalog.js';
 import { compact } from './compact.js';
 import { deleteRows, holdsNull } from './deleted-rows.js';
 import type { AppendReport, Draft } from '../draft.js';
 import type { Edit } from './edit.js';
-import type { Loader } from '../loader.js';
 import { retypeColumn } from './retype.js';
 import { mergeSmallSegments } from './rewrite-segments.js';
 import * as schema from './schema.js';
@@ -35,14 +33,11 @@ export class StateDraft implements Draft {
   #state: StoreState;
   #ended = false;
   #changing: Promise<unknown> = Promise.resolve();
-  readonly #batch: Batch;
-  readonly #loader: Loader;
-  readonly #newId = (): number => this.#batch.newId();
+  readonly #means: Omit<Edit, 'pacer'>;
 
-  constructor(state: StoreState, batch: Batch, loader: Loader) {
+  constructor(state: StoreState, means: Omit<Edit, 'pacer'>) {
     this.#state = state;
-    this.#batch = batch;
-    this.#loader = loader;
+    this.#means = means;
   }
 
   get catalog(): StoreState {
@@ -68,7 +63,7 @@ export class StateDraft implements Draft {
   }
 
   snapshot(): StateSnapshot {
-    return new StateSnapshot(this.#state, this.#loader);
+    return new StateSnapshot(this.#state, this.#means.loader);
   }
 
   savepoint(): () => void {
@@ -81,8 +76,10 @@ export class StateDraft implements Draft {
   }
 
   createDictionary(name?: string, options?: DictionaryOptions): DictionaryId {
-    const id = this.#newId();
-    this.#set(schema.createDictionary(this.#state, id, name, options));
+    const id = this.#means.batch.newId();
+    this.#set(
+      schema.createDictionary(this.#state, id, name, { ...this.#means.dictionaryOptions, ...options }),
+    );
     return id;
   }
 
@@ -91,7 +88,7 @@ export class StateDraft implements Draft {
   }
 
   createTable(name: string, columns: readonly ColumnInfo[]): void {
-    this.#set(schema.createTable(this.#state, name, columns, this.#newId));
+    this.#set(schema.createTable(this.#state, name, columns, this.#means));
   }
 
   dropTable(table: string): void {
@@ -103,7 +100,7 @@ export class StateDraft implements Draft {
   }
 
   addColumn(table: string, info: ColumnInfo): void {
-    this.#set(schema.addColumn(this.#state, table, info, this.#newId));
+    this.#set(schema.addColumn(this.#state, table, info, this.#means));
   }
 
   dropColumn(table: string, columnIndex: number): void {
@@ -193,10 +190,7 @@ export class StateDraft implements Draft {
   ): Promise<AppendReport> {
     this.#checkOpen();
     const before = this.#state;
-    const changing = change(
-      { batch: this.#batch, loader: this.#loader, pacer: pacer ?? new Pacer() },
-      before,
-    );
+    const changing = change({ ...this.#means, pacer: pacer ?? new Pacer() }, before);
     this.#changing = Promise.allSettled([this.#changing, changing]).then(() => undefined);
     const after = await changing;
     assert(this.#state === before, 'the changes to a draft do not overlap');

@@ -20,7 +20,12 @@ interface TableRecord {
 
 type NumberedBlock = readonly [number, BlockRecord];
 
-interface DictionaryRecord extends Omit<StoredDictionary, 'base' | 'deltas' | 'history' | 'unsaved'> {
+interface DictionaryRecord extends Omit<
+  StoredDictionary,
+  'base' | 'deltas' | 'history' | 'unsaved' | 'index'
+> {
+  /** Absent for the prefix tree. */
+  readonly index?: StoredDictionary['index'];
   readonly base: NumberedBlock;
   readonly deltas: readonly NumberedBlock[];
   readonly history: readonly NumberedBlock[];
@@ -51,6 +56,7 @@ function dictionaryRecord({ base, deltas, history, unsaved, ...fields }: StoredD
   assert(base && !unsaved, 'a committed dictionary is saved');
   return {
     ...fields,
+    index: fields.index === 'prefix-tree' ? undefined : fields.index,
     base: [base.version, blockRecord(base.block)],
     deltas: deltas.map(({ version, block }) => [version, blockRecord(block)]),
     history: history.map(({ epoch, block }) => [epoch, blockRecord(block)]),
@@ -86,6 +92,7 @@ function dictionaryFrom(record: DictionaryRecord): StoredDictionary {
   });
   return {
     ...record,
+    index: record.index ?? 'prefix-tree',
     base: versioned(record.base),
     deltas: record.deltas.map(versioned),
     history: record.history.map(([epoch, block]) => ({ epoch, block: blockFrom(block) })),

@@ -1,0 +1,36 @@
+// Work in units that any thread can take. node/worker-pool.ts has the threads; without it the caller takes them all.
+import type { Pacer } from './pacer.js';
+
+/**
+ * A function of plain data, which worker threads know by its name (node/worker.ts lists them). Each thread gets a
+ * structured clone of the input, so large arrays belong in shared memory. A unit should take a few milliseconds.
+ * It may write only to shared memory that was made for this job, since it may outlast a job that fails.
+ */
+export interface Task<Input, Output> {
+  readonly name: string;
+  run(input: Input, unit: number): Output;
+}
+
+export interface Threads {
+  /** The most that work on one job, with the calling thread. */
+  readonly count: number;
+  /** The outputs of the units from 0 to `unitCount`, in order. The calling thread paces itself between its own. */
+  map<Input, Output>(
+    task: Task<Input, Output>,
+    input: Input,
+    unitCount: number,
+    pacer: Pacer,
+  ): Promise<Output[]>;
+}
+
+export const CALLING_THREAD: Threads = {
+  count: 1,
+  async map(task, input, unitCount, pacer) {
+    const outputs = [];
+    for (let unit = 0; unit < unitCount; unit++) {
+      await pacer.checkpoint();
+      outputs.push(task.run(input, unit));
+    }
+    return outputs;
+  },
+};

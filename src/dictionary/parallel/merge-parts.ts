@@ -1,0 +1,94 @@
+// Rewrites the touched leaves in parts of even weight. A part is several leaves, or some of the strings of one that
+// gets very many, as the single leaf of an empty dictionary does.
+import type { Pacer } from '../../base/pacer.js';
+import type { Task, Threads } from '../../base/threads.js';
+import { touchedRuns } from '../insert.js';
+import { leafRawBytes } from '../leaf.js';
+import { type LeafRun, levelSize, type WrittenLeaves } from '../leaf-level.js';
+import { type Merge, mergeLeaves } from '../merge.js';
+import { Relabelling } from '../relabelling.js';
+import { leafAt } from '../slabs.js';
+import type { Version } from '../version.js';
+import { endOfWeight, sharedCopy, weightOf } from './shared-strings.js';
+
+/** A part holds at least about so many leaves, since its last may be nearly empty. */
+const MIN_PART_LEAVES = 8;
+
+interface Part {
+  readonly runs: LeafRun[];
+  /** It takes the additions `[start, end)`, which may be only some of its first and its last run's. */
+  readonly start: number;
+  end: number;
+}
+
+interface Merging extends Omit<Merge, 'relabelling'> {
+  readonly version: Version;
+  readonly moves: Pick<Relabelling, 'from' | 'to'> | undefined;
+  readonly parts: readonly Part[];
+}
+
+function planParts(version: Version, merge: Merge, partBytes: number): Part[] {
+  const { level } = version;
+  const { strings } = merge.additions;
+  const parts: Part[] = [];
+  let [weight, done] = [Infinity, 0];
+  for (const run of touchedRuns(version, merge)) {
+    let oldBytes = levelSize(level) > 0 ? leafRawBytes(leafAt(level.places, run.leaf)) : 0;
+    let { start } = run;
+    do {
+      if (weight >= partBytes) {
+        parts.push({ runs: [], start: done, end: done });
+        weight = 0;
+      }
+      const isLast = weightOf(strings, start, run.end) < 2 * partBytes;
+      const end = isLast ? run.end : endOfWeight(strings, start, run.end, partBytes);
+      const part = parts[parts.length - 1];
+      part.runs.push(run);
+      part.end = done += end - start;
+      weight += oldBytes + weightOf(strings, start, end);
+      [start, oldBytes] = [end, 0];
+    } while (start < run.end);
+  }
+  return parts;
+}
+
+export const mergePart: Task<Merging, WrittenLeaves> = {
+  name: 'merge some leaves',
+  run({ version, moves, parts, ...merge }, part) {
+    const { runs, start, end } = parts[part];
+    const relabelling = moves && new Relabelling(moves.from, moves.to);
+    return mergeLeaves(version, { ...merge, relabelling }, runs, { start, end });
+  },
+};
+
+function joinWritten(parts: readonly WrittenLeaves[]): WrittenLeaves {
+  const slabs: ArrayBufferLike[] = [];
+  const leaves = parts.flatMap((part) => {
+    const firstSlab = slabs.push(...part.slabs) - part.slabs.length;
+    return part.leaves.map((leaf) => ({ ...leaf, slabNumber: firstSlab + leaf.slabNumber }));
+  });
+  return { leaves, slabs };
+}
+
+/** The additions must be in shared memory. */
+export async function mergeInParts(
+  version: Version,
+  merge: Merge,
+  unitBytes: number,
+  threads: Threads,
+  pacer: Pacer,
+): Promise<WrittenLeaves> {
+  const { additions, codes, relabelling, symbols } = merge;
+  const parts = planParts(version, merge, Math.max(unitBytes, MIN_PART_LEAVES * version.options.leafBytes));
+  const moves = relabelling && { from: sharedCopy(relabelling.from), to: sharedCopy(relabelling.to) };
+  // A clone keeps `symbols` the same object as the version's, if it is, because they travel together.
+  const merging = {
+    version,
+    additions: { ...additions, runs: [] },
+    codes: sharedCopy(codes),
+    symbols,
+    moves,
+    parts,
+  };
+  return joinWritten(await threads.map(mergePart, merging, parts.length, pacer));
+}

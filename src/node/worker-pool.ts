@@ -1,0 +1,195 @@
+// Worker threads that help the calling thread. It takes units too, so a job never waits for a worker to start.
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import type { Pacer } from '../base/pacer.js';
+import { sharedArray } from '../base/shared-memory.js';
+import { CALLING_THREAD, type Task, type Threads } from '../base/threads.js';
+import {
+  claimUnit,
+  type JobMessage,
+  receiveError,
+  withdrawUnits,
+  workerFailure,
+  type WorkerMessage,
+} from './worker-messages.js';
+
+/** A smaller job stays on the calling thread. */
+const MIN_UNITS = 4;
+/** An idle worker collects no garbage, and so keeps every shared buffer that it has seen. It ends after this. */
+const IDLE_MS = 2000;
+// The way through the package root is the same from src/node and from dist/node.
+const ENTRY = new URL('../../dist/node/worker.js', import.meta.url);
+
+export interface PoolOptions {
+  /** A module that calls `serveTasks`. */
+  readonly entry?: URL;
+  readonly idleMs?: number;
+}
+
+class Job {
+  readonly outputs: unknown[];
+  /** The workers that have been sent it. */
+  readonly helpers = new Set<Worker>();
+  /** Resolves with the last output or the first failure. */
+  readonly ended: Promise<void>;
+  failure: Error | undefined;
+  #missingCount: number;
+  #end = (): void => undefined;
+
+  constructor(readonly message: JobMessage) {
+    this.outputs = new Array<unknown>(message.unitCount);
+    this.#missingCount = message.unitCount;
+    this.ended = new Promise((resolve) => (this.#end = resolve));
+  }
+
+  accept(unit: number, output: unknown): void {
+    this.outputs[unit] = output;
+    if (--this.#missingCount === 0) this.#end();
+  }
+
+  fail(error: Error): void {
+    this.failure ??= error;
+    withdrawUnits(this.message);
+    this.#end();
+  }
+
+  share(worker: Worker): void {
+    this.helpers.add(worker);
+    try {
+      worker.postMessage(this.message);
+    } catch (error) {
+      this.fail(workerFailure(error));
+    }
+  }
+}
+
+interface Member {
+  isReady: boolean;
+  /** Resolves when the worker is ready or has ended. */
+  readonly started: Promise<unknown>;
+}
+
+export class WorkerPool implements Threads {
+  readonly #options: Required<PoolOptions>;
+  readonly #members = new Map<Worker, Member>();
+  readonly #jobs = new Map<number, Job>();
+  #nextJobId = 0;
+  #useCount = 0;
+  #idleTimer: NodeJS.Timeout | undefined;
+  #canStart = true;
+
+  constructor(
+    readonly count = availableParallelism(),
+    { entry = ENTRY, idleMs = IDLE_MS }: PoolOptions = {},
+  ) {
+    this.#options = { entry, idleMs };
+  }
+
+  async map<Input, Output>(
+    task: Task<Input, Output>,
+    input: Input,
+    unitCount: number,
+    pacer: Pacer,
+  ): Promise<Output[]> {
+    if (this.count === 1 || unitCount < MIN_UNITS) return CALLING_THREAD.map(task, input, unitCount, pacer);
+    await pacer.checkpoint();
+    const id = this.#nextJobId++;
+    const job = new Job({ id, taskName: task.name, input, unitCount, nextUnit: sharedArray(Int32Array, 1) });
+    this.#jobs.set(id, job);
+    this.#hold(Math.min(this.count, unitCount) - 1);
+    try {
+      for (const [worker, { isReady }] of this.#members) if (isReady) job.share(worker);
+      for (let unit = claimUnit(job.message); unit !== undefined; unit = claimUnit(job.message)) {
+        job.accept(unit, task.run(input, unit));
+        await pacer.checkpoint();
+      }
+      await job.ended;
+      if (job.failure) throw job.failure;
+      return job.outputs as Output[];
+    } finally {
+      withdrawUnits(job.message);
+      this.#jobs.delete(id);
+      this.#release();
+    }
+  }
+
+  /** Starts all workers ahead of a job that is to be timed, and says how many threads there then are. */
+  async start(): Promise<number> {
+    this.#hold(this.count - 1);
+    await Promise.all([...this.#members.values()].map(({ started }) => started));
+    this.#release();
+    return this.#members.size + 1;
+  }
+
+  /** Ends the workers, which must have no job. A later job starts new ones. */
+  async close(): Promise<void> {
+    clearTimeout(this.#idleTimer);
+    const workers = [...this.#members.keys()];
+    this.#members.clear();
+    await Promise.all(workers.map((worker) => worker.terminate()));
+  }
+
+  /** Until `#release`, the workers stay, and keep the process alive. */
+  #hold(workerCount: number): void {
+    this.#useCount++;
+    clearTimeout(this.#idleTimer);
+    try {
+      while (this.#canStart && this.#members.size < workerCount) this.#addWorker();
+    } catch (error) {
+      this.#stopStarting(error);
+    }
+    for (const worker of this.#members.keys()) worker.ref();
+  }
+
+  #release(): void {
+    if (--this.#useCount > 0) return;
+    for (const worker of this.#members.keys()) worker.unref();
+    this.#idleTimer = setTimeout(() => void this.close(), this.#options.idleMs).unref();
+  }
+
+  #addWorker(): void {
+    // The host's flags are for the host. NODE_OPTIONS may still hold --input-type, which refuses a file but not code.
+    const code = `import(${JSON.stringify(this.#options.entry.href)})`;
+    const worker = new Worker(code, { eval: true, execArgv: [] });
+    const started = new Promise((resolve) => worker.once('message', resolve).once('exit', resolve));
+    this.#members.set(worker, { isReady: false, started });
+    worker
+      .on('message', (message: WorkerMessage) => this.#receive(worker, message))
+      .on('messageerror', (error) => this.#lose(worker, error))
+      .on('error', (error) => this.#lose(worker, error))
+      .on('exit', (status) => this.#lose(worker, `it ended with status ${status}`));
+  }
+
+  #receive(worker: Worker, message: WorkerMessage): void {
+    const member = this.#members.get(worker);
+    if (!member) return;
+    if (message.kind === 'ready') {
+      member.isReady = true;
+      for (const job of this.#jobs.values()) job.share(worker);
+    } else if (message.kind === 'output') {
+      this.#jobs.get(message.id)?.accept(message.unit, message.output);
+    } else {
+      this.#jobs.get(message.id)?.fail(receiveError(message.error));
+    }
+  }
+
+  /** Nobody knows which units the worker had claimed, so its jobs fail. The next job replaces it. */
+  #lose(worker: Worker, cause: unknown): void {
+    const member = this.#members.get(worker);
+    if (!member) return;
+    this.#members.delete(worker);
+    void worker.terminate();
+    if (!member.isReady) this.#stopStarting(cause);
+    for (const job of this.#jobs.values()) if (job.helpers.has(worker)) job.fail(workerFailure(cause));
+  }
+
+  /** A worker that never started has claimed nothing, so the other threads can do without it. */
+  #stopStarting(cause: unknown): void {
+    if (!this.#canStart) return;
+    this.#canStart = false;
+    const reason = cause instanceof Error ? cause.message : String(cause);
+    process.emitWarning(
+      `Lexicol cannot start a worker thread (${reason}), and goes on without it. Set threads to 1 to try none.`,
+    );
+  }
+}
