@@ -14,7 +14,7 @@ export async function openLexicol(path, threads) {
   return {
     load: (table, file) => db.load(table, file, { dictionaries: { name: ['pkg'] } }),
     settle() {},
-    run: (sql) => db.query(sql),
+    run: (sql, options) => db.query(sql, [], options),
     async *rows(sql) {
       for await (const part of db.stream(sql)) yield part.toArrays();
     },
