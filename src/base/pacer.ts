@@ -14,6 +14,24 @@ function nextTurn(): Promise<void> {
   });
 }
 
+/** Synchronous work that yields wherever it may be paused. */
+export type Steps<Result> = Generator<void, Result, void>;
+
+export function runSteps<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+export async function paceSteps<Result>(steps: Steps<Result>, pacer: Pacer): Promise<Result> {
+  for (;;) {
+    await pacer.checkpoint();
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
 /** Keeps one long job from holding the event loop, and stops it when its signal aborts. */
 export class Pacer {
   #sliceStartMs = performance.now();

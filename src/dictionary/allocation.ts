@@ -4,10 +4,11 @@
 // the window is sparse enough, and spreads the window's codes evenly. The larger the window, the sparser it must
 // be, so that much must be inserted into it before it is relabelled again.
 import { LexicolError } from '../base/errors.js';
+import type { Steps } from '../base/pacer.js';
 import { lowerBound } from '../base/search.js';
 import type { ResolvedOptions } from './options.js';
 import { Relabelling } from './relabelling.js';
-import { type Arrival, forEachArrival, type Trend } from './trends.js';
+import { type Arrival, forEachArrival, STEP_STRINGS, type Trend } from './trends.js';
 
 /** What allocation needs to know of a version. */
 export interface CodeSource {
@@ -133,20 +134,23 @@ function spreadWindow(
   return codes;
 }
 
-function relabelWindows(
+function* relabelWindows(
   source: CodeSource,
   positions: Uint32Array,
   windows: readonly Window[],
   codes: Uint32Array,
-): Relabelling | undefined {
-  const from = new Uint32Array(windows.reduce((count, { start, end }) => count + end - start, 0));
+): Steps<Relabelling | undefined> {
+  const from = new Uint32Array(windows.reduce((sum, { start, end }) => sum + end - start, 0));
   const to = new Uint32Array(from.length);
-  let moved = 0;
+  let [moved, count] = [0, 0];
   for (const window of windows) {
     let added = lowerBound(positions, window.start);
     let rank = window.start;
     const addedEnd = lowerBound(positions, window.end + 1);
-    for (const code of spreadWindow(source, window, added, window.end - rank + addedEnd - added)) {
+    const spread = spreadWindow(source, window, added, window.end - rank + addedEnd - added);
+    for (let index = 0; index < spread.length; index++) {
+      if (++count % STEP_STRINGS === 0) yield;
+      const code = spread[index];
       if (added < addedEnd && positions[added] === rank) {
         codes[added++] = code;
       } else {
@@ -160,7 +164,7 @@ function relabelWindows(
 }
 
 /** `positions` says how many old strings sort before each new one, and ascends. */
-export function allocateCodes(source: CodeSource, positions: Uint32Array): Allocation {
+export function* allocateCodes(source: CodeSource, positions: Uint32Array): Steps<Allocation> {
   const capacity = Math.min(source.options.codeSpace, MAX_STRINGS);
   if (source.size + positions.length > capacity) {
     throw new LexicolError(
@@ -171,10 +175,10 @@ export function allocateCodes(source: CodeSource, positions: Uint32Array): Alloc
   }
   const codes = new Uint32Array(positions.length);
   const windows: Window[] = [];
-  const trends = forEachArrival(source.trends, positions, (arrival) => {
+  const trends = yield* forEachArrival(source.trends, positions, (arrival) => {
     const isCovered = windows.length > 0 && arrival.position <= windows[windows.length - 1].end;
     if (!isCovered && !fillGap(source, arrival, codes))
       windows.push(findWindow(source, positions, arrival, windows));
   });
-  return { codes, relabelling: relabelWindows(source, positions, windows, codes), trends };
+  return { codes, relabelling: yield* relabelWindows(source, positions, windows, codes), trends };
 }

@@ -2,6 +2,7 @@
 // leaves. Allocation is the one step that needs the whole bulk at once.
 import { LexicolError } from '../base/errors.js';
 import { type PackedStrings, stringCount } from '../base/packed-strings.js';
+import { runSteps, type Steps } from '../base/pacer.js';
 import { lowerBound } from '../base/search.js';
 import { type Allocation, allocateCodes } from './allocation.js';
 import { chooseCompression } from './compression.js';
@@ -101,10 +102,19 @@ function addStrings(
   };
 }
 
-export function allocateFor(version: Version, positions: Uint32Array): Allocation {
+export function* allocateFor(version: Version, positions: Uint32Array): Steps<Allocation> {
   const { options, trends } = version;
-  const size = levelSize(version.level);
-  return withCodeReader(version, (codeAt) => allocateCodes({ options, size, trends, codeAt }, positions));
+  const source = { options, trends, size: levelSize(version.level), codeAt: (rank: number) => rank };
+  const steps = allocateCodes(source, positions);
+  for (;;) {
+    // A reader does not outlast a pause, in which other work may use the kernels.
+    const step = withCodeReader(version, (codeAt) => {
+      source.codeAt = codeAt;
+      return steps.next();
+    });
+    if (step.done) return step.value;
+    yield;
+  }
 }
 
 /** Inserts distinct ascending strings, and gives the code of each. With nothing new, the version is the same. */
@@ -115,7 +125,7 @@ export function insertSorted(
   const located = locate(version, sorted);
   const additions = selectMissing(sorted, located);
   const size = levelSize(version.level);
-  const allocation = allocateFor(version, additions.positions);
+  const allocation = runSteps(allocateFor(version, additions.positions));
   allocation.relabelling?.apply(located.codes);
   const next = addStrings(version, additions, allocation);
   const delta = { ...allocation, baseSize: size, strings: additions.strings, trends: next.trends };

@@ -74,15 +74,24 @@ function sortRows(
   };
 }
 
+/** Sorts strings that all begin with the same `sharedBytes` bytes, without partitioning them. */
+export function sortPlaced(
+  workspace: DictionaryWorkspace,
+  placed: PlacedStrings,
+  rowCount: number,
+  sharedBytes: number,
+): Distinct<PackedStrings> {
+  const { rows, distinctCount, places } = sortRows(workspace, placed, rowCount, sharedBytes, true);
+  return {
+    sorted: gatherPlaced(workspace, placed, rows, distinctCount),
+    places: workspace.view(Uint32Array, places, rowCount).slice(),
+  };
+}
+
 function sortWhole(strings: PackedStrings): Distinct<PackedStrings> {
-  return withDictionaryKernels((workspace) => {
-    const placed = placeStrings(workspace, strings);
-    const { rows, distinctCount, places } = sortRows(workspace, placed, stringCount(strings), 0, true);
-    return {
-      sorted: gatherPlaced(workspace, placed, rows, distinctCount),
-      places: workspace.view(Uint32Array, places, stringCount(strings)).slice(),
-    };
-  });
+  return withDictionaryKernels((workspace) =>
+    sortPlaced(workspace, placeStrings(workspace, strings), stringCount(strings), 0),
+  );
 }
 
 /** Strings that cut a bulk into even partitions. None if it is small, or if its repeats will make it so. */

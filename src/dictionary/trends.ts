@@ -1,5 +1,6 @@
 // Remembers where the latest strings arrived, to notice runs that keep ascending or descending: order numbers,
 // timestamps, a sorted file loaded in parts. Trends steer code allocation only; no answer depends on them.
+import type { Steps } from '../base/pacer.js';
 import { lowerBound } from '../base/search.js';
 
 /** Consecutive ranks `[start, end)` that arrived together. */
@@ -21,13 +22,15 @@ export interface Arrival {
 }
 
 const MAX_TRENDS = 32;
+/** Allocation may be paused after so many strings. */
+export const STEP_STRINGS = 16_384;
 
 /** Calls `visit` for each gap that receives strings, in order, and returns the trends of the next version. */
-export function forEachArrival(
+export function* forEachArrival(
   trends: readonly Trend[],
   positions: Uint32Array,
   visit: (arrival: Arrival) => void,
-): Trend[] {
+): Steps<Trend[]> {
   const edges = trends
     .flatMap((trend) => [
       { position: trend.end, direction: 1, trend },
@@ -36,7 +39,10 @@ export function forEachArrival(
     .sort((left, right) => left.position - right.position || right.trend.weight - left.trend.weight);
   const continued = new Set<Trend>();
   const next: Trend[] = [];
-  for (let first = 0, end = 0, edge = 0; first < positions.length; first = end) {
+  let edge = 0;
+  /** Returns the end of the arrival. */
+  const arrive = (first: number): number => {
+    let end = first;
     const position = positions[first];
     while (end < positions.length && positions[end] === position) end++;
     while (edge < edges.length && edges[edge].position < position) edge++;
@@ -45,6 +51,12 @@ export function forEachArrival(
     const weight = end - first + (met?.trend.weight ?? 0);
     visit({ position, first, end, direction: met?.direction ?? 0, weight });
     if (hasRoom(next, weight)) remember(next, { start: position + first, end: position + end, weight });
+    return end;
+  };
+  for (let first = 0; first < positions.length;) {
+    const stepEnd = Math.min(positions.length, first + STEP_STRINGS);
+    while (first < stepEnd) first = arrive(first);
+    yield;
   }
   for (const trend of trends) {
     const weight = Math.floor(trend.weight / 2);

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { runSteps } from '../../src/base/pacer.js';
 import { allocateCodes } from '../../src/dictionary/allocation.js';
 import { resolveOptions } from '../../src/dictionary/options.js';
 import { Relabelling } from '../../src/dictionary/relabelling.js';
@@ -11,9 +12,8 @@ function simulate(given, bulkCount, positionsOf) {
   let [all, trends, moved] = [[], [], 0];
   for (let bulk = 0; bulk < bulkCount; bulk++) {
     const positions = Uint32Array.from(positionsOf(all.length, bulk)).sort();
-    const result = allocateCodes(
-      { options, size: all.length, trends, codeAt: (rank) => all[rank] },
-      positions,
+    const result = runSteps(
+      allocateCodes({ options, size: all.length, trends, codeAt: (rank) => all[rank] }, positions),
     );
     result.relabelling?.apply(all);
     moved += result.relabelling?.count ?? 0;

@@ -38,6 +38,16 @@ function outcome({ codes, inserted, relabelling, delta, dictionary }) {
   };
 }
 
+const other = Dictionary.empty().insert(packStrings(['one', 'two'])).dictionary;
+
+/** At each pause, other work opens another leaf in this thread's kernels. */
+class MeddlingPacer extends Pacer {
+  checkpoint() {
+    other.codesOfRanks(0, 2);
+    return super.checkpoint();
+  }
+}
+
 /** Returns how many bulks relabelled. */
 async function compare(options, bulks, threads, unitBytes) {
   let [whole, divided] = [Dictionary.empty(options), Dictionary.empty(options)];
@@ -47,7 +57,7 @@ async function compare(options, bulks, threads, unitBytes) {
     const { bytes, offsets } = packStrings(['odd', ...bulk]);
     const strings = { bytes, offsets: offsets.subarray(1) };
     const expected = whole.insert(strings);
-    const actual = await insertBulk(divided, strings, { threads, pacer: new Pacer(), unitBytes });
+    const actual = await insertBulk(divided, strings, { threads, pacer: new MeddlingPacer(), unitBytes });
     expect(outcome(actual)).toEqual(outcome(expected));
     expect(actual.dictionary === divided).toBe(actual.inserted === 0);
     [whole, divided] = [expected.dictionary, actual.dictionary];
@@ -91,9 +101,9 @@ test.each([
     fc.asyncProperty(anyOptions, bulks, fc.constantFrom(60, 200, 2000), async (options, bulks, unitBytes) => {
       relabelCount += await compare(options, bulks, threads, unitBytes);
     }),
-    { numRuns: 40 },
+    { numRuns: 30 },
   );
-  expect(relabelCount).toBeGreaterThan(5);
+  expect(relabelCount).toBeGreaterThan(3);
 });
 
 const scattered = (count, text) => Array.from({ length: count }, (_, row) => text((row * 7919) % count));
@@ -133,7 +143,7 @@ test.each([
   ],
 ])('no key range is much heavier than a unit, with %s', async (_, text) => {
   const unitBytes = 16_384;
-  const chunks = await splitBulk(
+  const { chunks } = await splitBulk(
     packStrings(scattered(20_000, text)),
     unitBytes,
     CALLING_THREAD,

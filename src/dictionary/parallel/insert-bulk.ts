@@ -2,8 +2,8 @@
 // checkpoints (the paper's section 4.1.4). Codes are allocated by one thread for the whole bulk, so they are the
 // same as there.
 import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
-import type { Pacer } from '../../base/pacer.js';
-import type { Threads } from '../../base/threads.js';
+import { type Pacer, paceSteps } from '../../base/pacer.js';
+import { CALLING_THREAD, type Threads } from '../../base/threads.js';
 import type { Allocation } from '../allocation.js';
 import { chooseCompression } from '../compression.js';
 import { Dictionary, type Insertion } from '../dictionary.js';
@@ -18,7 +18,7 @@ import { type Chunk, splitBulk } from './split.js';
 
 /** About 16,000 short strings, which are sorted within the processor's cache. */
 export const UNIT_BYTES = 512 * 1024;
-/** A bulk and a dictionary of fewer units together are not worth dividing. */
+/** Less work is worth neither dividing nor sharing. */
 const MIN_UNITS = 4;
 
 export interface Workers {
@@ -87,17 +87,17 @@ export async function insertBulk(
   if (isSmall || stringCount(strings) === 0) return dictionary.insert(strings);
   checkLengths(strings);
   const version = dictionary.share();
-  const chunks = await splitBulk(strings, unitBytes, threads, pacer);
+  const threadsFor = (parts: readonly { strings: PackedStrings }[], extraBytes = 0): Threads =>
+    parts.reduce((sum, part) => sum + weightOf(part.strings), extraBytes) < MIN_UNITS * unitBytes
+      ? CALLING_THREAD
+      : threads;
+  const { chunks, splitters } = await splitBulk(strings, unitBytes, threads, pacer);
   const pieces = chunks.map((chunk) => chunk.pieces);
-  const ranges = await threads.map(
-    lookUpRange,
-    { version, chunks: pieces },
-    pieces[0].starts.length - 1,
-    pacer,
-  );
-  const additions = await joinMissing(ranges, threads, pacer);
-  await pacer.checkpoint();
-  const allocation = allocateFor(version, additions.positions);
+  const helpers = threadsFor(pieces, dictionary.rawByteLength);
+  const lookingUp = { version, chunks: pieces, splitters, shares: helpers.count > 1 };
+  const ranges = await helpers.map(lookUpRange, lookingUp, stringCount(splitters), pacer);
+  const additions = await joinMissing(ranges, threadsFor(ranges.map((range) => range.missing)), pacer);
+  const allocation = await paceSteps(allocateFor(version, additions.positions), pacer);
   const inserted = allocation.codes.length;
   const next =
     inserted === 0

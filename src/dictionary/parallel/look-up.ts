@@ -1,14 +1,15 @@
 // Sorts each key range of a bulk and looks it up, and joins what the ranges miss.
-import type { PackedStrings } from '../../base/packed-strings.js';
+import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
 import type { Pacer } from '../../base/pacer.js';
 import { sharedArray } from '../../base/shared-memory.js';
 import type { Task, Threads } from '../../base/threads.js';
+import { withDictionaryKernels } from '../../kernels/dictionary.js';
 import { selectMissing } from '../insert.js';
 import type { LeafRun } from '../leaf-level.js';
 import { locate, type Located } from '../locate.js';
 import type { Additions } from '../merge.js';
-import { sortStrings } from '../sort.js';
-import { allocateStrings, sliceStrings } from '../strings.js';
+import { type Distinct, sortPlaced } from '../sort.js';
+import { commonLength, sliceStrings } from '../strings.js';
 import type { Version } from '../version.js';
 import { allocateShared, joinStrings, layOut, sharedCopy, writeStrings } from './shared-strings.js';
 import type { Pieces } from './split.js';
@@ -20,16 +21,41 @@ export interface LocatedRange extends Pick<Located, 'ranks' | 'codes'> {
   readonly missing: Additions;
 }
 
-export const lookUpRange: Task<{ version: Version; chunks: readonly Pieces[] }, LocatedRange> = {
+interface LookingUp {
+  readonly version: Version;
+  readonly chunks: readonly Pieces[];
+  readonly splitters: PackedStrings;
+  /** Whether other threads may read the missing strings. */
+  readonly shares: boolean;
+}
+
+/** The pieces are joined in the workspace, since fresh memory costs more than filling it. */
+function sortRange({ chunks, splitters }: LookingUp, range: number): Distinct<PackedStrings> {
+  const pieces = chunks.map(({ strings, starts }) => sliceStrings(strings, starts[range], starts[range + 1]));
+  const isInner = range > 0 && range + 1 < stringCount(splitters);
+  const sharedBytes = isInner ? commonLength(splitters, range, range + 1) : 0;
+  return withDictionaryKernels((workspace) => {
+    const { bytes, offsets } = joinStrings(pieces, (count, byteLength) => {
+      const [origin, ends] = [workspace.allocate(byteLength), workspace.allocate(4 * (count + 1))];
+      return {
+        bytes: workspace.view(Uint8Array, origin, byteLength),
+        offsets: workspace.view(Uint32Array, ends, count + 1).fill(0, 0, 1),
+      };
+    });
+    const placed = { origin: bytes.byteOffset, offsets: offsets.byteOffset };
+    return sortPlaced(workspace, placed, offsets.length - 1, sharedBytes);
+  });
+}
+
+export const lookUpRange: Task<LookingUp, LocatedRange> = {
   name: 'look up a key range',
-  run({ version, chunks }, range) {
-    const pieces = chunks.map(({ strings, starts }) =>
-      sliceStrings(strings, starts[range], starts[range + 1]),
-    );
-    const { sorted, places } = sortStrings(joinStrings(pieces, allocateStrings));
-    const located = locate(version, sorted);
-    const { strings, positions, runs } = selectMissing(sorted, located);
-    const missing = { strings: joinStrings([strings]), positions: sharedCopy(positions), runs };
+  run(input, range) {
+    const { sorted, places } = sortRange(input, range);
+    const located = locate(input.version, sorted);
+    const own = selectMissing(sorted, located);
+    const missing = input.shares
+      ? { strings: joinStrings([own.strings]), positions: sharedCopy(own.positions), runs: own.runs }
+      : own;
     return { ranks: located.ranks, codes: located.codes, places, missing };
   },
 };

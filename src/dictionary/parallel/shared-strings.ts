@@ -59,7 +59,7 @@ export function layOut(parts: readonly PackedStrings[]): { starts: Uint32Array; 
   };
 }
 
-/** Like `concatStrings`, but quick from and to shared memory. */
+/** Like `concatStrings`, but quick from and to shared memory. The first of the allocated offsets must be 0. */
 export function joinStrings(parts: readonly PackedStrings[], allocate = allocateShared): PackedStrings {
   const { starts, byteStarts } = layOut(parts);
   const joined = allocate(starts[parts.length], byteStarts[parts.length]);

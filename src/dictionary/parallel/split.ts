@@ -2,7 +2,7 @@
 // they are even whatever the strings' first bytes are. Each chunk of rows is then split among them.
 import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
 import type { Pacer } from '../../base/pacer.js';
-import type { Task, Threads } from '../../base/threads.js';
+import { CALLING_THREAD, type Task, type Threads } from '../../base/threads.js';
 import { withDictionaryKernels } from '../../kernels/dictionary.js';
 import { partitionStrings } from '../partition.js';
 import { sortStrings } from '../sort.js';
@@ -106,12 +106,20 @@ export async function splitBulk(
   unitBytes: number,
   threads: Threads,
   pacer: Pacer,
-): Promise<Chunk[]> {
+): Promise<{ chunks: Chunk[]; splitters: PackedStrings }> {
   const count = stringCount(strings);
   const chunkBytes = Math.max(unitBytes, weightOf(strings) / MAX_CHUNKS);
   const chunkStarts = [0];
   for (let end = 0; end < count;) chunkStarts.push((end = endOfWeight(strings, end, count, chunkBytes)));
-  const bulk = threads.count > 1 ? await shareStrings(strings, pacer) : strings;
-  const splitting = { bulk, chunkStarts, ...chooseRanges(strings, unitBytes) };
-  return threads.map(splitChunk, splitting, chunkStarts.length - 1, pacer);
+  const ranges = chooseRanges(strings, unitBytes);
+  // Dropping many repeats costs no more than the copy that other threads would need.
+  const helpers = ranges.dropsRepeats ? CALLING_THREAD : threads;
+  const bulk = helpers.count > 1 ? await shareStrings(strings, pacer) : strings;
+  const chunks = await helpers.map(
+    splitChunk,
+    { bulk, chunkStarts, ...ranges },
+    chunkStarts.length - 1,
+    pacer,
+  );
+  return { chunks, splitters: ranges.splitters };
 }
