@@ -1,41 +1,48 @@
 // How costs grow from 1 M to 10 M package names. Needs about 3 GB of memory.
+import { unpackStrings } from '../../dist/base/packed-strings.js';
 import { OrderedDictionary } from '../../dist/dictionary.js';
-import { packageNames } from './data.js';
+import { packedNames } from './data.js';
 import { check, INDEXES, medianMs, report } from './measure.js';
 
 const [SMALL, LARGE] = [1_000_000, 10_000_000];
 const BULK_SIZE = 1000;
 /** Enough for the slabs to reach the state in which each bulk also pays for tidying them. */
 const BULKS = 100;
-const names = packageNames(LARGE + BULKS * BULK_SIZE);
-const sets = { small: names.slice(0, SMALL), large: names.slice(0, LARGE) };
-const later = names.slice(LARGE);
+const { bytes, offsets } = packedNames(LARGE + BULKS * BULK_SIZE);
+const names = (start, end) => unpackStrings({ bytes, offsets: offsets.subarray(start, end + 1) });
+const forBoth = (job) => ({ small: () => job('small'), large: () => job('large') });
 
 function reportGrowth(label, { small, large }) {
   const [smallNs, largeNs] = [(small / SMALL) * 1e6, (large / LARGE) * 1e6];
   report(label, largeNs / smallNs, { atMost: 1.5 }, `${smallNs.toFixed(0)} ns, ${largeNs.toFixed(0)} ns`);
 }
 
-for (const index of INDEXES) {
-  console.log(index);
-  const built = {};
-  const forBoth = (job) => ({ small: () => job('small'), large: () => job('large') });
-  const encode = (size) => {
-    const dictionary = new OrderedDictionary({ index });
-    built[size] = { dictionary, codes: dictionary.encode(sets[size]).codes };
-  };
-  reportGrowth('encode, time per string, 10 M over 1 M', medianMs(forBoth(encode), 3));
-  const decode = (size) => built[size].dictionary.decodeUtf8(built[size].codes);
-  reportGrowth('decodeUtf8, time per string, 10 M over 1 M', medianMs(forBoth(decode), 3));
-  const decoded = built.large.dictionary.decode(built.large.codes.subarray(0, SMALL));
-  check(
-    decoded.every((name, row) => name === names[row]),
-    'codes decode to their names',
-  );
+/** The names are JavaScript strings only in here, since 10 M of them would slow every later garbage collection. */
+function encodeAll() {
+  const large = names(0, LARGE);
+  const sets = { small: large.slice(0, SMALL), large };
+  return INDEXES.map((index) => {
+    const built = { index };
+    const encode = (size) => {
+      const dictionary = new OrderedDictionary({ index });
+      built[size] = { dictionary, codes: dictionary.encode(sets[size]).codes };
+    };
+    reportGrowth(`${index}: encode, time per string, 10 M over 1 M`, medianMs(forBoth(encode), 3));
+    return built;
+  });
+}
 
+function measureDecoding(built) {
+  const decode = (size) => built[size].dictionary.decodeUtf8(built[size].codes);
+  const isRight = Buffer.compare(decode('large').bytes, bytes.subarray(0, offsets[LARGE])) === 0;
+  check(isRight, 'codes decode to their names');
+  reportGrowth(`${built.index}: decodeUtf8, time per string, 10 M over 1 M`, medianMs(forBoth(decode), 5));
+}
+
+function measureInserts(built) {
   const totalMs = { small: 0, large: 0 };
-  for (let start = 0; start < later.length; start += BULK_SIZE) {
-    const bulk = later.slice(start, start + BULK_SIZE);
+  for (let start = LARGE; start < LARGE + BULKS * BULK_SIZE; start += BULK_SIZE) {
+    const bulk = names(start, start + BULK_SIZE);
     const ms = medianMs(
       forBoth((size) => built[size].dictionary.encode(bulk)),
       1,
@@ -43,12 +50,17 @@ for (const index of INDEXES) {
     totalMs.small += ms.small;
     totalMs.large += ms.large;
   }
-  check(built.large.dictionary.size === names.length, 'every name was new');
+  check(built.large.dictionary.size === offsets.length - 1, 'every name was new');
   const means = `${(totalMs.small / BULKS).toFixed(1)} ms, ${(totalMs.large / BULKS).toFixed(1)} ms`;
   report(
-    '1,000 new strings, mean time, into 10 M over 1 M',
+    `${built.index}: 1,000 new strings, into 10 M over into 1 M`,
     totalMs.large / totalMs.small,
     { atMost: 3 },
     means,
   );
+}
+
+for (const built of encodeAll()) {
+  measureDecoding(built);
+  measureInserts(built);
 }
