@@ -108,9 +108,20 @@ export function withSegments(table: StoredTable, segments: readonly StoredSegmen
   return { ...table, segments, rowCount: segments.reduce((sum, segment) => sum + liveCount(segment), 0) };
 }
 
+/** Found once for each list of columns, since a wide table is asked about each of its dictionaries. */
+const positionsByDictionary = new WeakMap<TableInfo['columns'], Map<DictionaryId | undefined, number[]>>();
+
 /** The positions of a table's columns that use a dictionary. */
-export function columnsUsing(table: TableInfo, id: DictionaryId): number[] {
-  return table.columns.flatMap((column, index) => (column.dictionary === id ? [index] : []));
+export function columnsUsing({ columns }: TableInfo, id: DictionaryId): readonly number[] {
+  let positions = positionsByDictionary.get(columns);
+  if (!positions) {
+    positions = new Map();
+    for (const [index, { dictionary }] of columns.entries()) {
+      if (!positions.get(dictionary)?.push(index)) positions.set(dictionary, [index]);
+    }
+    positionsByDictionary.set(columns, positions);
+  }
+  return positions.get(id) ?? [];
 }
 
 /** Like `map`, but gives the same list back when no item changes, since a commit skips what is the same. */

@@ -5,6 +5,7 @@ import { decodeIds, decodeNumbers } from '../column/decode-segment.js';
 import { encodeNumbers, encodeText } from '../column/encode-segment.js';
 import type { Bitmap, ColumnSummary, SegmentColumn } from '../column/segment.js';
 import type { Dictionary } from '../dictionary/dictionary.js';
+import { checkedRanksOf } from '../dictionary/rank-map.js';
 import type { Backend } from './backend.js';
 import { Cache } from './cache.js';
 import { hasRow, holdsNull } from './change/deleted-rows.js';
@@ -75,7 +76,7 @@ function faultOfColumn(
   if (codes.length !== column.codes.length || codes.some((code, id) => code !== column.codes[id])) {
     return 'has a code table that is not the codes of its rows in order';
   }
-  dictionary?.ranksOfCodes(codes);
+  if (dictionary) checkedRanksOf(dictionary, codes);
   return sameSummary(again.summary, summary) ? undefined : 'does not match its bounds';
 }
 

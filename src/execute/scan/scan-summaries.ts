@@ -4,7 +4,7 @@ import { columnIndex, loadDictionaries } from '../../plan/ranges/scan-filter.js'
 import type { Scan } from '../../sql/plan.js';
 import type { Context } from '../context.js';
 import { type Batches, batchOf } from '../vectors/batch.js';
-import { ranksOf } from './rank-map.js';
+import { ranksOf } from '../../dictionary/rank-map.js';
 
 /** Yields each segment's distinct strings, or its first and last, without reading a row. */
 export async function* scanSummaries(scan: Scan, { environment, statistics }: Context): Batches {

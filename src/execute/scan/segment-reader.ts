@@ -8,7 +8,7 @@ import type { ColumnId, ColumnRef } from '../../sql/expression.js';
 import { ROW_ADDRESS, type Scan } from '../../sql/plan.js';
 import type { Environment } from '../context.js';
 import { allRows, type Batch, batchOf, type PooledVector, type Selection } from '../vectors/batch.js';
-import { ranksOf } from './rank-map.js';
+import { ranksOf } from '../../dictionary/rank-map.js';
 
 /** Gives each row its rank, looking up whichever are fewer: the selected rows' codes, or the segment's. */
 function decodeRanks(column: TextSegment, rows: Selection, dictionary: Dictionary): PooledVector {

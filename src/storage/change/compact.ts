@@ -1,5 +1,6 @@
 import type { TextSegment } from '../../column/segment.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
+import { checkedRanksOf } from '../../dictionary/rank-map.js';
 import type { DictionaryId } from '../catalog.js';
 import { hasRow, liveRows } from './deleted-rows.js';
 import type { Edit } from './edit.js';
@@ -38,7 +39,8 @@ async function ranksInUse(
     for (const columnIndex of columnsUsing(table, id)) {
       for (const segmentIndex of table.segments.keys()) {
         const column = (await snapshot.column(table, segmentIndex, columnIndex)) as TextSegment;
-        const ranks = dictionary.ranksOfCodes(
+        const ranks = checkedRanksOf(
+          dictionary,
           codesInUse(column, await liveRows(snapshot, table, segmentIndex)),
         );
         for (let index = 0; index < ranks.length; index++) used[ranks[index]] = 1;
@@ -56,7 +58,7 @@ function recoder(recodings: ReadonlyMap<DictionaryId | undefined, Recoding>): Re
   return ({ dictionary }, codes) => {
     const recoding = recodings.get(dictionary);
     if (!recoding) return codes;
-    const ranks = recoding.old.ranksOfCodes(codes);
+    const ranks = checkedRanksOf(recoding.old, codes);
     const newCodes = new Uint32Array(ranks.length);
     for (let id = 0; id < ranks.length; id++) newCodes[id] = recoding.codeByRank[ranks[id]];
     return newCodes;

@@ -1,8 +1,8 @@
-import type { Rank } from '../../base/ids.js';
-import type { Dictionary } from '../../dictionary/dictionary.js';
-import { KernelArray } from '../../kernels/vector.js';
+import type { Rank } from '../base/ids.js';
+import { KernelArray } from '../kernels/vector.js';
+import type { Dictionary } from './dictionary.js';
 
-/** A map pays once a scan asks for one code in this many of the dictionary's. */
+/** A map pays once one code in this many of the dictionary's has been asked for. */
 const WORTHWHILE_RATIO = 32;
 
 /** A bucket is as wide as this many codes or up to twice as many, on average. The kernel compares eight at once. */
@@ -37,19 +37,45 @@ class RankMap {
       return workspace.view(Int32Array, ranks, codes.length).slice();
     });
   }
+
+  /** Undefined if a code is not the dictionary's. */
+  checkedRanksOf(codes: Uint32Array): Int32Array | undefined {
+    const { size } = this.dictionary;
+    const least = this.#table.view[0] >>> 0;
+    const greatest = this.#table.view[size - 1] >>> 0;
+    for (let index = 0; index < codes.length; index++) {
+      if (codes[index] < least || codes[index] > greatest) return undefined;
+    }
+    const ranks = this.ranksOf(codes);
+    const known = this.#table.view;
+    for (let index = 0; index < codes.length; index++) {
+      if (ranks[index] >= size || known[ranks[index]] >>> 0 !== codes[index]) return undefined;
+    }
+    return ranks;
+  }
 }
 
 /** For each dictionary version, its map, or how many codes have been looked up without one. */
 const maps = new WeakMap<Dictionary, RankMap | number>();
 
-/** The codes must be the dictionary's. */
-export function ranksOf(dictionary: Dictionary, codes: Uint32Array): Int32Array {
-  if (codes.length === 0) return new Int32Array(0);
+function mapFor(dictionary: Dictionary, codeCount: number): RankMap | undefined {
+  if (codeCount === 0 || dictionary.size === 0) return undefined;
   let map = maps.get(dictionary) ?? 0;
   if (typeof map === 'number') {
-    map += codes.length;
+    map += codeCount;
     if (map * WORTHWHILE_RATIO >= dictionary.size) map = new RankMap(dictionary);
     maps.set(dictionary, map);
   }
-  return typeof map === 'number' ? dictionary.ranksOfCodes(codes) : map.ranksOf(codes);
+  return typeof map === 'number' ? undefined : map;
+}
+
+/** For many calls on one version. The codes must be the dictionary's. */
+export function ranksOf(dictionary: Dictionary, codes: Uint32Array): Int32Array {
+  if (codes.length === 0) return new Int32Array(0);
+  return mapFor(dictionary, codes.length)?.ranksOf(codes) ?? dictionary.ranksOfCodes(codes);
+}
+
+/** The same, but an unknown code is an error. */
+export function checkedRanksOf(dictionary: Dictionary, codes: Uint32Array): Int32Array {
+  return mapFor(dictionary, codes.length)?.checkedRanksOf(codes) ?? dictionary.ranksOfCodes(codes);
 }
