@@ -35,23 +35,27 @@ export function codesOfRanks(version: Version, start: number, end: number): Uint
 }
 
 /** The ranks of distinct ascending codes. `all` are the codes as the caller gave them, for an error. */
-function rankSortedCodes(version: Version, sorted: Uint32Array, all: Uint32Array): Uint32Array {
+function rankSortedCodes(
+  version: Version,
+  reader: LeafReader,
+  sorted: Uint32Array,
+  all: Uint32Array,
+): Uint32Array {
   const { firstCodes } = version.level;
+  const { workspace, kernels } = reader;
   if (sorted.length > 0 && firstCodes.length === 0) throw unknownCode(all[0], 0);
-  return withLeafReader(version, (reader) => {
-    const probes = reader.workspace.put(sorted);
-    for (let start = 0, end; start < sorted.length; start = end) {
-      const leaf = leafOfCode(version.decodeIndex, firstCodes, sorted[start]);
-      end = leaf + 1 < firstCodes.length ? lowerBound(sorted, firstCodes[leaf + 1], start) : sorted.length;
-      reader.open(leaf);
-      const { length } = reader.readCodes();
-      const known =
-        start +
-        reader.kernels.rankCodes(reader.codes, length, reader.firstRank, probes + 4 * start, end - start);
-      if (known < end) throw unknownCode(sorted[known], all.indexOf(sorted[known]));
-    }
-    return reader.workspace.view(Uint32Array, probes, sorted.length).slice();
-  });
+  const probes = workspace.put(sorted);
+  for (let start = 0, end; start < sorted.length; start = end) {
+    const leaf = leafOfCode(version.decodeIndex, firstCodes, sorted[start]);
+    end = leaf + 1 < firstCodes.length ? lowerBound(sorted, firstCodes[leaf + 1], start) : sorted.length;
+    reader.open(leaf);
+    const { length } = reader.readCodes();
+    const known =
+      start + kernels.rankCodes(reader.codes, length, reader.firstRank, probes + 4 * start, end - start);
+    if (known < end) throw unknownCode(sorted[known], all.indexOf(sorted[known]));
+  }
+  workspace.top = probes;
+  return workspace.view(Uint32Array, probes, sorted.length).slice();
 }
 
 /** Values that ascend already need no places. */
@@ -61,7 +65,7 @@ function orderProbes(values: Uint32Array): { sorted: Uint32Array; places?: Uint3
 
 export function ranksOfCodes(version: Version, codes: Uint32Array): Uint32Array {
   const { sorted, places } = orderProbes(codes);
-  const ranks = rankSortedCodes(version, sorted, codes);
+  const ranks = withLeafReader(version, (reader) => rankSortedCodes(version, reader, sorted, codes));
   return places ? fillPlaces(places, ranks) : ranks;
 }
 
@@ -82,35 +86,35 @@ function placeRanks({ level }: Version, reader: LeafReader, ranks: Uint32Array):
   return { origin, offsets };
 }
 
-/** Decodes each distinct string once, and copies it to wherever it was asked for. */
-function decodeSorted(version: Version, sorted: Uint32Array, places: Uint32Array | undefined): PackedStrings {
+/**
+ * Decodes each distinct string once, and copies it to wherever it was asked for. `ranksOf` takes distinct ascending
+ * values to their ranks.
+ */
+function decodeValues(
+  version: Version,
+  values: Uint32Array,
+  ranksOf: (sorted: Uint32Array, reader: LeafReader) => Uint32Array,
+): PackedStrings {
   return withLeafReader(version, (reader) => {
     const { workspace } = reader;
-    const placed = placeRanks(version, reader, sorted);
+    const place = (sorted: Uint32Array): PlacedStrings =>
+      placeRanks(version, reader, ranksOf(sorted, reader));
+    if (Math.min(values.length, levelSize(version.level)) >= BUCKETED_STRINGS && !ascends(values, 0)) {
+      return decodeByBuckets(workspace, values, version.level.bounds.rawByteLength, (bucket) => {
+        const { sorted, places } = sortIntegers(bucket);
+        return { strings: place(sorted), picks: workspace.put(places) };
+      });
+    }
+    const { sorted, places } = orderProbes(values);
+    const placed = place(sorted);
     if (places) return gatherPlaced(workspace, placed, workspace.put(places), places.length);
     const offsets = workspace.view(Uint32Array, placed.offsets, sorted.length + 1).slice();
     return { bytes: workspace.view(Uint8Array, placed.origin, offsets[sorted.length]).slice(), offsets };
   });
 }
 
-/** `ranksOf` takes distinct ascending values to their ranks. */
-function decodeValues(
-  version: Version,
-  values: Uint32Array,
-  ranksOf: (sorted: Uint32Array) => Uint32Array,
-): PackedStrings {
-  const decode = (part: Uint32Array): PackedStrings => {
-    const { sorted, places } = orderProbes(part);
-    return decodeSorted(version, ranksOf(sorted), places);
-  };
-  const isLarge = Math.min(values.length, levelSize(version.level)) >= BUCKETED_STRINGS;
-  return isLarge && !ascends(values, 0)
-    ? decodeByBuckets(values, version.level.bounds.rawByteLength, decode)
-    : decode(values);
-}
-
 export function decodeCodes(version: Version, codes: Uint32Array): PackedStrings {
-  return decodeValues(version, codes, (sorted) => rankSortedCodes(version, sorted, codes));
+  return decodeValues(version, codes, (sorted, reader) => rankSortedCodes(version, reader, sorted, codes));
 }
 
 export function decodeRanks(version: Version, ranks: Uint32Array): PackedStrings {
@@ -140,7 +144,7 @@ export function decodeRange(version: Version, start: number, end: number): Packe
     for (let rank = start; rank < end; rank = reader.endRank) {
       reader.openAtRank(rank);
       const entry = rank - reader.firstRank;
-      const skipped = entry % version.options.decodeInterval;
+      const skipped = entry - kernels.anchorBefore(entry);
       const count = Math.min(end, reader.endRank) - rank;
       const offset = offsets[rank - start];
       kernels.decodeSpan(entry - skipped, entry + count, leafStrings, leafOffsets, offset);

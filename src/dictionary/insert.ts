@@ -74,6 +74,7 @@ export function completeCodes({ ranks, codes }: Omit<Located, 'runs'>, newCodes:
 
 /** The leaves to rewrite, in order: those with additions or moved codes, or all for a new symbol table. */
 export function touchedRuns({ level, decodeIndex, compression }: Version, merge: Merge): readonly LeafRun[] {
+  if (!merge.relabelling && merge.symbols === compression.symbols) return merge.additions.runs;
   const { firstCodes } = level;
   const runs = new Map(merge.additions.runs.map((run) => [run.leaf, run]));
   const touch = (leaf: number): unknown => runs.has(leaf) || runs.set(leaf, { leaf, start: 0, end: 0 });

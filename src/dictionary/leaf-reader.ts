@@ -5,9 +5,12 @@ import {
   type DictionaryWorkspace,
   withDictionaryKernels,
 } from '../kernels/dictionary.js';
+import { leafRawBytes } from './leaf.js';
 import { type LeafLevel, leafOfRank } from './leaf-level.js';
 import { leafAt } from './slabs.js';
 import type { Version } from './version.js';
+
+const CODES_AHEAD = 32;
 
 /** The kernels have one open leaf, so a thread uses one reader at a time. */
 export class LeafReader {
@@ -17,8 +20,12 @@ export class LeafReader {
   /** The ranks `[firstRank, endRank)` are those of the open leaf. */
   firstRank = 0;
   endRank = 0;
+  /** The UTF-8 bytes of the open leaf's strings. */
+  rawBytes = 0;
   readonly #level: LeafLevel;
   readonly #slot: number;
+  /** A view of the slot, which has no length once the workspace has grown. */
+  #slotBytes: Uint8Array;
 
   constructor(
     readonly workspace: DictionaryWorkspace,
@@ -35,7 +42,9 @@ export class LeafReader {
       workspace.allocate(4 * byteLength),
       workspace.allocate(rawByteLength),
       workspace.allocate(4 * stringCount),
+      workspace.allocate(4 * stringCount),
     );
+    this.#slotBytes = workspace.view(Uint8Array, this.#slot, byteLength);
   }
 
   get entryCount(): number {
@@ -43,9 +52,12 @@ export class LeafReader {
   }
 
   open(leaf: number): void {
-    const bytes = leafAt(this.#level.places, leaf);
-    this.workspace.view(Uint8Array, this.#slot, bytes.length).set(bytes);
+    if (this.#slotBytes.length === 0) {
+      this.#slotBytes = this.workspace.view(Uint8Array, this.#slot, this.#level.bounds.byteLength);
+    }
+    this.#slotBytes.set(leafAt(this.#level.places, leaf));
     this.kernels.openLeaf(this.#slot);
+    this.rawBytes = leafRawBytes(this.#slotBytes);
     this.firstRank = this.#level.firstRanks[leaf];
     this.endRank = this.#level.firstRanks[leaf + 1];
   }
@@ -65,18 +77,26 @@ export function withLeafReader<Result>(version: Version, work: (reader: LeafRead
   return withDictionaryKernels((workspace) => work(new LeafReader(workspace, version)));
 }
 
-/** Lends a function from rank to code, which is fast while the ranks stay in one leaf. */
+/** Lends a function from rank to code, which is fast while the ranks stay close together. */
 export function withCodeReader<Result>(
   version: Version,
   work: (codeAt: (rank: number) => number) => Result,
 ): Result {
   return withLeafReader(version, (reader) => {
-    let codes: Uint32Array;
+    const { workspace, kernels } = reader;
+    let codes: Uint32Array = new Uint32Array(0);
+    // The ranks whose codes are unpacked.
+    let [start, end] = [0, 0];
     return work((rank) => {
-      if (rank < reader.firstRank || rank >= reader.endRank) {
-        reader.openAtRank(rank);
-        codes = reader.readCodes();
+      if (rank < start || rank >= end) {
+        if (rank < reader.firstRank || rank >= reader.endRank) reader.openAtRank(rank);
+        const anchor = kernels.anchorBefore(rank - reader.firstRank);
+        start = reader.firstRank + anchor;
+        end = Math.min(reader.endRank, rank + CODES_AHEAD);
+        kernels.unpackCodes(anchor, end - reader.firstRank, reader.codes);
       }
+      if (codes.length === 0)
+        codes = workspace.view(Uint32Array, reader.codes, version.level.bounds.stringCount);
       return codes[rank - reader.firstRank];
     });
   });

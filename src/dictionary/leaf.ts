@@ -12,6 +12,10 @@ export function leafRawBytes(leaf: Uint8Array): number {
   return readU32(leaf, 4);
 }
 
+export function leafBlockCount(leaf: Uint8Array): number {
+  return readU32(leaf, 12);
+}
+
 export function leafFirstCode(leaf: Uint8Array): number {
-  return readU32(leaf, 16);
+  return readU32(leaf, 23);
 }

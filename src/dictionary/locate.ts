@@ -2,7 +2,7 @@
 import { type PackedStrings, stringCount } from '../base/packed-strings.js';
 import { type LeafRun, levelSize } from './leaf-level.js';
 import { withLeafReader } from './leaf-reader.js';
-import { placeStrings, sliceStrings } from './strings.js';
+import { firstWhere, placeStrings, sliceStrings } from './strings.js';
 import { route, type Version } from './version.js';
 
 export interface Located {
@@ -13,6 +13,9 @@ export interface Located {
   readonly runs: readonly LeafRun[];
 }
 
+/** The strings of several leaves enter the workspace together, up to so many bytes. */
+const BATCH_BYTES = 64 * 1024;
+
 /** The strings must be distinct and ascending. */
 export function locate(version: Version, sorted: PackedStrings): Located {
   const ranks = new Int32Array(stringCount(sorted));
@@ -22,16 +25,30 @@ export function locate(version: Version, sorted: PackedStrings): Located {
   withLeafReader(version, (reader) => {
     const { workspace, kernels } = reader;
     const top = workspace.top;
-    for (const { leaf, start, end } of runs) {
-      const count = end - start;
-      const { origin, offsets } = placeStrings(workspace, sliceStrings(sorted, start, end));
-      const runRanks = workspace.allocate(8 * count);
-      const runCodes = runRanks + 4 * count;
-      reader.open(leaf);
-      kernels.locateInLeaf(origin, offsets, count, reader.firstRank, runRanks, runCodes, reader.codes);
-      ranks.set(workspace.view(Int32Array, runRanks, count), start);
-      codes.set(workspace.view(Uint32Array, runCodes, count), start);
-      workspace.top = top;
+    for (let next = 0; next < runs.length; workspace.top = top) {
+      const first = runs[next].start;
+      const limit = sorted.offsets[first] + BATCH_BYTES;
+      const batchEnd = firstWhere(next + 1, runs.length, (run) => sorted.offsets[runs[run].end] > limit);
+      const count = runs[batchEnd - 1].end - first;
+      const { origin, offsets } = placeStrings(workspace, sliceStrings(sorted, first, first + count));
+      const batchRanks = workspace.allocate(4 * count);
+      const batchCodes = workspace.allocate(4 * count);
+      for (; next < batchEnd; next++) {
+        const { leaf, start, end } = runs[next];
+        const at = 4 * (start - first);
+        reader.open(leaf);
+        kernels.locateInLeaf(
+          origin,
+          offsets + at,
+          end - start,
+          reader.firstRank,
+          batchRanks + at,
+          batchCodes + at,
+          reader.codes,
+        );
+      }
+      ranks.set(workspace.view(Int32Array, batchRanks, count), first);
+      codes.set(workspace.view(Uint32Array, batchCodes, count), first);
     }
   });
   return { ranks, codes, runs };

@@ -1,12 +1,12 @@
 // Rewrites the leaves that a bulk touches. Each depends on its own old leaf alone, so runs of leaves can be merged
 // on different threads.
 import type { PackedStrings } from '../base/packed-strings.js';
-import { leafRawBytes, readU32 } from './leaf.js';
-import { LeafCollector, type LeafRun, levelSize, type WrittenLeaves } from './leaf-level.js';
+import type { DictionaryWorkspace } from '../kernels/dictionary.js';
+import { readU32 } from './leaf.js';
+import { LeafCollector, type LeafRun, type WrittenLeaves } from './leaf-level.js';
 import { type LeafReader, withLeafReader } from './leaf-reader.js';
 import type { Relabelling } from './relabelling.js';
-import { leafAt } from './slabs.js';
-import { firstWhere, placeStrings, sliceStrings } from './strings.js';
+import { firstWhere, type PlacedStrings, placeStrings, sliceStrings } from './strings.js';
 import { placeEncoder } from './symbol-table.js';
 import type { Version } from './version.js';
 
@@ -31,37 +31,94 @@ export interface Merge {
 const STEP_BYTES = 512 * 1024;
 const LEAVES_PER_STEP = 8;
 const MAX_STEP_BYTES = 32 * 2 ** 20;
+const PLACED_BYTES = 32 * 1024;
+const NO_SEPARATOR = new Uint8Array(0);
 const PENDING_ENTRY_BYTES = 16;
 /** The most that a string adds beside its bytes: a leaf of its own, with header, offset vector and frame. */
-const MAX_ENTRY_BYTES = 48;
+const MAX_ENTRY_BYTES = 56;
 
-/** Merges the additions `[start, end)` of a run with the old entries among them. Returns the writer's output. */
+/** What all steps of one call share. */
+interface Rewrite {
+  readonly reader: LeafReader;
+  readonly firstCodes: Uint32Array;
+  readonly merge: Merge;
+  readonly keepsSymbols: boolean;
+  readonly collector: LeafCollector;
+}
+
+/** The additions `[start, end)` in the workspace. The addresses are those that addition 0 would have. */
+interface PlacedAdditions extends PlacedStrings {
+  readonly start: number;
+  readonly end: number;
+  readonly codes: number;
+  readonly positions: number;
+}
+
+function placeAdditions(
+  workspace: DictionaryWorkspace,
+  { additions, codes }: Merge,
+  start: number,
+  end: number,
+): PlacedAdditions {
+  const { origin, offsets } = placeStrings(workspace, sliceStrings(additions.strings, start, end));
+  return {
+    start,
+    end,
+    origin,
+    offsets: offsets - 4 * start,
+    codes: workspace.put(codes.subarray(start, end)) - 4 * start,
+    positions: workspace.put(additions.positions.subarray(start, end)) - 4 * start,
+  };
+}
+
+/** Merges the additions `[start, end)` of a run with the old entries among them, and collects the leaves. */
 function mergeStep(
-  version: Version,
-  reader: LeafReader,
-  merge: Merge,
+  { reader, firstCodes, merge, keepsSymbols, collector }: Rewrite,
+  placed: PlacedAdditions,
   run: LeafRun,
   start: number,
   end: number,
-): Uint8Array {
+): void {
   const { workspace, kernels, firstRank } = reader;
   const { strings, positions } = merge.additions;
   const isFirst = start === run.start;
   const entry = isFirst ? 0 : positions[start - 1] - firstRank;
   const endEntry = end === run.end ? reader.entryCount : positions[end - 1] - firstRank;
-  // A later step also gets the string before it, from which its first separator follows.
-  const from = isFirst ? start : start - 1;
-  const { origin, offsets } = placeStrings(workspace, sliceStrings(strings, from, end));
-  const newCodes = workspace.put(merge.codes.subarray(from, end));
-  const newPositions = workspace.put(positions.subarray(from, end));
-
   const count = endEntry - entry + end - start;
-  const oldBytes = entry < endEntry ? leafRawBytes(leafAt(version.level.places, run.leaf)) : 0;
-  const rawBytes = oldBytes + strings.offsets[end] - strings.offsets[start];
+  const rawBytes = (entry < endEntry ? reader.rawBytes : 0) + strings.offsets[end] - strings.offsets[start];
+  const top = workspace.top;
   const output = workspace.allocate(2 * rawBytes + MAX_ENTRY_BYTES * count);
   const pending = workspace.allocate(PENDING_ENTRY_BYTES * count);
-  kernels.startLeaves(count, output, pending, workspace.allocate(2 * rawBytes));
-  const keepsSymbols = merge.symbols === version.compression.symbols;
+  const suffixes = workspace.allocate(2 * rawBytes);
+  workspace.top = top;
+
+  // A later step also gets the string before it, from which its first separator follows.
+  const from = isFirst ? start : start - 1;
+  const offsets = placed.offsets + 4 * from;
+  const codes = placed.codes + 4 * from;
+  const ranks = placed.positions + 4 * from;
+  const { origin } = placed;
+  const moves = merge.relabelling?.touches(firstCodes[run.leaf], (firstCodes[run.leaf + 1] ?? 2 ** 32) - 1);
+  if (keepsSymbols && !moves && isFirst && end === run.end && endEntry > 0) {
+    const byteLength = kernels.spliceIntoLeaf(
+      reader.codes,
+      firstRank,
+      origin,
+      offsets,
+      codes,
+      ranks,
+      end - start,
+      output,
+      suffixes,
+    );
+    if (byteLength > 0)
+      return collector.add(run.leaf, NO_SEPARATOR, workspace.view(Uint8Array, output, byteLength));
+  }
+  if (entry < endEntry) {
+    const leafCodes = reader.readCodes();
+    if (moves) merge.relabelling?.apply(leafCodes);
+  }
+  kernels.startLeaves(count, output, pending, suffixes);
   const outputEnd = kernels.mergeIntoLeaf(
     entry,
     endEntry,
@@ -70,12 +127,12 @@ function mergeStep(
     keepsSymbols,
     origin,
     offsets,
-    newCodes,
-    newPositions,
+    codes,
+    ranks,
     start - from,
     end - from,
   );
-  return workspace.view(Uint8Array, output, (outputEnd >>> 0) - output);
+  collectOutput(workspace.view(Uint8Array, output, (outputEnd >>> 0) - output), run.leaf, collector);
 }
 
 function collectOutput(output: Uint8Array, replaces: number, collector: LeafCollector): void {
@@ -92,6 +149,39 @@ function endOfStep({ offsets }: PackedStrings, start: number, end: number, stepB
   const bytesUpTo = (index: number): number => offsets[index] - offsets[start] + index - start;
   if (bytesUpTo(end) < 2 * stepBytes) return end;
   return firstWhere(start + 1, end, (index) => bytesUpTo(index) >= stepBytes);
+}
+
+function mergeRuns(
+  rewrite: Rewrite,
+  runs: readonly LeafRun[],
+  part: Omit<LeafRun, 'leaf'>,
+  stepBytes: number,
+): void {
+  const { reader, merge } = rewrite;
+  const { workspace } = reader;
+  const { strings } = merge.additions;
+  const lastEnd = Math.min(part.end, merge.codes.length);
+  const { top } = workspace;
+  let placed = placeAdditions(workspace, merge, 0, 0);
+  for (const run of runs) {
+    if (rewrite.firstCodes.length > 0) reader.open(run.leaf);
+    if (run.start === run.end) {
+      // It takes no additions, from where the placed ones begin.
+      const { start } = placed;
+      mergeStep(rewrite, placed, { leaf: run.leaf, start, end: start }, start, start);
+    }
+    const runEnd = Math.min(run.end, lastEnd);
+    for (let start = Math.max(run.start, part.start), end; start < runEnd; start = end) {
+      end = endOfStep(strings, start, runEnd, stepBytes);
+      if (end > placed.end) {
+        // The next leaves' additions come along, as placing a few costs as much as placing hundreds.
+        workspace.top = top;
+        const placedEnd = Math.max(end, endOfStep(strings, start, lastEnd, PLACED_BYTES));
+        placed = placeAdditions(workspace, merge, Math.max(run.start, start - 1), placedEnd);
+      }
+      mergeStep(rewrite, placed, run, start, end);
+    }
+  }
 }
 
 /**
@@ -115,22 +205,13 @@ export function mergeLeaves(
       ? placeEncoder(workspace, merge.symbols)
       : { table: 0, encoder: 0 };
     kernels.setWriterOptions(leafBytes, decodeInterval, leafFormat !== 'front-coded', table, encoder);
-    const top = workspace.top;
-    for (const run of runs) {
-      if (levelSize(version.level) > 0) {
-        reader.open(run.leaf);
-        const codes = reader.readCodes();
-        merge.relabelling?.apply(codes);
-      }
-      const partEnd = Math.min(run.end, part.end);
-      let start = Math.min(run.end, Math.max(run.start, part.start));
-      do {
-        const end = endOfStep(merge.additions.strings, start, partEnd, stepBytes);
-        collectOutput(mergeStep(version, reader, merge, run, start, end), run.leaf, collector);
-        workspace.top = top;
-        start = end;
-      } while (start < partEnd);
-    }
+    const keepsSymbols = merge.symbols === version.compression.symbols;
+    mergeRuns(
+      { reader, firstCodes: version.level.firstCodes, merge, keepsSymbols, collector },
+      runs,
+      part,
+      stepBytes,
+    );
   });
   return collector.finish();
 }

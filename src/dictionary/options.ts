@@ -14,7 +14,7 @@ export interface DictionaryOptions {
   readonly index?: 'array-trie' | 'prefix-tree';
   /** The size at which a leaf is split, from 16 bytes to 16 MiB. Default: 4,096. */
   readonly leafBytes?: number;
-  /** Every so many strings one is stored whole, from 1 to 255. Default: 16. */
+  /** Every so many strings one is stored whole, from 1 to 255. Inserts may nearly double a stretch. Default: 16. */
   readonly decodeInterval?: number;
   /**
    * `'front-coded'` keeps plain suffixes and 32 bits a code. `'compressed'` packs the codes, and compresses

@@ -5,6 +5,7 @@
 // Leaves are stored as they lie in memory. The indexes are small beside them, and are built again on opening.
 import { readTrends, writeTrends } from './delta.js';
 import { FrameReader, FrameWriter } from './frame.js';
+import { leafBlockCount, leafStringCount } from './leaf.js';
 import { LeafCollector } from './leaf-level.js';
 import { CHOICES, resolveOptions } from './options.js';
 import { leafAt } from './slabs.js';
@@ -53,7 +54,11 @@ export function deserializeVersion(bytes: Uint8Array): Version {
   reader.check(table.length === 0 || table.length === TABLE_BYTES, 'its symbol table has the wrong size');
   const trends = readTrends(reader);
   const collector = new LeafCollector();
-  for (let left = reader.number(); left > 0; left--) collector.add(0, reader.bytes(), reader.bytes());
+  for (let left = reader.number(); left > 0; left--) {
+    const [separator, leaf] = [reader.bytes(), reader.bytes()];
+    reader.check(leafBlockCount(leaf) <= leafStringCount(leaf), 'a leaf has more blocks than strings');
+    collector.add(0, separator, leaf);
+  }
   reader.finish();
   const compression = { symbols: table.length > 0 ? table.slice() : undefined, sampledAtBytes };
   return { ...withLeaves(emptyVersion(options), collector.finish()), compression, trends };

@@ -33,11 +33,21 @@ function pack(places: LeafPlaces, leaves: readonly number[], slabs: ArrayBufferL
     let byteLength = 0;
     while (end < leaves.length && byteLength < SLAB_BYTES) byteLength += padded(lengths[leaves[end++]]);
     const slab = sharedArray(Uint8Array, byteLength);
-    for (let index = first, start = 0; index < end; start += padded(lengths[leaves[index++]])) {
-      const leaf = leaves[index];
-      slab.set(leafAt(places, leaf), start);
-      slabNumbers[leaf] = slabs.length;
-      starts[leaf] = start;
+    for (let index = first, start = 0; index < end;) {
+      // Leaves that lie end to end move in one copy.
+      const number = slabNumbers[leaves[index]];
+      const shift = starts[leaves[index]] - start;
+      const target = start;
+      for (
+        ;
+        index < end && slabNumbers[leaves[index]] === number && starts[leaves[index]] === start + shift;
+        index++
+      ) {
+        slabNumbers[leaves[index]] = slabs.length;
+        starts[leaves[index]] = start;
+        start += padded(lengths[leaves[index]]);
+      }
+      slab.set(new Uint8Array(places.slabs[number], target + shift, start - target), target);
     }
     slabs.push(slab.buffer);
   }
@@ -103,7 +113,7 @@ export class SlabWriter {
   }
 
   #addSlab(content: Uint8Array): void {
-    const slab = sharedArray(Uint8Array, content.length);
+    const slab = sharedArray(Uint8Array, padded(content.length));
     slab.set(content);
     this.#slabs.push(slab.buffer);
   }

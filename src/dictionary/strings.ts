@@ -68,12 +68,11 @@ export function usedBytes({ bytes, offsets }: PackedStrings): Uint8Array {
 
 /** Room for `count` strings of `byteLength` bytes in all. */
 export function allocateStrings(count: number, byteLength: number): PackedStrings {
-  checkPackable(byteLength);
-  return { bytes: new Uint8Array(byteLength), offsets: new Uint32Array(count + 1) };
+  return { bytes: allocateBytes(byteLength), offsets: new Uint32Array(count + 1) };
 }
 
-function checkPackable(byteLength: number): void {
-  if (byteLength < 2 ** 32) return;
+export function allocateBytes(byteLength: number): Uint8Array {
+  if (byteLength < 2 ** 32) return new Uint8Array(byteLength);
   const message = `These strings take ${byteLength} bytes, and one call handles less than 4 GiB. Ask for fewer at a time.`;
   throw new LexicolError('LIMIT_EXCEEDED', message);
 }

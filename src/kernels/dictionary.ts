@@ -46,9 +46,9 @@ export interface DictionaryKernels {
     bucketCount: number,
     grouped: number,
   ): void;
+  writeBucket(origin: number, starts: number, offsets: number, count: number, target: number): number;
   interleaveBuckets(
     values: number,
-    first: number,
     count: number,
     shift: number,
     cursors: number,
@@ -88,8 +88,10 @@ export interface DictionaryKernels {
     suffixAddresses: number,
     strings: number,
     addresses: number,
+    blocks: number,
   ): void;
   openLeaf(leaf: number): void;
+  anchorBefore(entry: number): number;
   unpackCodes(first: number, end: number, codes: number): void;
   decodeSpan(first: number, end: number, target: number, offsets: number, firstOffset: number): void;
   decodeEntries(ranks: number, count: number, firstRank: number, origin: number, offsets: number): void;
@@ -123,6 +125,17 @@ export interface DictionaryKernels {
     positions: number,
     first: number,
     count: number,
+  ): number;
+  spliceIntoLeaf(
+    leafCodes: number,
+    firstRank: number,
+    origin: number,
+    offsets: number,
+    codes: number,
+    positions: number,
+    count: number,
+    target: number,
+    suffixScratch: number,
   ): number;
 }
 

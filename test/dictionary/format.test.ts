@@ -6,10 +6,10 @@ import { Dictionary } from '../../src/dictionary/dictionary.js';
 import { allCodes, expectHolds } from './model.js';
 
 const DICTIONARY =
-  'eJzt1jsSwUAcx/H/7iZC4v2uTC7gFDQGhU5jhiLE2DAMo+UWOrVzGL1zqDR6s8kveg3NfpvP7DNbpjdsdxjjlBfpwaHoU5QL' +
-  'J1KGBvNoLBeRe6yvoIQebMb3zLBvGTnF/Bru4u/ADdzCK7zAJzzDEzx83ks6nU6n0+m+jDHBOVMBxP/9sB/FyLI4NQURZcMh' +
-  'kTiSES+reVv91iSZMExKWEpn76+k5wZzuXC7amvrc9IwTJxUp+qwQUT3YDQ24xtYyuYO1dM2dzLZXL5QLJUr1Vr/cXu9ASfL' +
-  'HXE=';
+  'eJzziXDxZGRkYhBg5glsEMpggAAFKJ2YkwOmczMh/JxsCF0Olc+H0jlQOhVK68LMSYeqy4PQaVDxQihdCrMHShdB6RIofRhKr4TS' +
+  'H6D0fCg9A0o3wN3LMApGwSgYBaNgFIwCEgEjIzMTEyMIQCkoYBpoh9EJMDKwszMx6DIzMDDwgbkQ3MjAAlPBzAVq1nAwMrOwMrCx' +
+  'g2ju8oz8nFSF3MycbAUfkDpnqC5QoDWygHWygnRKMDAwgHQzyjEwMFzIjU1ghRnByMnFxM0gwcPFxM3Lxy8gKCQsIiom3vH332QA' +
+  'OnUdjg==';
 const DELTA = 'eJzziXBxYWRnkmFRZhAUZBQqz8jPSVXIzczJVtBVKMjMKylmYuBkZmVnYmSSYWGS4MlvNJUFAAsPCd0=';
 const bytesOf = (base64) => inflateSync(Buffer.from(base64, 'base64'));
 

@@ -6,6 +6,7 @@ import { packStrings, unpackStrings } from '../../src/base/packed-strings.js';
 import { deserializeDelta, serializeDelta } from '../../src/dictionary/delta.js';
 import { Dictionary } from '../../src/dictionary/dictionary.js';
 import { CHOICES } from '../../src/dictionary/options.js';
+import { checkedRanksOf } from '../../src/dictionary/rank-map.js';
 import { sortStrings } from '../../src/dictionary/sort.js';
 import { translateRanks } from '../../src/dictionary/translate.js';
 import { allCodes, expectHolds, expectSame, insert, seededRandom, sortedDistinct } from './model.js';
@@ -81,6 +82,48 @@ test.each(CHOICES.index)('%s stays right over many splits of tiny leaves', (inde
   expectSame(dictionary.ranksOfCodes(allCodes(dictionary)), [...sorted.keys()]);
 });
 
+test.each([
+  {},
+  { leafFormat: 'front-coded' },
+  { leafFormat: 'compressed', decodeInterval: 200 },
+  { decodeInterval: 1 },
+  { decodeInterval: 3, leafBytes: 300, codeSpace: 2 ** 15 },
+])('a few strings at a time join the blocks of their leaves, with %j', (options) => {
+  const all = draw(6000, name);
+  const first = insert(Dictionary.empty(options), all);
+  let { dictionary } = first;
+  const codes = [...first.codes];
+  for (let bulk = 0; bulk < 300; bulk++) {
+    const old = all[below(all.length)];
+    const rare = [`${old}${'long'.repeat(bulk)}`, '\0'.repeat(300 - bulk), `\u{10FFFF}${bulk + 1000}`];
+    const strings = [name(), `${old}1`, `${old}2`, `core${bulk + 1000}`, rare[bulk % 10] ?? name()];
+    const next = insert(dictionary, strings);
+    next.relabelling?.apply(codes);
+    all.push(...strings);
+    codes.push(...next.codes);
+    dictionary = next.dictionary;
+  }
+  const sorted = sortedDistinct(all);
+  expectHolds(Dictionary.deserialize(dictionary.serialize()), sorted);
+  expectSame(unpackStrings(dictionary.decodeCodes(Uint32Array.from(codes))), all);
+  const codeByRank = allCodes(dictionary);
+  for (let rank = 0; rank < sorted.length; rank += 7) {
+    const found = insert(dictionary, [sorted[rank]]).codes[0];
+    expectSame([found, dictionary.codeAt(rank)], [codeByRank[rank], codeByRank[rank]]);
+    expectSame(unpackStrings(dictionary.decodeRanks(Int32Array.of(rank))), [sorted[rank]]);
+    expectSame(unpackStrings(dictionary.decodeRange(rank, rank + 1)), [sorted[rank]]);
+  }
+});
+
+test('a rank map refuses each code that its dictionary lacks', () => {
+  const dictionary = holding(draw(200, name), { codeSpace: 1000 });
+  const codes = allCodes(dictionary);
+  expectSame(checkedRanksOf(dictionary, codes), [...codes.keys()]);
+  for (const code of [...draw(1000, (index) => index), 2 ** 32 - 1].filter((code) => !codes.includes(code))) {
+    expect(() => checkedRanksOf(dictionary, Uint32Array.of(codes[3], code))).toThrow('at position 1');
+  }
+});
+
 test.each(CHOICES.index)('%s holds a chain of strings that each extend the one before', (index) => {
   const chain = draw(1500, (length) => 'a'.repeat(length));
   expectHolds(holding(chain, { index, leafBytes: 16, decodeInterval: 1 }), chain);
@@ -88,8 +131,9 @@ test.each(CHOICES.index)('%s holds a chain of strings that each extend the one b
 
 test('decodes a large bulk in any order', () => {
   const keys = draw(140_000, (index) => (index === 7 ? '' : (index * 7919).toString(36)));
+  for (let length = 250; length < 260; length++) keys.push('x'.repeat(length));
   const { dictionary, codes } = insert(Dictionary.empty(), keys);
-  const rows = draw(keys.length, (row) => (row % 9 === 0 ? 7 : below(keys.length)));
+  const rows = draw(keys.length, (row) => (row >= 140_000 ? row : row % 9 === 0 ? 7 : below(keys.length)));
   const picked = Uint32Array.from(rows, (row) => codes[row]);
   const expected = rows.map((row) => keys[row]);
   expectSame(unpackStrings(dictionary.decodeCodes(picked)), expected);

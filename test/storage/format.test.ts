@@ -69,9 +69,10 @@ function frontDecode(lengths, nextSuffix) {
 }
 
 function readLeaf(leaf, symbols) {
-  const [count, , leastGap] = times(3, leaf.u32);
-  const [interval, gapBits, sharedBits, storedBits] = times(4, leaf.u8);
-  let [code] = times(2 * Math.ceil(count / interval) + 2, leaf.u32);
+  const [count, , leastGap, blockCount] = times(4, leaf.u32);
+  const [gapBits, sharedBits, storedBits] = times(3, leaf.u8);
+  let [[, code]] = times(blockCount, () => [leaf.u32(), leaf.u32(), leaf.u8()]);
+  leaf.u32();
   const lengths = leaf.packed(count, () => [leaf.bits(sharedBits), leaf.bits(storedBits)]);
   const codes = leaf.packed(count, (index) => (code += index && leastGap + leaf.bits(gapBits % 128)));
   const suffix = (length) => (gapBits >= 128 ? expand(leaf.take(length), symbols) : leaf.take(length));

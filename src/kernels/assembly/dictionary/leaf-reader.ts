@@ -1,15 +1,16 @@
 // Reads one open leaf (see leaf-layout.ts). An entry is a string's position in the leaf.
 import { copyLoosely, setU32, u32At } from './bytes';
 import {
-  ANCHOR_BYTES,
+  ANCHOR_CODE,
+  ANCHOR_STRINGS,
+  anchorOf,
   bitsAt,
+  BLOCK_COUNT,
   COUNT,
   GAP_BITS,
   gapBitsOf,
   gapsOf,
   HAS_SYMBOLS,
-  HEADER_BYTES,
-  INTERVAL,
   LEAST_GAP,
   lengthBitsOf,
   lengthsOf,
@@ -27,16 +28,18 @@ const contributors = memory.data(256 * 12);
 let symbolTable: usize = 0;
 let expandedSuffixes: usize = 0;
 let suffixAddresses: usize = 0;
+let blockEntries: usize = 0;
 /** Scratch for the strings of a leaf, and for their addresses. */
 export let decoded: usize = 0;
 export let decodedAddresses: usize = 0;
 
 export let entryCount: u32 = 0;
-export let interval: u32 = 0;
+export let blockCount: u32 = 0;
 export let hasSymbols = false;
 /** The length of the suffix that `readSuffix` returned last. */
 export let suffixLength: usize = 0;
-let header: usize = 0;
+/** The open leaf. */
+export let header: usize = 0;
 let lengths: usize = 0;
 let lengthBits: u32 = 0;
 let sharedBits: u32 = 0;
@@ -45,25 +48,27 @@ let storedMask: u32 = 0;
 let gaps: usize = 0;
 let suffixes: usize = 0;
 
-/** Scratch must hold, in order: a leaf's strings, 4 bytes for each of its bytes, its strings, 4 bytes for each. */
+/** Scratch must hold, in order: a leaf's strings, 4 bytes for each of its bytes, its strings, twice 4 bytes for each. */
 export function setReaderMemory(
   table: usize,
   suffixScratch: usize,
   suffixAddressScratch: usize,
   stringScratch: usize,
   stringAddressScratch: usize,
+  blockScratch: usize,
 ): void {
   symbolTable = table;
   expandedSuffixes = suffixScratch;
   suffixAddresses = suffixAddressScratch;
   decoded = stringScratch;
   decodedAddresses = stringAddressScratch;
+  blockEntries = blockScratch;
 }
 
 export function openLeaf(leaf: usize): void {
   header = leaf;
   entryCount = load<u32>(leaf, COUNT);
-  interval = load<u8>(leaf, INTERVAL);
+  blockCount = load<u32>(leaf, BLOCK_COUNT);
   hasSymbols = (load<u8>(leaf, GAP_BITS) & HAS_SYMBOLS) != 0;
   lengthBits = lengthBitsOf(leaf);
   sharedBits = load<u8>(leaf, SHARED_BITS);
@@ -72,6 +77,23 @@ export function openLeaf(leaf: usize): void {
   lengths = lengthsOf(leaf);
   gaps = gapsOf(leaf);
   suffixes = suffixesOf(leaf);
+  for (let block: u32 = 0, entry: u32 = 0; block <= blockCount; block++) {
+    setU32(blockEntries, block, entry);
+    entry += load<u8>(anchorOf(leaf, block), ANCHOR_STRINGS);
+  }
+}
+
+/** A block's anchor, or for `blockCount` the number of entries. */
+export function firstEntryOf(block: u32): u32 {
+  return u32At(blockEntries, block);
+}
+
+export function blockOf(entry: u32): u32 {
+  let block: u32 = 0;
+  for (let left = blockCount; left > 1; left -= left >> 1) {
+    block += (left >> 1) & -u32(firstEntryOf(block + (left >> 1)) <= entry);
+  }
+  return block;
 }
 
 export function sharedLength(entry: u32): usize {
@@ -84,7 +106,7 @@ export function storedLength(entry: u32): usize {
 
 /** Where a block's stored suffixes begin. */
 export function blockStart(block: u32): usize {
-  return suffixes + load<u32>(header + block * ANCHOR_BYTES, HEADER_BYTES + 4);
+  return suffixes + load<u32>(anchorOf(header, block));
 }
 
 /** The plain bytes of one stored suffix, valid until the next read. */
@@ -101,11 +123,16 @@ export function unpackCodes(first: u32, end: u32, codes: usize): void {
   const gapBits = gapBitsOf(header);
   const mask = (u64(1) << u64(gapBits)) - 1;
   const leastGap = load<u32>(header, LEAST_GAP);
-  let code = load<u32>(header + (first / interval) * ANCHOR_BYTES, HEADER_BYTES);
+  let code = load<u32>(anchorOf(header, blockOf(first)), ANCHOR_CODE);
   for (let entry = first, bit = first * gapBits; entry < end; entry++, bit += gapBits) {
     setU32(codes, entry, code);
     code += leastGap + u32(inline.always(bitsAt(packed, bit)) & mask);
   }
+}
+
+/** The anchor from which an entry is decoded. */
+export function anchorBefore(entry: u32): u32 {
+  return firstEntryOf(blockOf(entry));
 }
 
 /**
@@ -113,11 +140,11 @@ export function unpackCodes(first: u32, end: u32, codes: usize): void {
  * each string and the end of the last, counted from `firstOffset`.
  */
 export function decodeSpan(first: u32, end: u32, target: usize, offsets: usize, firstOffset: u32): void {
-  const stored = blockStart(first / interval);
+  const stored = blockStart(blockOf(first));
   const addresses = suffixAddresses;
   const isCompressed = hasSymbols;
   if (isCompressed) {
-    const storedBytes = blockStart((end + interval - 1) / interval) - stored;
+    const storedBytes = blockStart(blockOf(end - 1) + 1) - stored;
     inline.always(expand(symbolTable, stored, storedBytes, expandedSuffixes, addresses));
   }
   const toOffset = firstOffset - u32(target);
@@ -145,8 +172,8 @@ export function decodeSpan(first: u32, end: u32, target: usize, offsets: usize, 
  * after it contributes bytes, so most suffixes of the block are never read.
  */
 function decodeEntry(entry: u32, target: usize): usize {
-  const block = entry / interval;
-  const first = block * interval;
+  const block = blockOf(entry);
+  const first = firstEntryOf(block);
   let stored = blockStart(block);
   for (let before = first; before <= entry; before++) stored += inline.always(storedLength(before));
   let top = contributors;

@@ -1,12 +1,13 @@
 // Finds sorted probes in the open leaf. A result is an entry, or ~(the entry that the probe would become).
 import { commonLength, compareBytes, setU32, u32At } from './bytes';
 import {
+  blockCount,
   blockStart,
   decoded,
   decodedAddresses,
   decodeSpan,
   entryCount,
-  interval,
+  firstEntryOf,
   readSuffix,
   sharedLength,
   storedLength,
@@ -19,10 +20,10 @@ const ENTRIES_PER_SEARCH: u32 = 24;
 
 /** The last block from `low` on whose anchor is at most the probe, or `low`. */
 function findBlock(probe: usize, length: usize, low: u32): u32 {
-  let high = (entryCount - 1) / interval;
+  let high = blockCount - 1;
   while (low < high) {
     const middle = (low + high + 1) >> 1;
-    const anchor = readSuffix(blockStart(middle), storedLength(middle * interval));
+    const anchor = readSuffix(blockStart(middle), storedLength(firstEntryOf(middle)));
     if (compareBytes(anchor, suffixLength, probe, length) <= 0) low = middle;
     else high = middle - 1;
   }
@@ -35,10 +36,10 @@ function findBlock(probe: usize, length: usize, low: u32): u32 {
  * suffixes of those that keep exactly as much are read.
  */
 function searchBlock(probe: usize, length: usize, block: u32): i32 {
-  const end = min((block + 1) * interval, entryCount);
+  const end = firstEntryOf(block + 1);
   let stored = blockStart(block);
   let matched: usize = 0;
-  for (let entry = block * interval; entry < end; stored += storedLength(entry++)) {
+  for (let entry = firstEntryOf(block); entry < end; stored += storedLength(entry++)) {
     const shared = sharedLength(entry);
     if (shared < matched) return ~entry;
     if (shared > matched) continue;
@@ -57,7 +58,7 @@ function searchEach(origin: usize, offsets: usize, count: u32, results: usize, l
     const length = u32At(offsets, index + 1) - u32At(offsets, index);
     block = findBlock(probe, length, block);
     const found = searchBlock(probe, length, block);
-    if (found >= 0) unpackCodes(block * interval, found + 1, leafCodes);
+    if (found >= 0) unpackCodes(firstEntryOf(block), found + 1, leafCodes);
     setU32(results, index, found);
   }
 }

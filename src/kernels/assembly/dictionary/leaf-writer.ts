@@ -7,13 +7,15 @@
 import { commonLength, copyLoosely } from './bytes';
 import {
   ANCHOR_BYTES,
+  ANCHOR_CODE,
+  ANCHOR_STRINGS,
+  BLOCK_COUNT,
   COUNT,
   GAP_BITS,
   gapBitsOf,
   gapsOf,
   HAS_SYMBOLS,
   HEADER_BYTES,
-  INTERVAL,
   LEAST_GAP,
   lengthBitsOf,
   lengthsOf,
@@ -34,7 +36,7 @@ const ENTRY_OVERHEAD_BYTES: u32 = 3;
 const MAX_RAW_BYTES: u32 = 1 << 26;
 
 let leafBytes: usize = 0;
-let interval: u32 = 0;
+export let interval: u32 = 0;
 let packsCodes = false;
 let symbolTable: usize = 0;
 /** 0 when suffixes stay plain. */
@@ -109,7 +111,7 @@ function writeHeader(leaf: usize, count: u32, hasSymbols: bool): void {
   store<u32>(leaf, count, COUNT);
   store<u32>(leaf, rawBytes, RAW_BYTES);
   store<u32>(leaf, leastGap, LEAST_GAP);
-  store<u8>(leaf, interval, INTERVAL);
+  store<u32>(leaf, (count + interval - 1) / interval, BLOCK_COUNT);
   store<u8>(leaf, hasSymbols ? gapBits + HAS_SYMBOLS : gapBits, GAP_BITS);
   store<u8>(leaf, 32 - clz(i32x4.extract_lane(usedBits, 1)), SHARED_BITS);
   store<u8>(leaf, 32 - clz(i32x4.extract_lane(usedBits, 2)), STORED_BITS);
@@ -126,9 +128,11 @@ function writeDirectory(leaf: usize): void {
   let bits: u64 = 0;
   let bitCount: u32 = 0;
   for (let block = pending; block < pendingEnd; block += blockBytes, anchor += ANCHOR_BYTES) {
-    store<u32>(anchor, load<u32>(block));
-    store<u32>(anchor, offset, 4);
-    for (let at = block, end = min(block + blockBytes, pendingEnd); at < end; at += PENDING_BYTES) {
+    const end = min(block + blockBytes, pendingEnd);
+    store<u32>(anchor, offset);
+    store<u32>(anchor, load<u32>(block), ANCHOR_CODE);
+    store<u8>(anchor, u32(end - block) / PENDING_BYTES, ANCHOR_STRINGS);
+    for (let at = block; at < end; at += PENDING_BYTES) {
       const stored = load<u32>(at, STORED);
       const bothLengths = u64(load<u32>(at, SHARED)) | (u64(stored) << sharedBits);
       offset += stored;
@@ -140,8 +144,7 @@ function writeDirectory(leaf: usize): void {
       bitCount &= 7;
     }
   }
-  store<u32>(anchor, load<u32>(pendingEnd - PENDING_BYTES));
-  store<u32>(anchor, offset, 4);
+  store<u32>(anchor, offset);
 }
 
 function writeGaps(leaf: usize): void {
@@ -175,6 +178,11 @@ export function finishLeaf(): usize {
   suffixesEnd = suffixes;
   rawBytes = plainSuffixBytes = 0;
   return (output = end);
+}
+
+/** Whether strings with so many bytes of suffixes and of UTF-8 need no second leaf. */
+export function fitsOneLeaf(count: u32, suffixBytes: usize, utf8Bytes: u32): bool {
+  return suffixBytes + count * ENTRY_OVERHEAD_BYTES <= leafBytes && utf8Bytes <= MAX_RAW_BYTES;
 }
 
 /** A leaf ends when it is full, or halfway through what would otherwise leave a full leaf and a small one. */

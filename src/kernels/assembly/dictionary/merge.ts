@@ -1,12 +1,13 @@
 // Merges new strings with the entries of the open leaf, into the leaf writer.
 import { u32At } from './bytes';
 import {
+  blockOf,
   blockStart,
   decoded,
   decodedAddresses,
   decodeSpan,
+  firstEntryOf,
   hasSymbols,
-  interval,
   sharedLength,
   storedLength,
 } from './leaf-reader';
@@ -14,21 +15,22 @@ import { appendStored, appendString, encoder, finishLeaf, follow } from './leaf-
 
 /** Appends the entries `[first, end)`. All but the first and the anchors can keep their stored suffixes. */
 function appendEntries(first: u32, end: u32, codes: usize, keepsSuffixes: bool): void {
-  let inBlock = first % interval;
-  let suffix = blockStart(first / interval);
-  for (let entry = first - inBlock; entry < first; entry++) suffix += storedLength(entry);
+  let block = blockOf(first);
+  let nextAnchor = firstEntryOf(block + 1);
+  let suffix = blockStart(block);
+  for (let entry = firstEntryOf(block); entry < first; entry++) suffix += storedLength(entry);
   for (let entry = first; entry < end; entry++) {
     const start = u32At(decodedAddresses, entry);
     const length = u32At(decodedAddresses, entry + 1) - start;
     const stored = inline.always(storedLength(entry));
-    if (keepsSuffixes && entry != first && inBlock != 0) {
+    if (keepsSuffixes && entry != first && entry != nextAnchor) {
       const shared = inline.always(sharedLength(entry));
       inline.always(appendStored(start, length, u32At(codes, entry), shared, suffix, stored));
     } else {
       appendString(start, length, u32At(codes, entry));
+      if (entry == nextAnchor) nextAnchor = firstEntryOf(++block + 1);
     }
     suffix += stored;
-    inBlock = select<u32>(0, inBlock + 1, inBlock + 1 == interval);
   }
 }
 
