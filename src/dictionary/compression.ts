@@ -59,8 +59,11 @@ export function chooseCompression(version: Version, added: PackedStrings): Compr
 
   const sample = sampleSuffixes(version, added, rawByteLength);
   const trained = trainSymbols(sample);
+  // A table from a small sample gives way to any better one, or a large dictionary would keep it for good.
+  const isProvisional = compression.symbols && SAMPLE_SHARE * compression.sampledAtBytes < MAX_SAMPLE_BYTES;
+  const neededShare = isProvisional ? 1 : WORTHWHILE_SHARE;
   const isTaken =
     (!isAuto && !compression.symbols) ||
-    storedBytes(trained, sample) < WORTHWHILE_SHARE * storedBytes(compression.symbols, sample);
+    storedBytes(trained, sample) < neededShare * storedBytes(compression.symbols, sample);
   return { symbols: isTaken ? trained : compression.symbols, sampledAtBytes: rawByteLength };
 }
