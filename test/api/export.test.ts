@@ -88,6 +88,17 @@ test('every format gives back every value', async () => {
   );
 }, 60_000);
 
+test.each([['sep=;'], ['\uFEFFa'], ['a\0b\0'], [null], ['{"a":1}']])(
+  'CSV of one column gives back a first row of %j',
+  async (first) => {
+    const { db, at, arrays } = await setUp();
+    await db.exec('create table t (s text); create table back (s text)');
+    await db.query("insert into t values ($1), (''), (null), (null)", [first]);
+    await db.exec(`copy t to '${at('a.csv')}'; copy back from '${at('a.csv')}'`);
+    expect(await arrays('table back')).toEqual([[first], [''], [null], [null]]);
+  },
+);
+
 test('the real libraries read an answer of several batches and row groups', async () => {
   const { db, at, text } = await setUp();
   const rows = Array.from({ length: 140_000 }, (_, n) => ({
@@ -207,6 +218,14 @@ describe('data sets', () => {
     expect(files('set')).toEqual(names.map((name) => `${name}/part-0.parquet`));
     expect(await readParquet(at(`set/${names[4]}/part-0.parquet`))).toEqual([{ n: 0 }, { n: 5 }]);
     await expect(db.export('t', at('set'), { partitionBy: ['k'] })).rejects.toThrow(/new or empty directory/);
+  });
+
+  test('a partition gathers its rows from many small batches', async () => {
+    const { db, at } = await setUp();
+    const strings = ['b', null, 'a', 'b', 'c', null, 'a'];
+    const sql = strings.map((_, n) => `select 1 as k, $${n + 1}::text as s, ${n} as n`).join(' union all ');
+    await db.export(sql, at('set'), { parameters: strings, partitionBy: ['k'] });
+    expect(await readParquet(at('set/k=1/part-0.parquet'))).toEqual(strings.map((s, n) => ({ s, n })));
   });
 
   test('codes keep the order of their strings, across the columns of a dictionary', async () => {

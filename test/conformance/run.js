@@ -1,10 +1,17 @@
 // Checks the built package against outside test data. Usage: npm run conformance -- <folder>
-// The folder holds tpch/ and sqllogictest/, and may hold arrow/ and parquet/.
+// The folder holds tpch/, sqllogictest/, arrow/ and parquet/.
 import path from 'node:path';
+import { checkArrow } from './arrow.js';
+import { checkParquet } from './parquet.js';
 import { checkSqlLogicTests } from './sqllogictest.js';
 import { checkTpch } from './tpch.js';
 
-const SUITES = { tpch: checkTpch, sqllogictest: checkSqlLogicTests };
+const SUITES = {
+  tpch: checkTpch,
+  sqllogictest: checkSqlLogicTests,
+  arrow: checkArrow,
+  parquet: checkParquet,
+};
 
 const [folder, only] = process.argv.slice(2);
 if (!folder || (only && !Object.hasOwn(SUITES, only))) {

@@ -142,7 +142,7 @@ describe('types', () => {
 });
 
 test('objects become dotted columns, and arrays JSON text', async () => {
-  const text = '[{"a":null,"tags":[1, {"x" : "é"}],"z":null},{"a":{"b":{"c":1},"d":"x"}},{}]';
+  const text = '[{"a":null,"tags":[1, {"x" : "\\u00e9"}],"z":null},{"a":{"b":{"c":1},"d":"x"}},{}]';
   expect(await json(text)).toEqual({
     columns: ['tags text', 'z text', 'a.b.c integer', 'a.d text'],
     rows: [

@@ -14,14 +14,22 @@ import { codeColumn, type CodedDictionary, dictionariesOf, dictionaryFile } from
 import { escapeName, partitionRows } from './partitions.js';
 import type { Emit, ExportJob, RowSink } from './run-export.js';
 
-const FILE_NAME = 'part-0.parquet';
 const MAX_PARTITIONS = 10_000;
 /** For the unfinished row groups of all partitions together. */
 const MAX_HELD_BYTES = 64 * 2 ** 20;
+/** For the column chunks that the unwritten footers of all partitions describe. */
+const MAX_HELD_CHUNKS = 2 ** 17;
 
+/** A partition's latest file. */
 interface PartFile {
-  readonly names: readonly string[];
-  readonly encoder: ParquetEncoder;
+  readonly directories: readonly string[];
+  number: number;
+  /** Absent until there are rows for the file. */
+  encoder?: ParquetEncoder;
+}
+
+function namesOf({ directories, number }: PartFile): string[] {
+  return [...directories, `part-${number}.parquet`];
 }
 
 function keysOf({ reading: { outputs }, target }: ExportJob): Output[] {
@@ -57,17 +65,17 @@ class DataSet implements RowSink {
     this.#keys = keysOf(job);
     this.#values = job.reading.outputs.filter((output) => !this.#keys.includes(output));
     this.#dictionaries = job.target.options.codes ? dictionariesOf(job, this.#values) : [];
-    if (this.#keys.length === 0) this.#fileIn([]);
+    if (this.#keys.length === 0) this.#encoderOf(this.#fileIn([]));
   }
 
   async write(batch: Batch): Promise<void> {
     const keys = this.#keys.map((key) => columnOf(key, vectorIn(batch, key.column)));
     for (const { directories, rows } of partitionRows(keys, batch.length)) {
-      const { names, encoder } = this.#fileIn(directories);
+      const file = this.#fileIn(directories);
       const selection = rows.length === batch.length ? null : Int32Array.from(rows);
       await this.emit(
-        names,
-        encoder.write(this.#columns(({ column }) => take(vectorIn(batch, column), selection))),
+        namesOf(file),
+        this.#encoderOf(file).write(this.#columns(({ column }) => take(vectorIn(batch, column), selection))),
       );
       await this.job.pacer.checkpoint();
     }
@@ -75,10 +83,10 @@ class DataSet implements RowSink {
   }
 
   async end(): Promise<void> {
-    for (const { names, encoder } of this.#files.values()) await this.emit(names, encoder.end());
+    for (const file of this.#files.values()) await this.emit(namesOf(file), file.encoder?.end() ?? []);
     for (const { id, name } of this.#dictionaries)
       await this.emit(
-        ['dictionaries', escapeName(name), FILE_NAME],
+        namesOf({ directories: ['dictionaries', escapeName(name)], number: 0 }),
         dictionaryFile(await this.job.snapshot.dictionary(id)),
       );
   }
@@ -100,22 +108,28 @@ class DataSet implements RowSink {
       const message = `There are more than the limit of ${MAX_PARTITIONS} partitions. Partition by fewer values.`;
       throw new LexicolError('LIMIT_EXCEEDED', message);
     }
-    const names = [...(this.job.target.options.codes ? ['rows'] : []), ...directories, FILE_NAME];
-    file = { names, encoder: new ParquetEncoder(this.#columns(({ column }) => allNull(column.type, 0))) };
+    file = { directories: this.job.target.options.codes ? ['rows', ...directories] : directories, number: 0 };
     this.#files.set(path, file);
     return file;
   }
 
-  /** Ends the largest row groups early. */
+  #encoderOf(file: PartFile): ParquetEncoder {
+    return (file.encoder ??= new ParquetEncoder(this.#columns(({ column }) => allNull(column.type, 0))));
+  }
+
+  /** Ends the largest row groups early, and a file too once its footer has outgrown its share. */
   async #boundMemory(): Promise<void> {
-    const files = [...this.#files.values()].sort(
-      (left, right) => right.encoder.heldBytes - left.encoder.heldBytes,
+    const open = [...this.#files.values()].flatMap((file) =>
+      file.encoder ? { file, encoder: file.encoder } : [],
     );
-    let heldBytes = files.reduce((sum, { encoder }) => sum + encoder.heldBytes, 0);
-    for (const { names, encoder } of files) {
+    open.sort((left, right) => right.encoder.heldBytes - left.encoder.heldBytes);
+    let heldBytes = open.reduce((sum, { encoder }) => sum + encoder.heldBytes, 0);
+    for (const { file, encoder } of open) {
       if (heldBytes <= MAX_HELD_BYTES) return;
       heldBytes -= encoder.heldBytes;
-      await this.emit(names, encoder.endRowGroup());
+      const endsFile = encoder.chunkCount * this.#files.size > MAX_HELD_CHUNKS;
+      await this.emit(namesOf(file), endsFile ? encoder.end() : encoder.endRowGroup());
+      if (endsFile) Object.assign(file, { number: file.number + 1, encoder: undefined });
     }
   }
 }

@@ -161,7 +161,7 @@ export async function copyFromRequest(
   const options: LoadOptions = {
     format,
     columns,
-    encoding,
+    encoding: encoding ?? 'utf-8',
     header: header || (columns ?? table.columns.map(({ name }) => name)),
     delimiter: delimiter ?? (format === 'tsv' ? '\t' : ','),
     nullValues: nullWord ? [nullWord] : [],

@@ -1,8 +1,9 @@
 // JSON's tokens, read from UTF-8 bytes and copied to a builder without becoming strings.
 import { toUtf8 } from '../../base/packed-strings.js';
-import type { ByteBuilder } from '../byte-builder.js';
+import { ByteBuilder } from '../byte-builder.js';
 import { findInvalidUtf8 } from '../cells/utf8.js';
 import type { Fault } from '../format.js';
+import { appendJsonString } from '../text/quoting.js';
 
 export const MAX_DEPTH = 256;
 
@@ -60,6 +61,7 @@ export class Scanner {
   bytes: Uint8Array = new Uint8Array(0);
   /** Where the next byte that is not UTF-8 lies, or the length. */
   #invalidAt = 0;
+  readonly #string = new ByteBuilder();
 
   /** The bytes must not start between a carriage return and its line feed. */
   start(bytes: Uint8Array): void {
@@ -136,7 +138,7 @@ export class Scanner {
     into.append(this.bytes, start, this.at);
   }
 
-  /** Checks a value of any kind, and copies it as JSON without white space. */
+  /** Checks a value of any kind, and copies it as JSON without white space or needless escapes. */
   copyValue(into: ByteBuilder, depth: number): void {
     const first = this.peek();
     if (first === Byte.quote) return this.#copyString(into);
@@ -167,10 +169,9 @@ export class Scanner {
   }
 
   #copyString(into: ByteBuilder): void {
-    const [start, length] = [this.at, into.length];
-    this.readString(into);
-    into.length = length;
-    into.append(this.bytes, start, this.at);
+    this.#string.length = 0;
+    this.readString(this.#string);
+    appendJsonString(this.#string.bytes, 0, this.#string.length, into);
   }
 
   #skipDigits(): void {

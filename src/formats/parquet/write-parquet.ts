@@ -19,7 +19,7 @@ const COLUMN_OVERHEAD_BYTES = 1024;
 
 function heldBytesOf({ vector: { values, tail }, strings }: Column): number {
   const textBytes = strings ? strings.bytes.length + strings.offsets.byteLength : 0;
-  return COLUMN_OVERHEAD_BYTES + values.byteLength * (tail ? 3 : 1) + textBytes;
+  return values.byteLength * (tail ? 3 : 1) + textBytes;
 }
 
 /** One column of several batches as one, with its strings again distinct and in order. */
@@ -45,12 +45,11 @@ function joinColumn(parts: readonly Column[]): Column {
 }
 
 export class ParquetEncoder implements Encoder {
-  /** Of the rows that wait for their row group to fill. */
-  heldBytes = 0;
   readonly #elements: SchemaElement[];
   readonly #rowGroups: RowGroup[] = [];
   #held: (readonly Column[])[] = [];
   #heldRows = 0;
+  #dataBytes = 0;
   #offset = 0;
 
   constructor(emptyColumns: readonly Column[]) {
@@ -58,11 +57,27 @@ export class ParquetEncoder implements Encoder {
     this.#elements = emptyColumns.map(({ type }, at) => elementOf(names[at], type));
   }
 
+  /** Of the rows that wait for their row group to fill. */
+  get heldBytes(): number {
+    return (
+      this.#dataBytes + Math.max(this.#held.length - 1, 0) * this.#elements.length * COLUMN_OVERHEAD_BYTES
+    );
+  }
+
+  /** Each takes memory until the footer is written. */
+  get chunkCount(): number {
+    return this.#rowGroups.length * this.#elements.length;
+  }
+
   *write(columns: readonly Column[]): Pieces {
-    this.#held.push(columns);
-    this.#heldRows += columns[0].vector.values.length;
-    for (const column of columns) this.heldBytes += heldBytesOf(column);
+    this.#hold(columns);
     if (this.#heldRows >= ROW_GROUP_ROWS || this.heldBytes >= ROW_GROUP_BYTES) yield* this.endRowGroup();
+    else if (this.heldBytes > 2 * this.#dataBytes) {
+      // Batches of a few rows are joined, so that their objects do not outweigh them.
+      const joined = this.#elements.map((_, at) => this.#joined(at));
+      this.#release();
+      this.#hold(joined);
+    }
   }
 
   *endRowGroup(): Pieces {
@@ -75,18 +90,13 @@ export class ParquetEncoder implements Encoder {
       file_offset: BigInt(this.#offset),
     };
     for (const [at, element] of this.#elements.entries()) {
-      const { bytes, chunk } = writeChunk(
-        joinColumn(this.#held.map((columns) => columns[at])),
-        element,
-        this.#offset,
-      );
+      const { bytes, chunk } = writeChunk(this.#joined(at), element, this.#offset);
       group.columns.push(chunk);
       group.total_byte_size += chunk.meta_data?.total_uncompressed_size ?? 0n;
       yield this.#counted(bytes);
     }
     this.#rowGroups.push(group);
-    this.#held = [];
-    this.#heldRows = this.heldBytes = 0;
+    this.#release();
   }
 
   *end(): Pieces {
@@ -104,6 +114,21 @@ export class ParquetEncoder implements Encoder {
     writeMetadata(writer, metadata as Parameters<typeof writeMetadata>[1]);
     writer.appendBytes(MAGIC);
     yield writer.getBytes();
+  }
+
+  #hold(columns: readonly Column[]): void {
+    this.#held.push(columns);
+    this.#heldRows += columns[0].vector.values.length;
+    for (const column of columns) this.#dataBytes += heldBytesOf(column);
+  }
+
+  #joined(columnIndex: number): Column {
+    return joinColumn(this.#held.map((columns) => columns[columnIndex]));
+  }
+
+  #release(): void {
+    this.#held = [];
+    this.#heldRows = this.#dataBytes = 0;
   }
 
   #counted(bytes: Uint8Array): Uint8Array {

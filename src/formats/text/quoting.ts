@@ -56,17 +56,20 @@ export function csvFields(strings: PackedStrings, delimiter: string): PackedStri
   });
 }
 
+/** As `JSON.stringify` spells it. */
+export function appendJsonString(bytes: Uint8Array, start: number, end: number, into: ByteBuilder): void {
+  into.push(QUOTE);
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at];
+    if (byte >= SPACE && byte !== QUOTE && byte !== BACKSLASH) continue;
+    into.append(bytes, start, at);
+    into.appendAscii(JSON_ESCAPES[byte]);
+    start = at + 1;
+  }
+  into.append(bytes, start, end);
+  into.push(QUOTE);
+}
+
 export function jsonStrings(strings: PackedStrings): PackedStrings {
-  return respelled(strings, (bytes, start, end, into) => {
-    into.push(QUOTE);
-    for (let at = start; at < end; at++) {
-      const byte = bytes[at];
-      if (byte >= SPACE && byte !== QUOTE && byte !== BACKSLASH) continue;
-      into.append(bytes, start, at);
-      into.appendAscii(JSON_ESCAPES[byte]);
-      start = at + 1;
-    }
-    into.append(bytes, start, end);
-    into.push(QUOTE);
-  });
+  return respelled(strings, appendJsonString);
 }

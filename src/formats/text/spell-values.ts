@@ -39,8 +39,8 @@ function appendDecimal(unscaled: number, scale: number, into: ByteBuilder): void
 }
 
 function appendTime(micros: number, into: ByteBuilder): void {
-  const seconds = Math.floor(micros / 1e6);
-  const fraction = micros - 1e6 * seconds;
+  const seconds = (micros / 1e6) | 0;
+  const fraction = (micros - 1e6 * seconds) | 0;
   into.appendAscii('T');
   appendDigits(Math.floor(seconds / 3600), 2, into);
   into.appendAscii(':');
@@ -73,8 +73,10 @@ export function spellerFor({ type, vector }: Column): Speller {
   const spellDay = daySpeller();
   if (type.kind === 'date') return (row, into) => into.appendAscii(spellDay(values[row]));
   return (row, into) => {
-    const rest = values[row] % MICROS_PER_DAY;
-    into.appendAscii(spellDay((values[row] - rest) / MICROS_PER_DAY - Number(rest < 0)));
+    const day = Math.floor(values[row] / MICROS_PER_DAY);
+    // Negative if the quotient was rounded up to a whole day.
+    const rest = values[row] - day * MICROS_PER_DAY;
+    into.appendAscii(spellDay(day - Number(rest < 0)));
     appendTime(rest < 0 ? rest + MICROS_PER_DAY : rest, into);
   };
 }
