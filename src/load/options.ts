@@ -78,7 +78,7 @@ export interface LoadOptions {
   quoting?: boolean;
   /** CSV: whether to drop the spaces around fields. */
   trim?: boolean;
-  /** CSV: whether to drop rows of empty fields. By default they are NULLs, but several that end a file are dropped. */
+  /** CSV: whether to drop rows of empty fields. By default they are rows of NULLs. */
   skipEmptyRows?: boolean;
   /** CSV: words that mean NULL in every column. By default `NA` and its like do, except in text. */
   nullValues?: readonly string[];

@@ -49,7 +49,6 @@ describe('a file as people save it', () => {
     ['UTF-16BE', utf16(CLEAN).swap16()],
     ['Lines 1 to 3 are skipped', `Cities\nExported on Monday, by hand\n\n${CLEAN}`],
     ['Lines 1 to 2 are skipped', `Cities,,,\n,,,\n${CLEAN}`],
-    ['2 empty rows at the end', `${CLEAN},,,\n,,,\n`],
     ['Line 1 is skipped', `# a comment, with commas, in it\n${CLEAN}`],
     ['Spaces around', withDelimiter(' , ')],
     ['decimal comma', withDelimiter(';').replaceAll('.', ',')],
@@ -151,15 +150,12 @@ describe('what could mean two things', () => {
     expect((await loaded('a\n\n""\nx;y\n\n\n')).rows).toEqual([[null], [''], ['x;y'], [null], [null]]);
   });
 
-  it('keeps any run of empty rows that data follows, and drops only a longer one at the end', async () => {
-    const { rows } = await loaded(`a,b\n${',\n'.repeat(200_000)}1,2\n,\n`);
-    expect([rows.length, rows[0], rows.at(-2), rows.at(-1)]).toEqual([
-      200_002,
-      [null, null],
-      [1, 2],
-      [null, null],
-    ]);
-    expect((await loaded('a,b\n1,2\n,\n,\n', { skipEmptyRows: false })).rows).toHaveLength(3);
+  it('loses no row of NULLs, wherever it stands', async () => {
+    const content = 'a,b\n,\n1,2\n,\n,\n';
+    expect((await loaded(content)).rows.map(([a]) => a)).toEqual([null, 1, null, null]);
+    expect(await warnings(content)).toEqual([expect.stringContaining('3 empty rows')]);
+    expect((await loaded(content, { skipEmptyRows: true })).rows).toEqual([[1, 2]]);
+    expect((await loaded('\n\n', { header: false })).rows).toEqual([[null], [null]]);
   });
 
   it('says why a column of mostly numbers is text, unless it holds codes', async () => {

@@ -5,7 +5,7 @@ import { ByteQueue } from '../byte-queue.js';
 import { withNullWords } from '../cells/null-words.js';
 import type { Batch, ByteSource, Fault, Format, Origin, ReadContext } from '../format.js';
 import { faultError } from '../place.js';
-import { withoutEmptyEnd } from './empty-rows.js';
+import { countEmptyRows, noteEmptyRows } from './empty-rows.js';
 import { utf8Chunks } from './encoding.js';
 import { describeProblem } from './faults.js';
 import { parseChunk, type ParsedChunk } from './parse-chunk.js';
@@ -43,6 +43,7 @@ async function* readRows(
   spareWorkspace = undefined;
   const nullWords = (context.options.nullValues ?? []).map(toUtf8);
   let firstLine = layout.bodyLine;
+  let emptyCount = 0;
   for (let wantedBytes = chunkBytes, isDone = false; !isDone;) {
     const bytes = await queue.peek(wantedBytes);
     const isLast = bytes.length < wantedBytes;
@@ -59,12 +60,14 @@ async function* readRows(
     const columns = chunk.columns.map((column, index) =>
       withNullWords({ kind: 'written', name: layout.names[index], field: index + 1, ...column }, nullWords),
     );
+    emptyCount += countEmptyRows(chunk);
     const faults = faultsOf(chunk, firstLine, layout.width);
     yield { origin, rowCount: chunk.rowCount, columns, firstLine, lineOffsets: chunk.lineOffsets, faults };
     queue.skip(chunk.byteLength);
     firstLine += chunk.lineCount;
     wantedBytes = chunkBytes;
   }
+  noteEmptyRows(emptyCount, file, context);
   if (workspace.byteLength <= MAX_SPARE_BYTES) spareWorkspace = workspace;
 }
 
@@ -83,10 +86,7 @@ export async function* readCsv(
     if (!layout) return;
     queue.skip(layout.bodyStart);
     chunkBytes ??= Math.max(CHUNK_BYTES, Math.min(layout.width * CHUNK_BYTES_PER_COLUMN, MAX_CHUNK_BYTES));
-    const batches = readRows(queue, layout, source.name, context, chunkBytes);
-    yield* context.options.skipEmptyRows === undefined
-      ? withoutEmptyEnd(batches, source.name, context)
-      : batches;
+    yield* readRows(queue, layout, source.name, context, chunkBytes);
   } finally {
     await queue.close();
   }

@@ -39,6 +39,10 @@ function endsLine(bytes: Uint8Array, at: number): boolean {
   return bytes[at] === 0x0a || (bytes[at] === 0x0d && bytes[at + 1] !== 0x0a);
 }
 
+function isAllLineEnds(bytes: Uint8Array): boolean {
+  return bytes.every((byte) => byte === 0x0a || byte === 0x0d);
+}
+
 function lineAt(bytes: Uint8Array, position: number): number {
   let line = 1;
   for (let at = 0; at < position; at++) line += Number(endsLine(bytes, at));
@@ -138,6 +142,9 @@ export function sniffLayout(head: Head, context: ReadContext): FileLayout | unde
   const [first] = records;
   if (!first) {
     if (given) return layout(given, 0, start);
+    // Without a header, the blank lines of one column are its NULLs.
+    const isNarrow = options.header === false && tableColumns.length <= 1 && start < bytes.length;
+    if (isNarrow && isAllLineEnds(bytes.subarray(start))) return layout([tableColumns.at(0) ?? 'column1'], 0, start);
     if (head.isWhole) return undefined;
     const reason = 'The first row does not end within the limit of 1 MiB. Is a quote left open?';
     throw faultError(origin, {
@@ -156,7 +163,7 @@ export function sniffLayout(head: Head, context: ReadContext): FileLayout | unde
   const [width, fullWidth] = measureWidth(records, isNamed);
   if (isNamed) {
     checkHeader(bytes, origin, start, first);
-    const written = first.fields.slice(0, width).map((name) => name.trim());
+    const written = first.fields.slice(0, width).map((name) => (tableColumns.includes(name) ? name : name.trim()));
     return layout(distinctNames(written, file, context), fullWidth - width, start + first.end);
   }
   const numbered = Array.from({ length: width }, (_, index) => `column${index + 1}`);
