@@ -32,6 +32,8 @@ export interface ColumnStart {
 export interface ColumnPlan {
   readonly type: DataType;
   readonly origin: ColumnInfo['origin'];
+  /** See `ColumnInfo`. */
+  readonly isRespelled?: boolean;
   /** How its written cells are read, unless it is text. */
   readonly reading?: Reading;
 }
@@ -48,7 +50,8 @@ export function samePlan(left: ColumnPlan, right: ColumnPlan): boolean {
 }
 
 /** `1.50` and `1.5` are one value, so the text of a fraction or a timestamp cannot be had back. */
-export function isSpelledOneWay(type: DataType): boolean {
+export function isSpelledOneWay({ type, isRespelled }: Pick<ColumnInfo, 'type' | 'isRespelled'>): boolean {
+  if (isRespelled) return false;
   return type.kind !== 'double' && type.kind !== 'timestamp' && (type.kind !== 'decimal' || type.scale === 0);
 }
 
@@ -79,7 +82,7 @@ export class ColumnSurvey {
     const family = declared ? familyOf(declared) : storedShape?.family;
     const mayBeText =
       !declared &&
-      (!stored || !storedShape || (isSpelledOneWay(stored.type) && options.rejects === undefined));
+      (!stored || !storedShape || (isSpelledOneWay(stored) && options.rejects === undefined));
     this.rules = {
       isLenient: declared !== undefined,
       takesMissingWords: !declared && options.nullValues === undefined,
@@ -102,6 +105,11 @@ export class ColumnSurvey {
   get isPastDouble(): boolean {
     const shape = joinShapes(this.#typedShape, this.leaders[0]?.shape);
     return shape?.family === 'number' && !shape.fitsDouble;
+  }
+
+  /** Whether the stored values and those of this bulk are numbers, whatever type they come to. */
+  get isAllNumbers(): boolean {
+    return this.#shapeWith(this.leaders.at(0))?.family === 'number';
   }
 
   observe(column: SourceColumn, batch: Batch): DoneReading | undefined {
@@ -132,12 +140,18 @@ export class ColumnSurvey {
     const { leaders } = this;
     const own =
       leaders.find((tally) => tally.conventional && tally.reading.convention === mark) ?? leaders.at(0);
-    const shape = joinShapes(joinShapes(this.storedShape, this.#typedShape), this.#shapeOfCells(own));
+    const shape = this.#shapeWith(own);
     let type = declared ?? (shape ? typeOfShape(shape) : (stored?.type ?? TEXT));
     if (type.kind === 'text' && !declared && stored && !this.rules.stopsAtForeign) type = stored.type;
     const origin = declared ? 'declared' : shape ? 'inferred' : 'empty';
     const ofFamily = (tally?: Tally): boolean => tally?.reading.family === familyOf(type);
-    return { type, origin, reading: (ofFamily(own) ? own : leaders.find(ofFamily))?.reading };
+    const tally = ofFamily(own) ? own : leaders.find(ofFamily);
+    const isRespelled = origin === 'inferred' && type.kind !== 'text' && (stored?.isRespelled || tally?.isRespelled);
+    return { type, origin, reading: tally?.reading, isRespelled: isRespelled || undefined };
+  }
+
+  #shapeWith(tally: Tally | undefined): Shape | undefined {
+    return joinShapes(joinShapes(this.storedShape, this.#typedShape), this.#shapeOfCells(tally));
   }
 
   #shapeOfCells(tally: Tally | undefined): Shape | undefined {

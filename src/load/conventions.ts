@@ -69,9 +69,10 @@ export function guessesOf(survey: ColumnSurvey, options: LoadOptions): Guess[] {
     });
   };
   const type = typeName(plan.type);
-  const because = breaker && plan.type.kind === 'text' ? `, because of ${cite(breaker)}` : '';
+  const cause = breaker ? `of ${cite(breaker)}` : survey.isAllNumbers && 'no number type holds all its values exactly';
+  const because = cause && plan.type.kind === 'text' ? `, because ${cause}` : '';
   if (plan.origin === 'inferred' && start.stored?.origin !== 'inferred') {
-    const isSurprising = because !== '' && survey.isTextBySurprise;
+    const isSurprising = because !== '' && (survey.isTextBySurprise || !breaker);
     note('types', type, `is ${type}${isSurprising ? because : ''}`, isSurprising);
   } else if (plan.origin === 'inferred' && start.stored && typeName(start.stored.type) !== type) {
     note('types', type, `widens from ${typeName(start.stored.type)} to ${type}${because}`);

@@ -9,7 +9,7 @@ import { nullVector } from '../column/vector.js';
 import { ownIdVector } from '../formats/cells/pick-strings.js';
 import { type CellRules, readCells, type Reading } from '../formats/cells/read-cells.js';
 import type { Fault, SourceColumn } from '../formats/format.js';
-import { cellsOf, type ColumnPlan, type DoneReading } from './column-survey.js';
+import { cellsOf, type ColumnPlan, type DoneReading, isSpelledOneWay } from './column-survey.js';
 import { familyOf } from './shape.js';
 
 /** How `formatScalar` spells each family. */
@@ -69,10 +69,16 @@ export function nullColumn(name: string, type: DataType, rowCount: number): Colu
   };
 }
 
-function adviceOn(text: string, { type, origin }: ColumnPlan, isUnfit: boolean): string {
+function adviceOn(text: string, { type, origin, isRespelled }: ColumnPlan, isUnfit: boolean): string {
   if (/^\s*(?:NA|#?N\/A|NULL|\\N)\s*$/i.test(text))
     return 'If it means NULL, list it in the nullValues option.';
-  if (origin !== 'declared') return 'To change the type, declare it with the types option.';
+  if (origin !== 'declared') {
+    const gone = isRespelled ? 'such as NA, separators or the order of a date' : 'such as trailing zeros';
+    const why = isSpelledOneWay({ type, isRespelled })
+      ? 'With the rejects option, a column does not widen to text.'
+      : `It does not widen to text unasked, since the spelling of its earlier values (${gone}) is not kept.`;
+    return `${why} To change the type, declare it with the types option.`;
+  }
   return isUnfit && type.kind === 'decimal'
     ? 'A decimal is never rounded.'
     : 'The rejects option sets such rows aside.';

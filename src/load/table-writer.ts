@@ -82,7 +82,7 @@ export class TableWriter {
   async finish(): Promise<void> {
     await this.#flush();
     this.#memory.release();
-    // A column may have met its first text since the table was shaped, which changes its origin alone.
+    // Values since the table was shaped may have changed what is known of a column, though not its type.
     await this.#shapeTable();
   }
 
@@ -144,15 +144,15 @@ export class TableWriter {
     this.totals.relabelled += relabelled;
   }
 
-  #infoOf({ start, plan: { type, origin } }: ColumnSurvey, present?: ColumnInfo): ColumnInfo {
+  #infoOf({ start, plan: { type, origin, isRespelled } }: ColumnSurvey, present?: ColumnInfo): ColumnInfo {
     const { draft } = this.target;
     const { dictionary: own, ...rest } = present ?? { name: start.name, dictionary: undefined };
     const shared = start.dictionary;
     const dictionary =
       shared === undefined ? own : (findDictionary(draft.catalog, shared) ?? draft.createDictionary(shared));
     return type.kind === 'text' && dictionary !== undefined
-      ? { ...rest, type, origin, dictionary }
-      : { ...rest, type, origin };
+      ? { ...rest, type, origin, isRespelled, dictionary }
+      : { ...rest, type, origin, isRespelled };
   }
 
   /** Makes the table, or adds and changes columns until it is as the plan has it. */
@@ -170,10 +170,11 @@ export class TableWriter {
       if (!present) draft.addColumn(table, info);
       else if (
         !sameType(info.type, present.type) ||
-        info.origin !== present.origin ||
         info.dictionary !== present.dictionary
       ) {
         this.#count(await draft.retypeColumn(table, index, info, (old) => retyped(old, info.type), pacer));
+      } else if (info.origin !== present.origin || info.isRespelled !== present.isRespelled) {
+        draft.setOrigin(table, index, info);
       }
     }
   }

@@ -46,6 +46,11 @@ export class Tally {
     return { boolean: BOOLEAN, number: DOUBLE, moment: TIMESTAMP }[this.reading.family];
   }
 
+  /** Whether some cell, had it been meant as text, would be lost in its value: `NA`, `10.200.100.100` or `1.2.10`. */
+  get isRespelled(): boolean {
+    return this.missingWord !== undefined || (this.traits & (Trait.grouped | Trait.conventional | Trait.shortYear)) !== 0;
+  }
+
   add(read: ReadCells, placed: PlacedCells): void {
     this.shape = joinShapes(this.shape, shapeOfCells(this.reading.family, read));
     this.traits |= read.traits;

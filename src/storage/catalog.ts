@@ -9,6 +9,8 @@ export interface ColumnInfo {
   readonly type: DataType;
   /** Where the type came from: the user, the values, or nowhere yet because every value has been NULL. */
   readonly origin: 'declared' | 'inferred' | 'empty';
+  /** For an inferred type: some value was written so unlike its standard spelling, as `NA` or `1,000`, that text would lose it. */
+  readonly isRespelled?: boolean;
   /** For TEXT. */
   readonly dictionary?: DictionaryId;
   readonly notNull?: boolean;

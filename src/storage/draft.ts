@@ -37,6 +37,8 @@ export interface Draft extends Snapshot {
   /** Unique keys that hold the column go with it. */
   dropColumn(table: string, columnIndex: number): void;
   renameColumn(table: string, columnIndex: number, newName: string): void;
+  /** Rewrites no row. */
+  setOrigin(table: string, columnIndex: number, origin: Pick<ColumnInfo, 'origin' | 'isRespelled'>): void;
   /**
    * Rewrites a column, one segment at a time, as `convert` gives it in the type of `info`. Deleted rows reach
    * `convert` as NULL, and segments that hold only NULL do not reach it.

@@ -269,3 +269,14 @@ test('wrong arguments and changes to a read-only store are refused', async () =>
     await expect(call()).rejects.toMatchObject({ code: 'READ_ONLY' });
   }
 });
+
+test('a load harms no text that SQL wrote to an empty column, and remembers NA across opens', async () => {
+  const first = await open('origins');
+  await first.load('t', Buffer.from('n,s\n1,\nNA,\n'));
+  await first.exec("insert into t values (2, '1.50'), (3, '')");
+  await first.close();
+  const db = await open('origins');
+  await db.load('t', Buffer.from('n,s\n4,6.5\n'));
+  expect((await arrays(db, 'select s from t')).flat()).toEqual([null, null, '1.50', '', '6.5']);
+  await expect(db.load('t', Buffer.from('n,s\nEU,x\n'))).rejects.toThrow('does not widen to text');
+});

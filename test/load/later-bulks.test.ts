@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { INTEGER } from '../../src/base/data-type.js';
-import { bytes, newStore } from '../support/load.js';
+import { bytes, newStore, warnings } from '../support/load.js';
 
 async function afterTwo(first, second, firstOptions = {}, secondOptions = {}) {
   const { load, read } = await newStore();
@@ -72,6 +72,23 @@ describe('a later bulk', () => {
       column: 2,
     });
     expect(await afterTwo('1.10', '1.2.3', {}, { types: { v: 'text' } })).toEqual(['text', '1.1', '1.2.3']);
+  });
+
+  it.each(['NA', '192.168.100.200', '"1,234,567"'])('does not widen to text what was read from %s', async (cell) => {
+    const { load, read } = await newStore();
+    await load(bytes('id,v\n1,5\n'));
+    await load(bytes(`id,v\n2,${cell}\n`));
+    await load(bytes('id,v\n3,6\n'));
+    await expect(load(bytes('id,v\n4,EU\n'))).rejects.toThrow(/line 2.*spelling of its earlier values.*types/);
+    await load(bytes('id,v\n4,EU\n'), { types: { v: 'text' } });
+    expect((await read()).columns[1]).toBe('v text');
+  });
+
+  it('keeps NA in text, and says why numbers became text', async () => {
+    expect(await afterTwo('NA', '5')).toEqual(['text', 'NA', '5']);
+    expect(await afterTwo('EU', 'NA')).toEqual(['text', 'EU', 'NA']);
+    expect(await afterTwo('2024-01-02', 'x')).toEqual(['text', '2024-01-02', 'x']);
+    expect(await warnings('v\n9007199254740993\nNaN\n')).toEqual([expect.stringContaining('no number type')]);
   });
 
   it('never changes a declared type', async () => {

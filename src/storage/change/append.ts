@@ -4,6 +4,7 @@ import type { Column } from '../../column/column.js';
 import { encodeNumbers, encodeText } from '../../column/encode-segment.js';
 import { MAX_SEGMENT_ROWS } from '../../column/segment.js';
 import { sliceVector } from '../../column/vector.js';
+import type { ColumnInfo } from '../catalog.js';
 import { addStrings } from './add-strings.js';
 import { type Edit, epochOf, writeColumn } from './edit.js';
 import { fitLength } from './fit-length.js';
@@ -76,5 +77,11 @@ export async function append(
     }
     segments.push({ rowCount: end - start, deletedCount: 0, deleted: null, columns: stored });
   }
-  return withTable(state, withSegments(table, segments));
+  // Once a column holds a value, its type is no stand-in that a later bulk may replace.
+  const isFilled = (info: ColumnInfo, index: number): boolean =>
+    info.origin === 'empty' && (columns[index].vector.nulls?.includes(0) ?? true);
+  const infos = table.columns.some(isFilled)
+    ? table.columns.map((info, index) => (isFilled(info, index) ? { ...info, origin: 'inferred' as const } : info))
+    : table.columns;
+  return withTable(state, withSegments({ ...table, columns: infos }, segments));
 }
