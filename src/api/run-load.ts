@@ -7,6 +7,7 @@ import type { MemoryBudget } from '../execute/memory.js';
 import { brokenViews } from '../execute/statements/check-views.js';
 import { checkUnique, deleteReplaced } from '../execute/statements/keys.js';
 import type { LoadOptions, LoadReport, LoadSource } from '../load/options.js';
+import { RowPlaces } from '../load/row-places.js';
 import { relationsOf } from '../sql/bind/table.js';
 import { loadParser } from '../sql/parse.js';
 import type { Catalog } from '../storage/catalog.js';
@@ -40,7 +41,8 @@ export async function runLoad(
   if (old && 'sql' in old) {
     throw new LexicolError('INVALID_ARGUMENT', `${quoted(old.name)} is a view. Only a table can be loaded.`);
   }
-  const report = await loadBulk(draft, name, source, options, platform().inputs);
+  const places = old?.uniqueKeys?.length ? new RowPlaces() : undefined;
+  const report = await loadBulk(draft, name, source, options, platform().inputs, places);
   if (report.skipped) return { ...report, replaced: 0 };
 
   const { name: table, columns, uniqueKeys = [] } = draft.table(old?.name ?? name);
@@ -50,6 +52,7 @@ export async function runLoad(
     firstSegment: old?.segments.length ?? 0,
     pacer: new Pacer(options.signal),
     budget,
+    places,
   };
   const key = options.replaceBy?.map((column) => findStored(columns, column, 'column', 'replaceBy').name);
   const replaced = key ? await deleteReplaced(rows, key) : 0;

@@ -17,6 +17,7 @@ import type { InputHost } from './input-host.js';
 import { openInputs } from './inputs.js';
 import type { LoadOptions, LoadReport, LoadSource } from './options.js';
 import { RejectsFile } from './rejects.js';
+import type { RowPlaces } from './row-places.js';
 import { TableSurvey } from './table-survey.js';
 import { TableWriter, type Target } from './table-writer.js';
 
@@ -82,13 +83,14 @@ async function writeBulk(
   }
 }
 
-/** Adds a bulk to a table, which it makes if there is none. If it throws, the draft is as it was. */
+/** Adds a bulk to a table, which it makes if there is none. If it throws, the draft is as it was. `places` learns where the rows came from. */
 export async function loadBulk(
   draft: Draft,
   table: string,
   source: LoadSource,
   options: LoadOptions,
   host: InputHost,
+  places?: RowPlaces,
 ): Promise<Omit<LoadReport, 'replaced'>> {
   checkOptions(table, options);
   const pacer = new Pacer(options.signal);
@@ -121,7 +123,7 @@ export async function loadBulk(
   const paths = inputs.flatMap((input) => input.path ?? []);
   const openRejects = async (): Promise<RejectsFile | undefined> =>
     options.rejects === undefined ? undefined : RejectsFile.start(await host.create(options.rejects, paths));
-  const target = { draft, table: stored?.name ?? table, survey, pacer };
+  const target = { draft, table: stored?.name ?? table, survey, pacer, places };
   const reader = new BulkReader(inputs, context, host, pacer, options.onProgress);
   try {
     const { writer, guesses } = await writeBulk(reader, target, openRejects);

@@ -94,9 +94,22 @@ export class TableSurvey {
     if (this.columns.length === 0) {
       throw new LexicolError('INVALID_INPUT', 'The input is empty, so it has no columns to make a table of.');
     }
+    this.#checkKeyIsGiven();
     const settled = settledMarks(this.columns);
     for (const column of this.columns) checkSettled(column, settled);
     return this.columns.flatMap((column) => guessesOf(column, this.options));
+  }
+
+  /** A key that the input lacks would be NULL, and replace the wrong rows. */
+  #checkKeyIsGiven(): void {
+    if (this.#indexes.size === 0) return;
+    const given = [...this.#indexes.values()].map((index) => this.columns[index].start);
+    const lacking = this.options.replaceBy?.find(
+      (name) => matchName(given, name).length === 0 && matchName(this.table?.columns ?? [], name).length > 0,
+    );
+    if (lacking === undefined) return;
+    const message = `The replaceBy option names ${quoted(lacking)}, but the bulk has no such column.`;
+    throw new LexicolError('SCHEMA_MISMATCH', message);
   }
 
   #placeColumns(columns: readonly SourceColumn[], { origin }: Batch): void {
@@ -117,7 +130,8 @@ export class TableSurvey {
     if (unknown.length > 0 && !isFirstInput && !this.options.addColumns) {
       const message =
         `The table has no column ${listNames(unknown)}; it has ${listNames(this.#names)}. ` +
-        'Set the addColumns option to add new columns, or choose columns with the columns option.';
+        'Set the addColumns option to add new columns, or choose columns with the columns option.' +
+        (origin.delimiter !== undefined && unknown.length === names.length ? ' If the first row is data, turn the header option off.' : '');
       throw new LexicolError('SCHEMA_MISMATCH', aboutFile(origin.file, message));
     }
     this.#addColumns(unknown, names);

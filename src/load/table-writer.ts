@@ -9,11 +9,13 @@ import { ownIds } from '../formats/cells/pick-strings.js';
 import type { Fault } from '../formats/format.js';
 import { faultError, lineOf } from '../formats/place.js';
 import type { ColumnInfo } from '../storage/catalog.js';
+import { tooLongRows } from '../storage/change/fit-length.js';
 import type { AppendReport, Draft } from '../storage/draft.js';
 import { findDictionary } from './column-requests.js';
 import type { ColumnSurvey } from './column-survey.js';
 import { type BadRow, convertColumn, nullColumn, spellValue } from './convert.js';
 import { csvRecord, type RejectsFile } from './rejects.js';
+import type { RowPlaces } from './row-places.js';
 import { RunColumn } from './run-builder.js';
 import { RunMemory } from './run-memory.js';
 import { retyped } from './stored-column.js';
@@ -29,12 +31,23 @@ export interface Target {
   readonly table: string;
   readonly survey: TableSurvey;
   readonly pacer: Pacer;
+  readonly places?: RowPlaces;
 }
 
-function nullRows({ name, vector }: Column): BadRow[] {
-  const reason = `Column ${quoted(name)} is NOT NULL, and the row has no value for it.`;
-  const rows = ownIds(vector.values.length).filter((row) => vector.nulls?.[row]);
-  return Array.from(rows, (row) => ({ row, describe: () => ({ code: 'INVALID_VALUE', reason }) }));
+/** The rows that break NOT NULL or `varchar(n)`. */
+function violations(column: Column, stored: ColumnInfo | undefined): BadRow[] {
+  const { name, vector } = column;
+  const { notNull, maxLength } = stored ?? {};
+  const badRow = (row: number, reason: () => string): BadRow => ({
+    row,
+    describe: () => ({ code: 'CONSTRAINT_VIOLATION', reason: reason() }),
+  });
+  const missing = notNull && vector.nulls ? ownIds(vector.values.length).filter((row) => vector.nulls?.[row]) : [];
+  const long = maxLength === undefined ? [] : tooLongRows(column, maxLength);
+  return [
+    ...Array.from(missing, (row) => badRow(row, () => `Column ${quoted(name)} is NOT NULL, and the row has no value for it.`)),
+    ...long.map((row) => badRow(row, () => `${quoted(spellValue(column, row))} is too long for column ${quoted(name)}, which is varchar(${maxLength}).`)),
+  ];
 }
 
 export class TableWriter {
@@ -50,6 +63,7 @@ export class TableWriter {
     readonly target: Target,
     readonly rejects: RejectsFile | undefined,
   ) {
+    target.places?.clear();
     this.planVersion = target.survey.planVersion;
     this.#run = target.survey.columns.map(
       ({ start, plan }) => new RunColumn(start.name, plan.type, this.#memory),
@@ -57,11 +71,12 @@ export class TableWriter {
   }
 
   async write(matched: MatchedBatch): Promise<void> {
-    const { columns, rowCount, faults } = this.#convert(matched);
+    const { columns, rowCount, kept, faults } = this.#convert(matched);
     const { origin } = matched.batch;
     const fatal = faults.find((fault) => !this.rejects || fault.isFatal);
     if (fatal) throw faultError(origin, fatal);
     await this.rejects?.add(origin, faults);
+    this.target.places?.add(matched.batch, kept);
     this.totals.rejected += faults.length;
     for (let start = 0; start < rowCount;) {
       const end = Math.min(rowCount, start + MAX_SEGMENT_ROWS - (this.#runRows % MAX_SEGMENT_ROWS));
@@ -90,6 +105,7 @@ export class TableWriter {
   #convert({ batch, sources, readings }: MatchedBatch): {
     columns: Column[];
     rowCount: number;
+    kept?: ArrayLike<number>;
     faults: Fault[];
   } {
     const bad = new Map<number, BadRow & { field: number | undefined }>();
@@ -98,8 +114,7 @@ export class TableWriter {
       const { column, badRows } = source
         ? convertColumn(start.name, source, plan, rules, readings?.[index])
         : { column: nullColumn(start.name, plan.type, batch.rowCount), badRows: [] };
-      const missing = start.stored?.notNull && column.vector.nulls ? nullRows(column) : [];
-      for (const badRow of [...badRows, ...missing]) {
+      for (const badRow of [...badRows, ...violations(column, start.stored)]) {
         if (!bad.has(badRow.row)) bad.set(badRow.row, { ...badRow, field: source?.field });
       }
       return column;
@@ -120,6 +135,7 @@ export class TableWriter {
     return {
       columns: columns.map((column) => ({ ...column, vector: pickRows(column.vector, kept) })),
       rowCount: kept.length,
+      kept,
       faults: [...batch.faults, ...faults].sort((left, right) => left.line - right.line),
     };
   }

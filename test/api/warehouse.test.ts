@@ -35,7 +35,7 @@ describe('a load', () => {
     await db.exec('create table t (id int primary key, mixed int unique, word varchar(4))');
     const repeat = new TextEncoder().encode(`${ROWS},7919,w\n`);
     await expect(db.load('t', Buffer.concat([BULK, repeat]))).rejects.toMatchObject(
-      withCode('CONSTRAINT_VIOLATION', '"mixed" = 7919'),
+      withCode('CONSTRAINT_VIOLATION', `line ${ROWS + 2}: Two rows of table "t" would have "mixed" = 7919`),
     );
     await db.load('t', BULK);
     await expect(db.load('t', rowsFrom(ROWS - 1, 5))).rejects.toThrow(`"id" = ${ROWS - 1}`);
@@ -279,4 +279,18 @@ test('a load harms no text that SQL wrote to an empty column, and remembers NA a
   await db.load('t', Buffer.from('n,s\n4,6.5\n'));
   expect((await arrays(db, 'select s from t')).flat()).toEqual([null, null, '1.50', '', '6.5']);
   await expect(db.load('t', Buffer.from('n,s\nEU,x\n'))).rejects.toThrow('does not widen to text');
+});
+
+test('a load names the line that breaks a constraint', async () => {
+  const db = await open();
+  await db.exec("create table t (k int unique, s varchar(3) not null); insert into t values (7, 'old')");
+  const load = (rows, options?) => db.load('t', Buffer.from(`k,s\n,"a\nb"\n\n1,a\n${rows}`), options);
+  const at = (line) => ({ code: 'CONSTRAINT_VIOLATION', line });
+  for (const row of ['2,', '2,long', '1,b', '7,b']) await expect(load(row)).rejects.toMatchObject(at(6));
+  const rejects = path.join(root, 'rejects.csv');
+  await expect(load('2,long\n7,b', { rejects })).rejects.toMatchObject(at(7));
+  const late = Array.from({ length: 70_000 }, (_, n) => ({ k: 70_006 - n, s: 'x' }));
+  await expect(db.load('t', late)).rejects.toMatchObject(at(70_000));
+  expect(await load('2,long\n3,ok    ', { rejects })).toMatchObject({ rows: 3, rejected: 1 });
+  await expect(db.load('t', [{ s: 'x' }], { replaceBy: ['k'] })).rejects.toThrow('no such column');
 });

@@ -4,6 +4,7 @@
 import { LexicolError } from '../../base/errors.js';
 import type { Pacer } from '../../base/pacer.js';
 import { quoted } from '../../base/printable.js';
+import type { RowPlaces } from '../../load/row-places.js';
 import type { SegmentInfo, UniqueKey } from '../../storage/catalog.js';
 import type { Draft } from '../../storage/draft.js';
 import { KeyTable } from '../keys/key-table.js';
@@ -23,6 +24,8 @@ export interface NewRows {
   readonly firstSegment: number;
   readonly pacer: Pacer;
   readonly budget: MemoryBudget;
+  /** For rows that were loaded. */
+  readonly places?: RowPlaces;
 }
 
 interface Stretch {
@@ -35,7 +38,7 @@ interface Stretch {
 async function* stretchesOf(
   { firstSegment, pacer, budget }: NewRows,
   reader: KeyReader,
-  onRepeat?: (keys: Keys, position: number) => Promise<void>,
+  onRepeat?: (segmentIndex: number, keys: Keys, position: number) => Promise<void>,
 ): AsyncGenerator<Stretch> {
   const { segments } = reader.table;
   for (let start = firstSegment, end = start; start < segments.length; start = end) {
@@ -46,6 +49,7 @@ async function* stretchesOf(
       const groups = keys.assign(read.vectors, read.rows.length);
       if (onRepeat && keys.count - known < groups.length) {
         await onRepeat(
+          end - 1,
           read,
           groups.findIndex((group, position) => group !== known + position),
         );
@@ -88,16 +92,23 @@ async function* probe(
 /** Refuses new rows that repeat a key, among themselves or of an earlier row. */
 export async function checkUnique(rows: NewRows, { columns, primary }: UniqueKey): Promise<void> {
   const reader = new KeyReader(rows.draft.snapshot(), rows.draft.table(rows.table), columns, false);
-  const refuse = async (keys: Keys, position: number): Promise<void> => {
-    throw new LexicolError(
-      'CONSTRAINT_VIOLATION',
+  const refuse = async (segmentIndex: number, keys: Keys, position: number): Promise<void> => {
+    const reason =
       `Two rows of table ${quoted(rows.table)} would have ${await reader.describe(keys, position)}, ` +
-        `which its ${primary ? 'PRIMARY KEY' : 'UNIQUE constraint'} forbids.`,
-    );
+      `which its ${primary ? 'PRIMARY KEY' : 'UNIQUE constraint'} forbids.`;
+    const earlier = reader.table.segments.slice(rows.firstSegment, segmentIndex);
+    const row = earlier.reduce((sum, { rowCount }) => sum + rowCount, keys.rows[position]);
+    throw rows.places?.errorAt(row, 'CONSTRAINT_VIOLATION', reason) ?? new LexicolError('CONSTRAINT_VIOLATION', reason);
   };
   for await (const stretch of stretchesOf(rows, reader, refuse)) {
     for await (const { keys, found } of probe(reader, stretch, stretch.start, rows.pacer)) {
-      await refuse(keys, found[0]);
+      // The stretch has no repeats, so its groups are numbered as its rows with a key are.
+      let position = stretch.keys.find(keys.vectors, keys.rows.length)[found[0]];
+      for (let segmentIndex = stretch.start; ; segmentIndex++) {
+        const own = await reader.read(segmentIndex);
+        if (position < own.rows.length) return refuse(segmentIndex, own, position);
+        position -= own.rows.length;
+      }
     }
   }
 }

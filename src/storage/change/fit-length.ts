@@ -13,27 +13,43 @@ function excessStart(bytes: Uint8Array, start: number, end: number, maxLength: n
   return end;
 }
 
+/** Calls `onExcess` for each row that is longer than `maxLength`, with the bytes that are too much. */
+function findExcess({ strings, vector }: Column, maxLength: number, onExcess: (row: number, excess: Uint8Array) => void): void {
+  if (!strings) return;
+  const { bytes, offsets } = strings;
+  for (let row = 0; row < vector.values.length; row++) {
+    if (vector.nulls?.[row]) continue;
+    const end = offsets[vector.values[row] + 1];
+    const start = excessStart(bytes, offsets[vector.values[row]], end, maxLength);
+    if (start < end) onExcess(row, bytes.subarray(start, end));
+  }
+}
+
+const isSpaces = (bytes: Uint8Array): boolean => bytes.every((byte) => byte === 0x20);
+
+/** The rows that `fitLength` would refuse. */
+export function tooLongRows(column: Column, maxLength: number): number[] {
+  const rows: number[] = [];
+  findExcess(column, maxLength, (row, excess) => isSpaces(excess) || rows.push(row));
+  return rows;
+}
+
 /** Enforces `varchar(n)` as SQL does: a longer value is refused, unless all that is too much is spaces. */
 export function fitLength(table: TableInfo, { name, maxLength }: ColumnInfo, column: Column): Column {
   const { strings, vector } = column;
   if (maxLength === undefined || !strings) return column;
-  const { bytes, offsets } = strings;
   const excessSpaces = new Map<number, number>();
-  for (let row = 0; row < vector.values.length; row++) {
-    if (vector.nulls?.[row]) continue;
+  findExcess(column, maxLength, (row, excess) => {
     const id = vector.values[row];
-    const end = offsets[id + 1];
-    const start = excessStart(bytes, offsets[id], end, maxLength);
-    if (start === end) continue;
-    if (bytes.subarray(start, end).some((byte) => byte !== 0x20)) {
+    if (!isSpaces(excess)) {
       throw new LexicolError(
         'CONSTRAINT_VIOLATION',
         `${quoted(stringAt(strings, id))} is too long for column ${quoted(name)} of table ` +
           `${quoted(table.name)}, which is varchar(${maxLength}).`,
       );
     }
-    excessSpaces.set(id, end - start);
-  }
+    excessSpaces.set(id, excess.length);
+  });
   if (excessSpaces.size === 0) return column;
   const cut = unpackStrings(strings).map((text, id) =>
     text.slice(0, text.length - (excessSpaces.get(id) ?? 0)),
