@@ -16,6 +16,11 @@ function templateText(parts: TemplateStringsArray, values: readonly unknown[]): 
   return (parts as readonly string[]).reduce((text, part, index) => `${text}$${index} ${part}`);
 }
 
+/** A call may wait for its turn, and by then the caller may have refilled its list. */
+function asItIsNow<T>(list: T): T {
+  return Array.isArray(list) ? (list.slice() as T) : list;
+}
+
 /**
  * What a database and a transaction both offer.
  *
@@ -44,7 +49,8 @@ export abstract class Connection {
    * ```
    */
   load(table: string, source: LoadSource, options: LoadOptions = {}): Promise<LoadReport> {
-    return this.admit(() => this.session.load(table, source, options));
+    const items = asItIsNow(source);
+    return this.admit(() => this.session.load(table, items, options));
   }
 
   /**
@@ -73,7 +79,7 @@ export abstract class Connection {
     parameters: readonly unknown[] = [],
     options: QueryOptions = {},
   ): Promise<Result<Row>> {
-    return this.admit(() => this.session.run<Row>(() => parseOne(sql), parameters, options));
+    return this.resultOf<Row>(() => parseOne(sql), parameters, options);
   }
 
   /**
@@ -118,6 +124,12 @@ export abstract class Connection {
    */
   exec(script: string, options: QueryOptions = {}): Promise<void> {
     return this.admit(() => this.session.runScript(script, options));
+  }
+
+  /** @internal */
+  protected resultOf<Row>(parse: Parse, parameters: readonly unknown[], options: QueryOptions): Promise<Result<Row>> {
+    const values = asItIsNow(parameters);
+    return this.admit(() => this.session.run<Row>(parse, values, options));
   }
 
   /** @internal */

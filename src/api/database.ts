@@ -119,7 +119,7 @@ export class Database extends Connection {
     const statement = await this.admit(() => parseOne(sql));
     return {
       query: (parameters = [], options = {}) =>
-        this.admit(() => this.session.run<Row>(() => statement, parameters, options)),
+        this.resultOf<Row>(() => statement, parameters, options),
       stream: (parameters = [], options = {}) => this.streamOf<Row>(() => statement, parameters, options),
     };
   }

@@ -294,3 +294,13 @@ test('a load names the line that breaks a constraint', async () => {
   expect(await load('2,long\n3,ok    ', { rejects })).toMatchObject({ rows: 3, rejected: 1 });
   await expect(db.load('t', [{ s: 'x' }], { replaceBy: ['k'] })).rejects.toThrow('no such column');
 });
+
+test('a list may be refilled while its call waits', async () => {
+  const db = await open();
+  const [rows, values] = [[{ n: 1 }], [2]];
+  const calls = [db.load('t', rows), db.query('insert into t values ($1)', values)];
+  rows.length = 0;
+  values[0] = 3;
+  await Promise.all(calls);
+  expect(await arrays(db, 'table t')).toEqual([[1], [2]]);
+});
