@@ -127,7 +127,11 @@ export abstract class Connection {
   }
 
   /** @internal */
-  protected resultOf<Row>(parse: Parse, parameters: readonly unknown[], options: QueryOptions): Promise<Result<Row>> {
+  protected resultOf<Row>(
+    parse: Parse,
+    parameters: readonly unknown[],
+    options: QueryOptions,
+  ): Promise<Result<Row>> {
     const values = asItIsNow(parameters);
     return this.admit(() => this.session.run<Row>(parse, values, options));
   }

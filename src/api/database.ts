@@ -118,8 +118,7 @@ export class Database extends Connection {
   async prepare<Row = Record<string, unknown>>(sql: string): Promise<PreparedStatement<Row>> {
     const statement = await this.admit(() => parseOne(sql));
     return {
-      query: (parameters = [], options = {}) =>
-        this.resultOf<Row>(() => statement, parameters, options),
+      query: (parameters = [], options = {}) => this.resultOf<Row>(() => statement, parameters, options),
       stream: (parameters = [], options = {}) => this.streamOf<Row>(() => statement, parameters, options),
     };
   }

@@ -81,8 +81,7 @@ export class ColumnSurvey {
     const { declared, stored, storedShape } = start;
     const family = declared ? familyOf(declared) : storedShape?.family;
     const mayBeText =
-      !declared &&
-      (!stored || !storedShape || (isSpelledOneWay(stored) && options.rejects === undefined));
+      !declared && (!stored || !storedShape || (isSpelledOneWay(stored) && options.rejects === undefined));
     this.rules = {
       isLenient: declared !== undefined,
       takesMissingWords: !declared && options.nullValues === undefined,
@@ -146,7 +145,8 @@ export class ColumnSurvey {
     const origin = declared ? 'declared' : shape ? 'inferred' : 'empty';
     const ofFamily = (tally?: Tally): boolean => tally?.reading.family === familyOf(type);
     const tally = ofFamily(own) ? own : leaders.find(ofFamily);
-    const isRespelled = origin === 'inferred' && type.kind !== 'text' && (stored?.isRespelled || tally?.isRespelled);
+    const isRespelled =
+      origin === 'inferred' && type.kind !== 'text' && (stored?.isRespelled || tally?.isRespelled);
     return { type, origin, reading: tally?.reading, isRespelled: isRespelled || undefined };
   }
 

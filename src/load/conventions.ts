@@ -69,7 +69,9 @@ export function guessesOf(survey: ColumnSurvey, options: LoadOptions): Guess[] {
     });
   };
   const type = typeName(plan.type);
-  const cause = breaker ? `of ${cite(breaker)}` : survey.isAllNumbers && 'no number type holds all its values exactly';
+  const cause = breaker
+    ? `of ${cite(breaker)}`
+    : survey.isAllNumbers && 'no number type holds all its values exactly';
   const because = cause && plan.type.kind === 'text' ? `, because ${cause}` : '';
   if (plan.origin === 'inferred' && start.stored?.origin !== 'inferred') {
     const isSurprising = because !== '' && (survey.isTextBySurprise || !breaker);

@@ -24,7 +24,8 @@ export class RowPlaces {
     const count = kept?.length ?? batch.rowCount;
     for (let at = 0, nextLine = NaN; at < count; at++) {
       const line = lineOf(batch, kept ? kept[at] : at);
-      if (line !== nextLine) this.#stretches.push({ origin: batch.origin, firstRow: this.#rowCount + at, firstLine: line });
+      if (line !== nextLine)
+        this.#stretches.push({ origin: batch.origin, firstRow: this.#rowCount + at, firstLine: line });
       nextLine = line + 1;
     }
     this.#rowCount += count;
@@ -32,7 +33,8 @@ export class RowPlaces {
 
   /** `row` counts the written rows, from 0. */
   errorAt(row: number, code: Fault['code'], reason: string): LexicolError {
-    const { origin, firstRow, firstLine } = this.#stretches[this.#stretches.findLastIndex((stretch) => stretch.firstRow <= row)];
+    const { origin, firstRow, firstLine } =
+      this.#stretches[this.#stretches.findLastIndex((stretch) => stretch.firstRow <= row)];
     return faultError(origin, { code, reason, line: firstLine + row - firstRow, field: undefined });
   }
 }

@@ -131,7 +131,9 @@ export class TableSurvey {
       const message =
         `The table has no column ${listNames(unknown)}; it has ${listNames(this.#names)}. ` +
         'Set the addColumns option to add new columns, or choose columns with the columns option.' +
-        (origin.delimiter !== undefined && unknown.length === names.length ? ' If the first row is data, turn the header option off.' : '');
+        (origin.delimiter !== undefined && unknown.length === names.length
+          ? ' If the first row is data, turn the header option off.'
+          : '');
       throw new LexicolError('SCHEMA_MISMATCH', aboutFile(origin.file, message));
     }
     this.#addColumns(unknown, names);

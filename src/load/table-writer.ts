@@ -42,11 +42,20 @@ function violations(column: Column, stored: ColumnInfo | undefined): BadRow[] {
     row,
     describe: () => ({ code: 'CONSTRAINT_VIOLATION', reason: reason() }),
   });
-  const missing = notNull && vector.nulls ? ownIds(vector.values.length).filter((row) => vector.nulls?.[row]) : [];
+  const missing =
+    notNull && vector.nulls ? ownIds(vector.values.length).filter((row) => vector.nulls?.[row]) : [];
   const long = maxLength === undefined ? [] : tooLongRows(column, maxLength);
   return [
-    ...Array.from(missing, (row) => badRow(row, () => `Column ${quoted(name)} is NOT NULL, and the row has no value for it.`)),
-    ...long.map((row) => badRow(row, () => `${quoted(spellValue(column, row))} is too long for column ${quoted(name)}, which is varchar(${maxLength}).`)),
+    ...Array.from(missing, (row) =>
+      badRow(row, () => `Column ${quoted(name)} is NOT NULL, and the row has no value for it.`),
+    ),
+    ...long.map((row) =>
+      badRow(
+        row,
+        () =>
+          `${quoted(spellValue(column, row))} is too long for column ${quoted(name)}, which is varchar(${maxLength}).`,
+      ),
+    ),
   ];
 }
 
@@ -184,10 +193,7 @@ export class TableWriter {
       const present = draft.table(table).columns.at(index);
       const info = this.#infoOf(column, present);
       if (!present) draft.addColumn(table, info);
-      else if (
-        !sameType(info.type, present.type) ||
-        info.dictionary !== present.dictionary
-      ) {
+      else if (!sameType(info.type, present.type) || info.dictionary !== present.dictionary) {
         this.#count(await draft.retypeColumn(table, index, info, (old) => retyped(old, info.type), pacer));
       } else if (info.origin !== present.origin || info.isRespelled !== present.isRespelled) {
         draft.setOrigin(table, index, info);

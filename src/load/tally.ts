@@ -48,7 +48,8 @@ export class Tally {
 
   /** Whether some cell, had it been meant as text, would be lost in its value: `NA`, `10.200.100.100` or `1.2.10`. */
   get isRespelled(): boolean {
-    return this.missingWord !== undefined || (this.traits & (Trait.grouped | Trait.conventional | Trait.shortYear)) !== 0;
+    const telling = this.reading.family === 'moment' ? Trait.conventional | Trait.shortYear : Trait.grouped;
+    return this.missingWord !== undefined || (this.traits & telling) !== 0;
   }
 
   add(read: ReadCells, placed: PlacedCells): void {

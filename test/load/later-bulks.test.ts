@@ -74,15 +74,20 @@ describe('a later bulk', () => {
     expect(await afterTwo('1.10', '1.2.3', {}, { types: { v: 'text' } })).toEqual(['text', '1.1', '1.2.3']);
   });
 
-  it.each(['NA', '192.168.100.200', '"1,234,567"'])('does not widen to text what was read from %s', async (cell) => {
-    const { load, read } = await newStore();
-    await load(bytes('id,v\n1,5\n'));
-    await load(bytes(`id,v\n2,${cell}\n`));
-    await load(bytes('id,v\n3,6\n'));
-    await expect(load(bytes('id,v\n4,EU\n'))).rejects.toThrow(/line 2.*spelling of its earlier values.*types/);
-    await load(bytes('id,v\n4,EU\n'), { types: { v: 'text' } });
-    expect((await read()).columns[1]).toBe('v text');
-  });
+  it.each(['NA', '192.168.100.200', '"1,234,567"'])(
+    'does not widen to text what was read from %s',
+    async (cell) => {
+      const { load, read } = await newStore();
+      await load(bytes('id,v\n1,5\n'));
+      await load(bytes(`id,v\n2,${cell}\n`));
+      await load(bytes('id,v\n3,6\n'));
+      await expect(load(bytes('id,v\n4,EU\n'))).rejects.toThrow(
+        /line 2.*spelling of its earlier values.*types/,
+      );
+      await load(bytes('id,v\n4,EU\n'), { types: { v: 'text' } });
+      expect((await read()).columns[1]).toBe('v text');
+    },
+  );
 
   it('keeps NA in text, and says why numbers became text', async () => {
     expect(await afterTwo('NA', '5')).toEqual(['text', 'NA', '5']);

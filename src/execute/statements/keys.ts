@@ -98,7 +98,10 @@ export async function checkUnique(rows: NewRows, { columns, primary }: UniqueKey
       `which its ${primary ? 'PRIMARY KEY' : 'UNIQUE constraint'} forbids.`;
     const earlier = reader.table.segments.slice(rows.firstSegment, segmentIndex);
     const row = earlier.reduce((sum, { rowCount }) => sum + rowCount, keys.rows[position]);
-    throw rows.places?.errorAt(row, 'CONSTRAINT_VIOLATION', reason) ?? new LexicolError('CONSTRAINT_VIOLATION', reason);
+    throw (
+      rows.places?.errorAt(row, 'CONSTRAINT_VIOLATION', reason) ??
+      new LexicolError('CONSTRAINT_VIOLATION', reason)
+    );
   };
   for await (const stretch of stretchesOf(rows, reader, refuse)) {
     for await (const { keys, found } of probe(reader, stretch, stretch.start, rows.pacer)) {

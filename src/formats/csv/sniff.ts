@@ -144,7 +144,8 @@ export function sniffLayout(head: Head, context: ReadContext): FileLayout | unde
     if (given) return layout(given, 0, start);
     // Without a header, the blank lines of one column are its NULLs.
     const isNarrow = options.header === false && tableColumns.length <= 1 && start < bytes.length;
-    if (isNarrow && isAllLineEnds(bytes.subarray(start))) return layout([tableColumns.at(0) ?? 'column1'], 0, start);
+    if (isNarrow && isAllLineEnds(bytes.subarray(start)))
+      return layout([tableColumns.at(0) ?? 'column1'], 0, start);
     if (head.isWhole) return undefined;
     const reason = 'The first row does not end within the limit of 1 MiB. Is a quote left open?';
     throw faultError(origin, {
@@ -163,7 +164,9 @@ export function sniffLayout(head: Head, context: ReadContext): FileLayout | unde
   const [width, fullWidth] = measureWidth(records, isNamed);
   if (isNamed) {
     checkHeader(bytes, origin, start, first);
-    const written = first.fields.slice(0, width).map((name) => (tableColumns.includes(name) ? name : name.trim()));
+    const written = first.fields
+      .slice(0, width)
+      .map((name) => (tableColumns.includes(name) ? name : name.trim()));
     return layout(distinctNames(written, file, context), fullWidth - width, start + first.end);
   }
   const numbered = Array.from({ length: width }, (_, index) => `column${index + 1}`);

@@ -81,7 +81,9 @@ export async function append(
   const isFilled = (info: ColumnInfo, index: number): boolean =>
     info.origin === 'empty' && (columns[index].vector.nulls?.includes(0) ?? true);
   const infos = table.columns.some(isFilled)
-    ? table.columns.map((info, index) => (isFilled(info, index) ? { ...info, origin: 'inferred' as const } : info))
+    ? table.columns.map((info, index) =>
+        isFilled(info, index) ? { ...info, origin: 'inferred' as const } : info,
+      )
     : table.columns;
   return withTable(state, withSegments({ ...table, columns: infos }, segments));
 }

@@ -14,7 +14,11 @@ function excessStart(bytes: Uint8Array, start: number, end: number, maxLength: n
 }
 
 /** Calls `onExcess` for each row that is longer than `maxLength`, with the bytes that are too much. */
-function findExcess({ strings, vector }: Column, maxLength: number, onExcess: (row: number, excess: Uint8Array) => void): void {
+function findExcess(
+  { strings, vector }: Column,
+  maxLength: number,
+  onExcess: (row: number, excess: Uint8Array) => void,
+): void {
   if (!strings) return;
   const { bytes, offsets } = strings;
   for (let row = 0; row < vector.values.length; row++) {

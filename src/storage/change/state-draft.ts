@@ -112,7 +112,11 @@ export class StateDraft implements Draft {
     this.#set(schema.replaceColumn(this.#state, table, columnIndex, column));
   }
 
-  setOrigin(table: string, columnIndex: number, { origin, isRespelled }: Pick<ColumnInfo, 'origin' | 'isRespelled'>): void {
+  setOrigin(
+    table: string,
+    columnIndex: number,
+    { origin, isRespelled }: Pick<ColumnInfo, 'origin' | 'isRespelled'>,
+  ): void {
     const column = { ...schema.columnAt(this.table(table), columnIndex), origin, isRespelled };
     this.#set(schema.replaceColumn(this.#state, table, columnIndex, column));
   }
