@@ -1,7 +1,8 @@
 // Two threads against one: an insert of 1 M package names, and the standard workload's load.
-// Usage: node bench/dictionary/threads.js [insert | load]
+// Usage: node bench/dictionary/threads.js [--only insert|load] [--rounds 3]
 import fs from 'node:fs';
 import path from 'node:path';
+import { parseArgs } from 'node:util';
 import { packStrings } from '../../dist/base/packed-strings.js';
 import { Pacer } from '../../dist/base/pacer.js';
 import { Dictionary } from '../../dist/dictionary/dictionary.js';
@@ -13,7 +14,10 @@ import { packageNames } from './data.js';
 import { check } from './measure.js';
 
 const NAMES = 1_000_000;
-const [INSERT_ROUNDS, LOAD_ROUNDS] = [5, 3];
+const { only, rounds } = parseArgs({
+  options: { only: { type: 'string' }, rounds: { type: 'string' } },
+}).values;
+const [INSERT_ROUNDS, LOAD_ROUNDS] = [Number(rounds ?? 3), Number(rounds ?? 1)];
 const SUMMARY = `select region, count(*), sum(n * tier), min(f.pkg), max(f.pkg) from f join d using (pkg)
   group by region order by region`;
 
@@ -107,5 +111,5 @@ async function compareLoads() {
   );
 }
 
-if (process.argv[2] !== 'load') await compareInserts();
-if (process.argv[2] !== 'insert') await compareLoads();
+if (only !== 'load') await compareInserts();
+if (only !== 'insert') await compareLoads();

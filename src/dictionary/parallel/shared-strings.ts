@@ -23,7 +23,8 @@ export function endOfWeight(strings: PackedStrings, start: number, end: number, 
 /** V8 copies shared memory a byte at a time unless both sides are aligned alike, so bytes shift on a stage. */
 function copyBytes(source: Uint8Array, target: Uint8Array, at: number): void {
   const [from, to] = [source.byteOffset % 8, (target.byteOffset + at) % 8];
-  if (from === to) return target.set(source, at);
+  const isPrivate = source.buffer instanceof ArrayBuffer && target.buffer instanceof ArrayBuffer;
+  if (from === to || isPrivate) return target.set(source, at);
   for (let start = 0; start < source.length; start += STAGE_BYTES) {
     const part = source.subarray(start, start + STAGE_BYTES);
     stage.set(part, from);

@@ -6,8 +6,15 @@ import { CALLING_THREAD, type Task, type Threads } from '../../base/threads.js';
 import { withDictionaryKernels } from '../../kernels/dictionary.js';
 import { partitionStrings } from '../partition.js';
 import { sortStrings } from '../sort.js';
-import { concatStrings, pickStrings, singleString, sliceStrings } from '../strings.js';
-import { endOfWeight, joinStrings, shareStrings, startsOf, weightOf } from './shared-strings.js';
+import { allocateStrings, concatStrings, pickStrings, singleString, sliceStrings } from '../strings.js';
+import {
+  allocateShared,
+  endOfWeight,
+  joinStrings,
+  shareStrings,
+  startsOf,
+  weightOf,
+} from './shared-strings.js';
 
 const MAX_RANGES = 1024;
 /** Each range takes a piece of each chunk, so a larger bulk gets larger chunks. */
@@ -43,6 +50,8 @@ interface Ranges {
 interface Splitting extends Ranges {
   readonly bulk: PackedStrings;
   readonly chunkStarts: readonly number[];
+  /** Whether other threads may read the pieces. */
+  readonly shares: boolean;
 }
 
 /** Samples by weight, in steps of the golden ratio, which keep time with no pattern in the bulk. */
@@ -77,7 +86,7 @@ function chooseRanges(bulk: PackedStrings, unitBytes: number): Ranges {
 
 export const splitChunk: Task<Splitting, Chunk> = {
   name: 'split a chunk',
-  run({ bulk, chunkStarts, splitters, dropsRepeats }, chunk) {
+  run({ bulk, chunkStarts, splitters, dropsRepeats, shares }, chunk) {
     const rows = sliceStrings(bulk, chunkStarts[chunk], chunkStarts[chunk + 1]);
     const distinct = dropsRepeats ? sortStrings(rows) : undefined;
     return withDictionaryKernels((workspace) => {
@@ -92,7 +101,10 @@ export const splitChunk: Task<Splitting, Chunk> = {
         offsets: workspace.view(Uint32Array, offsets, rowCount + 1),
       }));
       return {
-        pieces: { strings: joinStrings(parts), starts: startsOf(parts.map(stringCount)) },
+        pieces: {
+          strings: joinStrings(parts, shares ? allocateShared : allocateStrings),
+          starts: startsOf(parts.map(stringCount)),
+        },
         ranges: workspace.view(Uint16Array, numbers, rowCount).slice(),
         places: distinct?.places,
       };
@@ -117,7 +129,7 @@ export async function splitBulk(
   const bulk = helpers.count > 1 ? await shareStrings(strings, pacer) : strings;
   const chunks = await helpers.map(
     splitChunk,
-    { bulk, chunkStarts, ...ranges },
+    { bulk, chunkStarts, shares: threads.count > 1, ...ranges },
     chunkStarts.length - 1,
     pacer,
   );
