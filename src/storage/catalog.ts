@@ -33,6 +33,12 @@ export interface UniqueKey {
   readonly name?: string;
 }
 
+/** What CREATE INDEX declared. Nothing is built for it. A unique one also has a `UniqueKey` of its name. */
+export interface IndexInfo {
+  readonly name: string;
+  readonly columns: readonly string[];
+}
+
 export interface TableInfo {
   readonly name: string;
   readonly columns: readonly ColumnInfo[];
@@ -41,6 +47,7 @@ export interface TableInfo {
   readonly rowCount: number;
   readonly bulkCount: number;
   readonly uniqueKeys?: readonly UniqueKey[];
+  readonly indexes?: readonly IndexInfo[];
 }
 
 export interface DictionaryInfo {

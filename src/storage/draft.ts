@@ -1,7 +1,7 @@
 import type { Pacer } from '../base/pacer.js';
 import type { Column } from '../column/column.js';
 import type { DictionaryOptions } from '../dictionary/dictionary.js';
-import type { ColumnInfo, DictionaryId, TableInfo, UniqueKey, ViewInfo } from './catalog.js';
+import type { ColumnInfo, DictionaryId, IndexInfo, TableInfo, UniqueKey, ViewInfo } from './catalog.js';
 import type { Snapshot } from './snapshot.js';
 
 /** What new rows did to their dictionaries. */
@@ -34,7 +34,7 @@ export interface Draft extends Snapshot {
   renameTable(table: string, newName: string): void;
   /** Old rows read NULL, and none is rewritten. */
   addColumn(table: string, info: ColumnInfo): void;
-  /** Unique keys that hold the column go with it. */
+  /** Unique keys and indexes that hold the column go with it. */
   dropColumn(table: string, columnIndex: number): void;
   renameColumn(table: string, columnIndex: number, newName: string): void;
   /** Rewrites no row. */
@@ -53,6 +53,7 @@ export interface Draft extends Snapshot {
   /** Turning it on is refused if a row holds NULL. */
   setNotNull(table: string, columnIndex: number, notNull: boolean): Promise<void>;
   setUniqueKeys(table: string, uniqueKeys: readonly UniqueKey[]): void;
+  setIndexes(table: string, indexes: readonly IndexInfo[]): void;
   setViews(views: readonly ViewInfo[]): void;
 
   /**

@@ -33,7 +33,14 @@ async function changeSchema(
     case 'drop key':
       return draft.setUniqueKeys(
         step.table,
-        draft.table(step.table).uniqueKeys?.filter((key) => key !== step.key) ?? [],
+        draft.table(step.table).uniqueKeys?.filter((key) => key.name !== step.key.name) ?? [],
+      );
+    case 'add index':
+      return draft.setIndexes(step.table, [...(draft.table(step.table).indexes ?? []), step.index]);
+    case 'drop index':
+      return draft.setIndexes(
+        step.table,
+        draft.table(step.table).indexes?.filter((index) => index !== step.index) ?? [],
       );
     case 'create domain':
       return void draft.createDictionary(step.name);

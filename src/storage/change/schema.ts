@@ -3,7 +3,7 @@ import { assert, LexicolError } from '../../base/errors.js';
 import { checkWellFormed } from '../../base/packed-strings.js';
 import { quoted } from '../../base/printable.js';
 import { Dictionary, type DictionaryOptions } from '../../dictionary/dictionary.js';
-import type { ColumnInfo, DictionaryId, TableInfo, UniqueKey } from '../catalog.js';
+import type { ColumnInfo, DictionaryId, TableInfo, IndexInfo, UniqueKey } from '../catalog.js';
 import { allNull, type Edit } from './edit.js';
 import {
   columnsUsing,
@@ -167,11 +167,12 @@ export function dropColumn(state: StoreState, name: string, columnIndex: number)
       columns: segment.columns.toSpliced(columnIndex, 1),
     })),
     uniqueKeys: table.uniqueKeys?.filter((key) => !key.columns.includes(dropped.name)),
+    indexes: table.indexes?.filter((index) => !index.columns.includes(dropped.name)),
   };
   return dropOrphans(withTable(state, changed), [dropped]);
 }
 
-/** Changes what the catalog says of a column, and the column's name in the table's keys. */
+/** Changes what the catalog says of a column, and the column's name in the table's keys and indexes. */
 export function replaceColumn(
   state: StoreState,
   name: string,
@@ -181,11 +182,16 @@ export function replaceColumn(
   const table = tableOf(state, name);
   const oldName = columnAt(table, columnIndex).name;
   checkNewName(column.name, table.columns.toSpliced(columnIndex, 1), 'column');
-  const uniqueKeys = table.uniqueKeys?.map((key) => ({
+  const renamed = <Key extends IndexInfo | UniqueKey>(key: Key): Key => ({
     ...key,
     columns: key.columns.map((keyName) => (keyName === oldName ? column.name : keyName)),
-  }));
-  return withTable(state, { ...table, columns: table.columns.with(columnIndex, column), uniqueKeys });
+  });
+  return withTable(state, {
+    ...table,
+    columns: table.columns.with(columnIndex, column),
+    uniqueKeys: table.uniqueKeys?.map(renamed),
+    indexes: table.indexes?.map(renamed),
+  });
 }
 
 export function setUniqueKeys(state: StoreState, name: string, keys: readonly UniqueKey[]): StoreState {
@@ -198,6 +204,10 @@ export function setUniqueKeys(state: StoreState, name: string, keys: readonly Un
   }
   const uniqueKeys = keys.map((key) => ({ ...key, columns: [...key.columns] }));
   return withTable(state, { ...table, uniqueKeys });
+}
+
+export function setIndexes(state: StoreState, name: string, indexes: readonly IndexInfo[]): StoreState {
+  return withTable(state, { ...tableOf(state, name), indexes });
 }
 
 export function countBulk(state: StoreState, name: string, bulkId?: string): StoreState {

@@ -4,7 +4,7 @@ import type { Column } from '../../column/column.js';
 import type { Bitmap, SegmentColumn } from '../../column/segment.js';
 import type { Dictionary, DictionaryOptions } from '../../dictionary/dictionary.js';
 import { append } from './append.js';
-import type { ColumnInfo, DictionaryId, TableInfo, UniqueKey, ViewInfo } from '../catalog.js';
+import type { ColumnInfo, DictionaryId, TableInfo, IndexInfo, UniqueKey, ViewInfo } from '../catalog.js';
 import { compact } from './compact.js';
 import { deleteRows, holdsNull } from './deleted-rows.js';
 import type { AppendReport, Draft } from '../draft.js';
@@ -145,6 +145,10 @@ export class StateDraft implements Draft {
 
   setUniqueKeys(table: string, uniqueKeys: readonly UniqueKey[]): void {
     this.#set(schema.setUniqueKeys(this.#state, table, uniqueKeys));
+  }
+
+  setIndexes(table: string, indexes: readonly IndexInfo[]): void {
+    this.#set(schema.setIndexes(this.#state, table, indexes));
   }
 
   setViews(views: readonly ViewInfo[]): void {

@@ -1,7 +1,7 @@
 // The manifest's body, in MessagePack. docs/format.md describes each field. A table's segments and bulk ids
 // are not in it but in pages (pages.ts), so its size hardly grows with the store's.
 import { decode, encode } from '@msgpack/msgpack';
-import type { ColumnInfo, UniqueKey, ViewInfo } from '../catalog.js';
+import type { ColumnInfo, IndexInfo, UniqueKey, ViewInfo } from '../catalog.js';
 import type { PackedBlock } from '../block.js';
 import { type BlockRecord, blockFrom, blockRecord, bulkIdPages, readPages, segmentPages } from './pages.js';
 import type { Packs } from './packs.js';
@@ -13,6 +13,7 @@ interface TableRecord {
   readonly name: string;
   readonly columns: readonly ColumnInfo[];
   readonly uniqueKeys?: readonly UniqueKey[];
+  readonly indexes?: readonly IndexInfo[];
   readonly bulkCount: number;
   readonly segmentPages: readonly BlockRecord[];
   readonly bulkIdPages: readonly BlockRecord[];
@@ -46,6 +47,7 @@ function tableRecord(table: StoredTable): TableRecord {
     name: table.name,
     columns: table.columns,
     uniqueKeys: table.uniqueKeys,
+    indexes: table.indexes,
     bulkCount: table.bulkCount,
     segmentPages: table.segmentPages.map((page) => blockRecord(page.block)),
     bulkIdPages: table.bulkIdPages.map((page) => blockRecord(page.block)),

@@ -70,6 +70,8 @@ function setNotNull(binder: Binder, table: TableInfo, { name, subtype }: AlterTa
 function dropConstraint(binder: Binder, table: TableInfo, { name = '', missing_ok }: AlterTableCmd): Step[] {
   const keys = (table.uniqueKeys ?? []).map((key) => ({ name: key.name ?? '', key }));
   const [found] = matchName(keys, binder.source.fullName(name));
+  if (found && table.indexes?.some((index) => index.name === found.name))
+    throw binder.error('INVALID_QUERY', `${quoted(found.name)} is an index. Use DROP INDEX.`);
   if (found) return [{ kind: 'drop key', table: table.name, key: found.key }];
   if (missing_ok) return [];
   const known = keys.length > 0 ? ` It has ${keys.map((key) => quoted(key.name)).join(', ')}.` : '';

@@ -6,7 +6,7 @@ import { type Binder, required } from '../binder.js';
 import { bindTypeName } from '../cast.js';
 import { bindExpression } from '../expression.js';
 import { EMPTY_SCOPE } from '../scope.js';
-import { allowClauses, checkDistinct, columnIndexIn } from './names.js';
+import { allowClauses, checkDistinct, checkFree, columnIndexIn } from './names.js';
 import type { Step } from './step.js';
 
 const CONSTRAINT_NAMES: Readonly<Record<string, string>> = {
@@ -89,15 +89,21 @@ export function bindColumnDefinition(binder: Binder, node: ColumnDef): BoundColu
   };
 }
 
-type KeyedTable = Pick<TableInfo, 'name' | 'columns' | 'uniqueKeys'>;
+type KeyedTable = Pick<TableInfo, 'name' | 'columns' | 'uniqueKeys' | 'indexes'>;
 
-/** PostgreSQL's name for a key that has none: `t_pkey`, `t_a_b_key`, `t_a_b_key1`. */
-function impliedKeyName({ name, uniqueKeys = [] }: KeyedTable, { columns, primary }: UniqueKey): string {
-  const stem = [name, ...(primary ? ['pkey'] : [...columns, 'key'])].join('_');
+/** PostgreSQL's name for a key or index that has none: `t_pkey`, `t_a_b_key`, `t_a_b_key1`. */
+export function impliedName(parts: readonly string[], taken: readonly { readonly name?: string }[]): string {
   for (let number = 0; ; number++) {
-    const candidate = `${stem}${number || ''}`;
-    if (uniqueKeys.every((key) => key.name !== candidate)) return candidate;
+    const candidate = `${parts.join('_')}${number || ''}`;
+    if (taken.every(({ name }) => name !== candidate)) return candidate;
   }
+}
+
+function impliedKeyName(
+  { name, uniqueKeys = [], indexes = [] }: KeyedTable,
+  { columns, primary }: UniqueKey,
+): string {
+  return impliedName([name, ...(primary ? ['pkey'] : [...columns, 'key'])], [...uniqueKeys, ...indexes]);
 }
 
 function bindKey(binder: Binder, table: KeyedTable, node: Constraint): UniqueKey {
@@ -110,6 +116,7 @@ function bindKey(binder: Binder, table: KeyedTable, node: Constraint): UniqueKey
   checkDistinct(binder, columns);
   const key = { columns, primary: node.contype === 'CONSTR_PRIMARY' };
   const name = conname === undefined ? impliedKeyName(table, key) : binder.source.fullName(conname, location);
+  checkFree(binder, table.indexes ?? [], name, 'key or index', location);
   const rival = table.uniqueKeys?.find((other) => other.name === name || (other.primary && key.primary));
   if (!rival) return { ...key, name };
   const what = rival.name === name ? `a constraint named ${quoted(name)}` : 'a primary key';

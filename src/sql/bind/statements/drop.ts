@@ -4,6 +4,7 @@ import { type Binder, itemsOf, required } from '../binder.js';
 import { type Relation, unknownTable } from '../table.js';
 import { objectName } from './alter-table.js';
 import { dropDomain } from './domain.js';
+import { dropIndex } from './indexes.js';
 import { allowClauses, dottedName, findRelation, targetTable } from './names.js';
 import type { Step } from './step.js';
 
@@ -34,6 +35,8 @@ function dropSteps(binder: Binder, node: DropStmt, cascade: boolean): Step[] {
   if (node.removeType === 'OBJECT_DOMAIN') {
     return [...names].flatMap((name) => dropDomain(binder, name, node.missing_ok ?? false, cascade));
   }
+  if (node.removeType === 'OBJECT_INDEX')
+    return [...names].flatMap((name) => dropIndex(binder, name, node.missing_ok ?? false));
   const dropped = new Set(relationsToDrop(binder, [...names], node));
   if (node.removeType === 'OBJECT_TABLE')
     return [...dropped].map(({ name }) => ({ kind: 'drop table', table: name }));
@@ -43,8 +46,8 @@ function dropSteps(binder: Binder, node: DropStmt, cascade: boolean): Step[] {
 
 export function bindDrop(binder: Binder, node: DropStmt): Step[] {
   const what = objectName(node.removeType);
-  if (!['TABLE', 'VIEW', 'DOMAIN'].includes(what)) throw binder.unsupported(`DROP ${what}`);
-  allowClauses(binder, node, ['objects', 'removeType', 'behavior', 'missing_ok']);
+  if (!['TABLE', 'VIEW', 'DOMAIN', 'INDEX'].includes(what)) throw binder.unsupported(`DROP ${what}`);
+  allowClauses(binder, node, ['objects', 'removeType', 'behavior', 'missing_ok', 'concurrent']);
   const cascade = node.behavior === 'DROP_CASCADE';
   return [...dropSteps(binder, node, cascade), { kind: 'check views', cascade }];
 }

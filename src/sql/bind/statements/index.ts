@@ -5,14 +5,13 @@ import { bindAlterTable, bindRename } from './alter-table.js';
 import { bindCreateTable, bindCreateTableAs } from './create-table.js';
 import { bindCreateDomain } from './domain.js';
 import { bindDrop, bindTruncate } from './drop.js';
+import { bindCreateIndex } from './indexes.js';
 import { bindInsert } from './insert.js';
 import type { Step } from './step.js';
 import { bindDelete, bindUpdate } from './update.js';
 import { bindCreateView } from './views.js';
 
 const REFUSALS: Readonly<Record<string, string>> = {
-  IndexStmt:
-    'CREATE INDEX is not supported. Declare a key with UNIQUE, and make ranges fast with the clusterBy option of compact().',
   VacuumStmt: 'VACUUM and ANALYZE are not supported. Use compact().',
   VariableSetStmt: 'SET is not supported.',
   VariableShowStmt: 'SHOW is not supported.',
@@ -38,6 +37,7 @@ export function bindChange(binder: Binder, statement: ParsedStatement): Step[] {
   if ('CreateStmt' in node) return bindCreateTable(binder, node.CreateStmt);
   if ('CreateTableAsStmt' in node) return bindCreateTableAs(binder, node.CreateTableAsStmt);
   if ('CreateDomainStmt' in node) return bindCreateDomain(binder, node.CreateDomainStmt);
+  if ('IndexStmt' in node) return bindCreateIndex(binder, node.IndexStmt);
   if ('ViewStmt' in node) return bindCreateView(binder, node.ViewStmt, statement);
   if ('AlterTableStmt' in node) return bindAlterTable(binder, node.AlterTableStmt);
   if ('RenameStmt' in node) return bindRename(binder, node.RenameStmt);

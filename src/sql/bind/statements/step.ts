@@ -1,6 +1,6 @@
 // A statement that changes the store is bound to steps, which are applied to a draft in order. Tables and
 // columns go by their exact names.
-import type { ColumnInfo, DictionaryId, UniqueKey, ViewInfo } from '../../../storage/catalog.js';
+import type { ColumnInfo, DictionaryId, IndexInfo, UniqueKey, ViewInfo } from '../../../storage/catalog.js';
 import type { ColumnRef } from '../../expression.js';
 import type { Plan } from '../../plan.js';
 
@@ -40,6 +40,7 @@ export type Step =
   | (OnTable<'set not null'> & { readonly columnIndex: number; readonly notNull: boolean })
   | (OnTable<'add key'> & { readonly key: UniqueKey })
   | (OnTable<'drop key'> & { readonly key: UniqueKey })
+  | (OnTable<'add index' | 'drop index'> & { readonly index: IndexInfo })
   | { readonly kind: 'create domain'; readonly name: string }
   | { readonly kind: 'drop domain'; readonly dictionary: DictionaryId }
   | { readonly kind: 'set views'; readonly views: readonly ViewInfo[] }
