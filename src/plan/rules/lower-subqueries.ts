@@ -24,12 +24,17 @@ import {
   expressionsOf,
   idsOf,
   mapInputs,
+  operatorsOf,
   outerColumns,
   replaceParts,
   substitution,
   usesOnly,
 } from '../../sql/walk-plan.js';
+import { splitOuterJoin } from './split-outer-join.js';
 import { unnest } from './unnest.js';
+
+/** Each split doubles or triples the plan below it. */
+const SPLIT_JOINS = 6;
 
 function isCorrelated(expression: Expression): boolean {
   return contains(expression, (part) => part.kind === 'subquery' && outerColumns(part.plan).length > 0);
@@ -152,18 +157,42 @@ function lowerFilter(
   return plan;
 }
 
+function needsBothSides(part: Expression, plan: Join): boolean {
+  if (part.kind === 'call') return part.args.some((arg) => needsBothSides(arg, plan));
+  return [plan.left, plan.right].every(({ columns }) => !usesOnly(part, idsOf(columns)));
+}
+
+function mustSplit(plan: Plan): boolean {
+  return plan.kind === 'join' && plan.type !== 'inner' && needsBothSides(and(plan.conditions), plan);
+}
+
 /** An outer join's condition cannot move above it, so each subquery is computed on the side that it depends on. */
 function lowerOuterJoin(plan: Join, maker: ColumnMaker, optimise: boolean): Plan {
-  const sides = [plan.left, plan.right].map((side) => new Applier(side, maker, optimise));
-  const extract = (part: Expression): Expression => {
-    if (!isCorrelated(part)) return part;
-    const side = sides.find((applier) => usesOnly(part, idsOf(applier.plan.columns)));
-    if (side) return side.extract(part);
-    if (part.kind === 'call') return mapArgs(part, extract);
+  if (mustSplit(plan)) {
+    const operators = operatorsOf(plan);
+    if (
+      operators.filter(mustSplit).length <= SPLIT_JOINS &&
+      !operators.flatMap(expressionsOf).some(isVolatile)
+    )
+      return splitOuterJoin(plan);
     throw new LexicolError(
       'UNSUPPORTED',
-      "A subquery that uses both sides of an outer join is not supported in that join's ON.",
+      `A subquery in an outer join's ON that uses both sides is not supported with random(), or in more than ${SPLIT_JOINS} nested joins.`,
     );
+  }
+  const sides = [plan.left, plan.right].map((side) => new Applier(side, maker, optimise));
+  const plain = plan.conditions.filter((each) => !isCorrelated(each) && !canFail(each) && !isVolatile(each));
+  const extract = (part: Expression): Expression => {
+    if (!isCorrelated(part)) return part;
+    for (const side of sides) {
+      const ids = idsOf(side.plan.columns);
+      if (usesOnly(part, ids))
+        return side.extract(
+          part,
+          plain.filter((each) => usesOnly(each, ids)),
+        );
+    }
+    return mapArgs(part, extract);
   };
   const conditions = plan.conditions.map(extract);
   return join(plan.type, sides[0].plan, sides[1].plan, conditions);
