@@ -12,4 +12,6 @@ export const SQL_LIMITS = {
   groupingSets: 4096,
   /** UTF-16 units of a string that a function builds. */
   textLength: 16 * 2 ** 20,
+  /** Operators in the subqueries of one expression. IN, ANY and ALL repeat a correlated subquery three or four times. */
+  subqueryOperators: 20_000,
 } as const;

@@ -108,6 +108,24 @@ export const outerColumns: (plan: Plan) => readonly ColumnRef[] = memoise((plan)
   ]);
 });
 
+/** The operators of an expression's subqueries. */
+export const operatorsWithin: (expression: Expression) => number = memoise((expression) => {
+  if (expression.kind === 'subquery') return operatorCount(expression.plan);
+  return expression.kind === 'call' ? sumWithin(expression.args) : 0;
+});
+
+function sumWithin(expressions: readonly Expression[]): number {
+  return expressions.reduce(
+    (sum, each) => sum + (each.kind === 'call' || each.kind === 'subquery' ? operatorsWithin(each) : 0),
+    0,
+  );
+}
+
+/** The operators of a plan and its subqueries, counting a part as often as it is used. Shared queries count as one. */
+export const operatorCount: (plan: Plan) => number = memoise((plan) =>
+  inputsOf(plan).reduce((sum, input) => sum + operatorCount(input), 1 + sumWithin(expressionsOf(plan))),
+);
+
 /** Replaces parts of every expression of a plan, in its subqueries too. `replace` sees a part before its arguments. */
 export function replaceInPlan(plan: Plan, replace: (part: Expression) => Expression | undefined): Plan {
   return rewriteUp(plan, (operator) => mapExpressions(operator, (each) => replaceParts(each, replace)));

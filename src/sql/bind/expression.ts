@@ -6,6 +6,7 @@ import { and, call, constant, type Expression, isNull, not, or } from '../expres
 import { expressionSize } from '../expression-facts.js';
 import { SQL_LIMITS } from '../limits.js';
 import { UNKNOWN } from '../types.js';
+import { operatorsWithin } from '../walk-plan.js';
 import { bindGroupingCall } from './aggregate-call.js';
 import { required } from './binder.js';
 import { bindCast } from './cast.js';
@@ -116,6 +117,10 @@ export function bindExpression(clause: Clause, node: Node): Expression {
   const expression = clause.binder.nested(() => bindNode(clause, node));
   if (expression.kind === 'call' && expressionSize(expression) > SQL_LIMITS.expressionSize) {
     const message = `An expression has more than ${SQL_LIMITS.expressionSize} parts. Join a table instead.`;
+    throw clause.binder.error('LIMIT_EXCEEDED', message, locationOf(node));
+  }
+  if (expression.kind === 'call' && operatorsWithin(expression) > SQL_LIMITS.subqueryOperators) {
+    const message = `The subqueries of an expression need more than ${SQL_LIMITS.subqueryOperators} operators. Nest fewer correlated ones.`;
     throw clause.binder.error('LIMIT_EXCEEDED', message, locationOf(node));
   }
   return expression;

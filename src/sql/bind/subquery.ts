@@ -16,7 +16,7 @@ import {
   or,
 } from '../expression.js';
 import type { Plan } from '../plan.js';
-import { outerColumns } from '../walk-plan.js';
+import { operatorCount, outerColumns } from '../walk-plan.js';
 import { type Binder, required } from './binder.js';
 import type { Clause } from './clause.js';
 import { toCondition } from './coerce.js';
@@ -25,6 +25,9 @@ import { applyOperator } from './comparison.js';
 import { bindRow } from './expression.js';
 import { bindQuery } from './query.js';
 import { type BoundQuery, EMPTY_SCOPE } from './scope.js';
+
+/** A subquery with more operators than this is computed once instead of being copied. */
+const COPIED_OPERATORS = 40;
 
 function exists(plan: Plan, ...conditions: Expression[]): Expression {
   return { kind: 'subquery', plan: filter(plan, conditions), type: BOOLEAN };
@@ -79,10 +82,16 @@ export function bindSubquery(clause: Clause, node: SubLink): Expression {
   const { subLinkType, location } = node;
   const volatileCalls = binder.statement.volatileCalls;
   const scope = { ...EMPTY_SCOPE, outer: clause.scope, inExpression: true };
-  const query = bindQuery(binder, scope, required(node.subselect));
+  const bound = bindQuery(binder, scope, required(node.subselect));
+  if (subLinkType === 'EXISTS_SUBLINK') return exists(bound.plan);
+  // ANY, BETWEEN and the like read the query more than once. Random rows must be the same each time, and nested
+  // queries must not multiply.
+  const once = binder.statement.volatileCalls > volatileCalls || operatorCount(bound.plan) > COPIED_OPERATORS;
+  const query =
+    once && outerColumns(bound.plan).length === 0
+      ? readShared(binder, { name: 'subquery', plan: bound.plan, readers: 1 }, bound.outputs)
+      : bound;
   switch (subLinkType) {
-    case 'EXISTS_SUBLINK':
-      return exists(query.plan);
     case 'EXPR_SUBLINK': {
       if (query.outputs.length !== 1) {
         const message = `A subquery that is used as a value must have one column, not ${query.outputs.length}.`;
@@ -92,14 +101,8 @@ export function bindSubquery(clause: Clause, node: SubLink): Expression {
       return { kind: 'subquery', plan: query.plan, result: column, type: column.type };
     }
     case 'ANY_SUBLINK':
-    case 'ALL_SUBLINK': {
-      // The query is read more than once, and random rows must be the same each time.
-      const pin = binder.statement.volatileCalls > volatileCalls && outerColumns(query.plan).length === 0;
-      const rows = pin
-        ? readShared(binder, { name: 'subquery', plan: query.plan, readers: 1 }, query.outputs)
-        : query;
-      return bindAny(binder, bindRow(clause, required(node.testexpr)), rows, node);
-    }
+    case 'ALL_SUBLINK':
+      return bindAny(binder, bindRow(clause, required(node.testexpr)), query, node);
     default:
       throw binder.unsupported('An ARRAY subquery', location);
   }

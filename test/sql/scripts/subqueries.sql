@@ -40,3 +40,38 @@ select (select id, name from people);
 select (select p.name) from people p group by city;
 select id, (select max(case when exists (select from cities) then o.id else p.id end) from orders o) from people p;
 select id from people p where exists (select from (select 2 as k from orders where person = p.id) s where exists (select from orders where person = s.k));
+select p.id, o.id from people p left join orders o on o.person = p.id and not exists (select 1 from orders x where x.person = p.id and x.id > o.id);
+select p.id, o.id from people p left join orders o on o.person in (select q.id from people q where q.city = p.city);
+select p.id, o.item, c.city from people p full join orders o on o.id = p.id and o.person not in (select q.id from people q where q.city = p.city)
+  right join cities c on (select count(*) from people q where q.city = c.city and q.id > o.id) = 1 where p.id is distinct from 2;
+select c.city, (select count(o.id) + count(*) from people p left join orders o on exists (select 1 from people q where q.id = o.person and q.age = p.age and q.city = c.city)) from cities c;
+select p.id, o.id from people p left join orders o on o.person = p.id and p.id <> 1 and (select x.id from orders x where x.person = p.id and x.id <> 4) > 0;
+select id from people where id not in (
+  select id from people where id not in (
+  select id from people where id not in (
+  select id from people where id not in (
+  select id from people where id not in (
+  select id from people where id not in (
+  select id from people where id not in (
+  select id from people where id not in (
+  select id from people where id not in (
+  select id from people where id not in (
+  select id from people where id not in (
+  select id from people where id not in (
+  select id from people where id not in (
+  select id from people where id not in (
+  select person from orders where person > 1))))))))))))));
+-- refused LIMIT_EXCEEDED
+select id from people p where id in (select id from people where id in (
+  select id from people where id in (
+  select id from people where id in (
+  select id from people where id in (
+  select id from people where id in (
+  select id from people where id in (
+  select id from people where id in (
+  select id from people where id in (
+  select id from people where id in (
+  select id from people where id in (
+  select id from people where id in (
+  select id from people where id in (
+  select p.id)))))))))))));
