@@ -6,7 +6,7 @@ import { conjuncts, constant } from '../../sql/expression.js';
 import type { Apply } from '../../sql/plan.js';
 import { replaceInPlan, substitution } from '../../sql/walk-plan.js';
 import { collect, type Context, hintsOn } from '../context.js';
-import { compileConditions } from '../expressions/compile.js';
+import { pacedConditions } from '../expressions/slicer.js';
 import { KeyTable } from '../keys/key-table.js';
 import {
   allNull,
@@ -69,7 +69,8 @@ async function resultsInTurn(
 
 async function withSubquery(plan: Apply, outer: Batch, context: Context): Promise<Batch> {
   const { correlated, output, atOnce } = plan;
-  const rows = compileConditions(conjuncts(plan.guard))(outer) ?? allRows(outer.length);
+  const rows =
+    (await pacedConditions(conjuncts(plan.guard))(outer, context.environment.pacer)) ?? allRows(outer.length);
   const bindings = new KeyTable(correlated.map(({ type }) => type));
   const numbers = bindings.assign(
     correlated.map((column) => take(vectorIn(outer, column), rows)),

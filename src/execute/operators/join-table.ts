@@ -4,9 +4,10 @@ import { appendRange, range } from '../../plan/ranges/range-set.js';
 import type { Expression } from '../../sql/expression.js';
 import type { WantedValues } from '../context.js';
 import { compile } from '../expressions/compile.js';
+import { Slicer } from '../expressions/slicer.js';
 import { extentOf } from '../keys/dense-index.js';
 import { KeyTable } from '../keys/key-table.js';
-import { anyNull, type Batch, BATCH_ROWS, inBatches, type PooledVector, poolOf } from '../vectors/batch.js';
+import { anyNull, type Batch, BATCH_ROWS, type PooledVector, poolOf } from '../vectors/batch.js';
 
 /** Up to this many keys are passed to the probe's scan one by one. More are passed as their least and greatest. */
 const LISTED_KEYS = 2048;
@@ -73,18 +74,16 @@ export class JoinTable {
   async fill(rows: Batch, pacer: Pacer): Promise<void> {
     const evaluators = this.keys.map(({ build }) => compile(build));
     const groups = (this.groupOfRow = new Int32Array(rows.length));
-    let start = 0;
-    for (const batch of inBatches(rows)) {
-      await pacer.checkpoint();
+    const slices = new Slicer(this.keys.map(({ build }) => build)).mapBatch(rows, (batch, start) =>
       groups.set(
         this.#table.assign(
           evaluators.map((evaluate) => evaluate(batch)),
           batch.length,
         ),
         start,
-      );
-      start += batch.length;
-    }
+      ),
+    );
+    while (rows.length > 0 && !slices.next().done) await pacer.checkpoint();
     if (this.groupCount === rows.length) return;
     const starts = (this.#starts = new Int32Array(this.groupCount + 1));
     for (let row = 0; row < groups.length; row++) starts[groups[row]]++;

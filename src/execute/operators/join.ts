@@ -6,8 +6,10 @@ import type { Join, Plan } from '../../sql/plan.js';
 import { columnsIn, idsOf, usesOnly } from '../../sql/walk-plan.js';
 import { collect, type Context, type Hint, hintsOn } from '../context.js';
 import { compileConditions } from '../expressions/compile.js';
+import { Slicer } from '../expressions/slicer.js';
 import {
   allNull,
+  allRows,
   type Batch,
   BATCH_ROWS,
   type Batches,
@@ -21,6 +23,8 @@ import { type JoinKey, JoinTable, type Pairs } from './join-table.js';
 
 /** Which of a side's rows are yielded on their own, beside any pairs. */
 type Alone = 'matched' | 'unmatched' | undefined;
+
+const NO_ROWS: Batch = { length: 0, vectors: new Map() };
 
 export function joinSides({ build, left, right }: Join): { build: Plan; probe: Plan } {
   return build === 'left' ? { build: left, probe: right } : { build: right, probe: left };
@@ -80,6 +84,8 @@ class Prober {
   readonly #byGroup: boolean;
   readonly #buildMatched: Uint8Array;
   readonly #meetingRest: (batch: Batch) => Selection;
+  readonly #keySlicer: Slicer;
+  readonly #pairSlicer: Slicer;
 
   constructor(
     readonly plan: Join,
@@ -97,21 +103,29 @@ class Prober {
     this.#byGroup = !this.#yieldsPairs && rest.length === 0;
     this.#buildMatched = new Uint8Array(this.#buildAlone ? built.length : 0);
     this.#meetingRest = compileConditions(rest);
+    this.#keySlicer = new Slicer(table.keys.map(({ probe }) => probe));
+    this.#pairSlicer = new Slicer(rest);
   }
 
   /** Yields an empty batch for pairs that came to nothing, so that the caller can pause. */
   *probe(batch: Batch): Generator<Batch> {
-    const groups = this.table.probe(batch);
+    for (const [rows, groups] of this.#keySlicer.mapBatch(
+      batch,
+      (rows) => [rows, this.table.probe(rows)] as const,
+    )) {
+      yield* this.#joinRows(rows, groups);
+      yield NO_ROWS;
+    }
+  }
+
+  *#joinRows(batch: Batch, groups: Int32Array): Generator<Batch> {
     const matched = new Uint8Array(this.#probeAlone ? batch.length : 0);
     if (this.#byGroup) this.#markGroups(groups, matched);
     const settled = this.#probeAlone && !this.#yieldsPairs ? matched : null;
-    for (const candidates of this.#byGroup ? [] : this.table.pairs(groups, settled)) {
-      const pairs = this.#meeting(batch, candidates);
+    for (const pairs of this.#byGroup ? [] : this.#pairsMeeting(batch, groups, settled)) {
       if (this.#probeAlone) mark(matched, pairs.probeRows);
       if (this.#buildAlone) mark(this.#buildMatched, pairs.buildRows);
-      yield this.#yieldsPairs
-        ? this.#combine(batch, pairs, this.plan.columns)
-        : { length: 0, vectors: new Map() };
+      yield this.#yieldsPairs ? this.#combine(batch, pairs, this.plan.columns) : NO_ROWS;
     }
     if (this.#probeAlone)
       yield* rowsAlone(batch, matched, this.#probeAlone, this.plan.columns, this.#probeIds);
@@ -129,6 +143,18 @@ class Prober {
     if (this.#probeAlone)
       for (let row = 0; row < groups.length; row++) probeMatched[row] = ~groups[row] >>> 31;
     else for (let row = 0; row < groups.length; row++) if (groups[row] >= 0) groupMatched[groups[row]] = 1;
+  }
+
+  *#pairsMeeting(batch: Batch, groups: Int32Array, settled: Uint8Array | null): Generator<Pairs> {
+    for (const { probeRows, buildRows } of this.table.pairs(groups, settled)) {
+      const { length } = buildRows;
+      yield* this.#pairSlicer.map(length, (start, end) =>
+        this.#meeting(batch, {
+          probeRows: end - start === length ? probeRows : (probeRows ?? allRows(end)).subarray(start, end),
+          buildRows: buildRows.subarray(start, end),
+        }),
+      );
+    }
   }
 
   #meeting(batch: Batch, pairs: Pairs): Pairs {

@@ -7,7 +7,7 @@ import { and, type ColumnId } from '../../sql/expression.js';
 import { ROW_ADDRESS, type Scan } from '../../sql/plan.js';
 import { columnsIn, columnsReadBy } from '../../sql/walk-plan.js';
 import type { Context, Hint, WantedValues } from '../context.js';
-import { compileConditions } from '../expressions/compile.js';
+import { pacedConditions } from '../expressions/slicer.js';
 import { type Batch, type Batches, batchOf, vectorIn } from '../vectors/batch.js';
 import { narrow, take } from '../vectors/take.js';
 import { filterSegment } from './filter-segment.js';
@@ -42,7 +42,7 @@ function segmentScanner(
   scan: Scan,
   rest: Scan['conditions'],
 ): (reader: SegmentReader, filter: StoredFilter) => Promise<Batch> {
-  const meetingRest = compileConditions(rest);
+  const meetingRest = pacedConditions(rest);
   const tested = columnsIn(and(rest));
   const untested = scan.columns.filter(({ id }) => !tested.some((column) => column.id === id));
   const countsOnly = scan.columns.length === 0 && rest.length === 0;
@@ -59,7 +59,7 @@ function segmentScanner(
     if (count === 0 || countsOnly) return { length: count, vectors: new Map() };
     if (rest.length === 0) return reader.read(scan.columns, rows, count);
     const candidates = await reader.read(tested, rows, count);
-    const met = meetingRest(candidates);
+    const met = await meetingRest(candidates, reader.environment.pacer);
     if (met?.length === 0) return { length: 0, vectors: new Map() };
     const others = await reader.read(untested, narrow(rows, met), met?.length ?? count);
     return batchOf(

@@ -5,6 +5,7 @@ import type { SortKey } from '../../sql/plan.js';
 import { extentOf } from '../keys/dense-index.js';
 import { type PooledVector, poolOf } from '../vectors/batch.js';
 import { takeInts } from '../vectors/take.js';
+import { withFewStrings } from '../vectors/used-strings.js';
 
 export interface Field {
   /** From 1 to 32. */
@@ -59,6 +60,6 @@ export function fieldsOf(vector: PooledVector, key: SortKey): (Field & { reverse
   const nullFields = vector.nulls ? offsetField(vector.nulls, 0, 2) : [];
   return [
     ...nullFields.map((field) => ({ ...field, reversed: key.nullsFirst })),
-    ...valueFields(vector, key).map((field) => ({ ...field, reversed: key.descending })),
+    ...valueFields(withFewStrings(vector), key).map((field) => ({ ...field, reversed: key.descending })),
   ];
 }

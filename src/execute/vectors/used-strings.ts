@@ -5,6 +5,7 @@ import { vectorOf } from '../../column/vector.js';
 import type { SqlType } from '../../sql/types.js';
 import { type PooledVector, poolOf, rowsWhere } from './batch.js';
 import { takeInts } from './take.js';
+import { TextPool } from './text-pool.js';
 
 /** A pool this many times larger than the vector is not worth an array with a place for each of its ids. */
 const SPARSE_RATIO = 64;
@@ -25,8 +26,19 @@ export function usedIds(vector: PooledVector): { ids: Int32Array; places: Int32A
   return { ids, places: takeInts(placeOf, values) };
 }
 
+/** Ordering a pool sorts all its computed strings. A vector that uses few of them gets a pool of just those. */
+export function withFewStrings(vector: PooledVector): PooledVector {
+  const source = poolOf(vector);
+  if (source.size - source.baseSize <= 2 * vector.values.length) return vector;
+  const { ids, places } = usedIds(vector);
+  const pool = new TextPool();
+  for (const text of source.strings(ids)) pool.idOf(text);
+  return { ...vector, values: places, pool };
+}
+
 /** The vector in the form that formats and storage take: text with just the strings that it uses, in order. */
-export function toColumn(name: string, type: SqlType, vector: PooledVector): Column {
+export function toColumn(name: string, type: SqlType, given: PooledVector): Column {
+  const vector = withFewStrings(given);
   const { values, nulls, tail } = vector;
   if (type.kind !== 'text') return { name, type, vector: { values, nulls, tail } };
   const pool = poolOf(vector);
