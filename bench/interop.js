@@ -1,4 +1,4 @@
-// Checks files against DuckDB in both directions, and times them beside it. Usage: node bench/interop.js
+// Checks files against DuckDB in both directions, and times them beside it. Usage: node bench/interop.js [rows]
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -46,7 +46,8 @@ const COLUMNS = {
   d: ['date', "date '0001-01-01' + (hash(n) % 3652058)::integer"],
   t: ['timestamp', "timestamp '1000-01-01' + to_microseconds((hash(n) % 200000000000000000)::bigint)"],
 };
-const ROW_COUNT = 140_000;
+/** By default, enough for two row groups. */
+const ROW_COUNT = Number(process.argv[2] ?? 140_000);
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'lexicol-interop-'));
 const at = (name) => path.join(folder, name);
@@ -97,7 +98,12 @@ async function checkExports() {
   const columns = typesOf(Object.keys(COLUMNS));
   const csv = (name) =>
     `from read_csv('${at(name)}', columns = ${columns}, header = true, allow_quoted_nulls = false)`;
-  const json = (name) => `from read_json('${at(name)}', columns = ${columns})`;
+  // DuckDB's JSON reader rounds a fraction to a double, so long decimals are taken from each object's text.
+  const digits = (name) =>
+    `try_cast(regexp_extract(json::varchar, ',"${name}":([^,]+)', 1) as ${COLUMNS[name][0]}) as ${name}`;
+  const json = (name) =>
+    `select * exclude (json) replace (${digits('g')}, ${digits('w')}) ` +
+    `from read_json('${at(name)}', columns = ${columns}) positional join read_json_objects('${at(name)}')`;
   for (const [name, read] of [
     ['t.csv', csv],
     ['t.tsv', csv],

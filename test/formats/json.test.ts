@@ -167,7 +167,8 @@ test('the format shows through a mark, UTF-16 and gzip', async () => {
 
 test.each([
   ['[{"é":1},\r\n {"é":01}]', 2, 8, 'Expected "," or "}"'],
-  ['[{"a":1},]', 1, 10, 'Expected a value'],
+  ['[{"a":1},]', 1, 10, 'no comma before a closing bracket'],
+  ['// note\n[]', 1, 1, 'no comments'],
   ['[{"a":1}', 1, 9, 'ends too early'],
   ['[{"a":1}] x', 1, 11, 'nothing after the array'],
   ['{"a":1}\n{"a":\n{"a":2}', 2, 6, 'The line ends inside the row'],

@@ -36,6 +36,14 @@ const ESCAPES = new Map(
 /** By first letter. JSON lacks the last two, but Python writes them. */
 const WORDS = new Map(['true', 'false', 'null', 'NaN', 'Infinity'].map((word) => [word.charCodeAt(0), word]));
 
+/** By the character that stands where it must not. */
+const HINTS: Readonly<Record<string, string>> = {
+  '/': ' JSON has no comments.',
+  '#': ' JSON has no comments.',
+  "'": ' Strings in JSON stand in double quotes.',
+  '`': ' Is there a Markdown fence around the JSON?',
+};
+
 /** Something wrong at a position of the scanner's bytes. */
 export interface Problem extends Pick<Fault, 'code' | 'reason'> {
   readonly position: number;
@@ -71,7 +79,10 @@ export class Scanner {
   }
 
   stuck(expected: string): Stuck {
-    return new Stuck({ code: 'INVALID_INPUT', position: this.at, reason: `Expected ${expected}.` });
+    const found = String.fromCharCode(this.#current);
+    const mayBeLastComma = /^a (?:value|name)/.test(expected) && /[\]}]/.test(found);
+    const hint = mayBeLastComma ? ' JSON allows no comma before a closing bracket.' : (HINTS[found] ?? '');
+    return new Stuck({ code: 'INVALID_INPUT', position: this.at, reason: `Expected ${expected}.${hint}` });
   }
 
   checkDepth(depth: number): void {

@@ -108,10 +108,15 @@ function boundsOf({ type, vector, strings }: Column): Statistics {
   if (type.kind === 'double') return { min_value: least || -0, max_value: greatest || 0 };
   if (type.kind === 'integer' || type.kind === 'date') return { min_value: least, max_value: greatest };
   if (!vector.tail) return { min_value: BigInt(least), max_value: BigInt(greatest) };
-  const exact = Array.from(values, (_, row) => exactAt(vector, row));
+  // Rounding is monotone, so an extreme is among the rows that round to it.
+  const roundingTo = (head: number): bigint[] =>
+    Array.from(
+      ownIds(values.length).filter((row) => values[row] === head),
+      (row) => exactAt(vector, row),
+    );
   return {
-    min_value: exact.reduce((a, b) => (a < b ? a : b)),
-    max_value: exact.reduce((a, b) => (a > b ? a : b)),
+    min_value: roundingTo(least).reduce((a, b) => (a < b ? a : b)),
+    max_value: roundingTo(greatest).reduce((a, b) => (a > b ? a : b)),
   };
 }
 
