@@ -6,6 +6,7 @@ import type { Bitmap, ColumnSummary, SegmentColumn } from '../column/segment.js'
 import type { Dictionary } from '../dictionary/dictionary.js';
 import type { DictionaryDelta } from '../dictionary/delta.js';
 import type { Relabelling } from '../dictionary/relabelling.js';
+import { firstWhere } from '../dictionary/strings.js';
 import type { Block, PackedBlock } from './block.js';
 import type { Catalog, DictionaryId, DictionaryInfo, SegmentInfo, TableInfo, ViewInfo } from './catalog.js';
 
@@ -84,10 +85,17 @@ export function tableOf(state: StoreState, name: string): StoredTable {
   return table;
 }
 
+/** Dictionaries are listed as they were made, with ascending ids, so a binary search nearly always finds one. */
+function positionOf({ dictionaries }: StoreState, id: DictionaryId | undefined): number {
+  let position = firstWhere(0, dictionaries.length, (index) => dictionaries[index].id >= (id ?? 0));
+  if (dictionaries.at(position)?.id !== id)
+    position = dictionaries.findIndex((candidate) => candidate.id === id);
+  assert(id !== undefined && position >= 0, 'a dictionary in use is in the catalog');
+  return position;
+}
+
 export function dictionaryOf(state: StoreState, id: DictionaryId | undefined): StoredDictionary {
-  const dictionary = state.dictionaries.find((candidate) => candidate.id === id);
-  assert(dictionary, 'a dictionary in use is in the catalog');
-  return dictionary;
+  return state.dictionaries[positionOf(state, id)];
 }
 
 /** Replaces the table that has `name`. */
@@ -96,8 +104,7 @@ export function withTable(state: StoreState, table: StoredTable, name = table.na
 }
 
 export function withDictionary(state: StoreState, dictionary: StoredDictionary): StoreState {
-  const dictionaries = state.dictionaries.map((old) => (old.id === dictionary.id ? dictionary : old));
-  return { ...state, dictionaries };
+  return { ...state, dictionaries: state.dictionaries.with(positionOf(state, dictionary.id), dictionary) };
 }
 
 export function liveCount(segment: SegmentInfo): number {

@@ -118,8 +118,11 @@ export function createTable(
   checkNewName(name, state.tables, 'table');
   if (infos.length === 0) throw new LexicolError('INVALID_ARGUMENT', `Table ${quoted(name)} needs a column.`);
   const columns: ColumnInfo[] = [];
+  const names = new Set<string>();
   for (const info of infos) {
-    const [next, column] = prepareColumn(state, info, columns, maker);
+    // The earlier columns matter only to a name that is taken, and a wide table has thousands.
+    const [next, column] = prepareColumn(state, info, names.has(info.name) ? columns : [], maker);
+    names.add(info.name);
     state = next;
     columns.push(column);
   }
