@@ -17,17 +17,19 @@ function reportGrowth(label, { small, large }) {
   report(label, largeNs / smallNs, { atMost: 1.5 }, `${smallNs.toFixed(0)} ns, ${largeNs.toFixed(0)} ns`);
 }
 
-/** The names are JavaScript strings only in here, since 10 M of them would slow every later garbage collection. */
-function encodeAll() {
-  const large = names(0, LARGE);
-  const sets = { small: large.slice(0, SMALL), large };
+/**
+ * Encodes `count` names with each index. They are JavaScript strings only in here, since the garbage collector's work
+ * on 10 M of them would be charged to other jobs.
+ */
+function encodeNames(count, rounds) {
+  const strings = names(0, count);
   return INDEXES.map((index) => {
-    const built = { index };
-    const encode = (size) => {
-      const dictionary = new OrderedDictionary({ index });
-      built[size] = { dictionary, codes: dictionary.encode(sets[size]).codes };
+    const built = {};
+    const encode = () => {
+      built.dictionary = new OrderedDictionary({ index });
+      built.codes = built.dictionary.encode(strings).codes;
     };
-    reportGrowth(`${index}: encode, time per string, 10 M over 1 M`, medianMs(forBoth(encode), 3));
+    built.encodeMs = medianMs({ encode }, rounds).encode;
     return built;
   });
 }
@@ -60,7 +62,13 @@ function measureInserts(built) {
   );
 }
 
-for (const built of encodeAll()) {
+const [smalls, larges] = [encodeNames(SMALL, 7), encodeNames(LARGE, 3)];
+INDEXES.forEach((index, number) => {
+  const built = { index, small: smalls[number], large: larges[number] };
+  reportGrowth(`${index}: encode, time per string, 10 M over 1 M`, {
+    small: built.small.encodeMs,
+    large: built.large.encodeMs,
+  });
   measureDecoding(built);
   measureInserts(built);
-}
+});
