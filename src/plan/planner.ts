@@ -14,6 +14,7 @@ import { orderJoins } from './joins/order-joins.js';
 import { loadDictionaries } from './ranges/scan-filter.js';
 import { readCodeTables } from './rules/code-tables.js';
 import { removeContradictions } from './rules/contradictions.js';
+import { deferFailures } from './rules/defer-failures.js';
 import { inlineShared } from './rules/inline-shared.js';
 import { lowerSubqueries } from './rules/lower-subqueries.js';
 import { removeNeedlessSorts } from './rules/needless-sorts.js';
@@ -68,7 +69,10 @@ export class Planner {
     await this.#prepareLeaves(plan);
     if (optimise) {
       plan = limitSorts(removeNeedlessSorts(readCodeTables(orderJoins(plan, this.estimator))));
-      plan = pruneColumns(plan, new Set(bound.columns.map(({ id }) => id)));
+      plan = pruneColumns(
+        deferFailures(plan, columns, this.estimator),
+        new Set(bound.columns.map(({ id }) => id)),
+      );
     }
     return this.#planApplied(plan);
   }

@@ -20,7 +20,7 @@ import { type Evaluate, simplifyConditions } from './simplify.js';
 /** A larger expression is not copied into a condition: stacked projections could double it at every level. */
 const COPIED_SIZE = 60;
 
-function isNullWhenAllAre(value: Expression, ids: ReadonlySet<ColumnId>): boolean {
+export function isNullWhenAllAre(value: Expression, ids: ReadonlySet<ColumnId>): boolean {
   if (value.kind === 'column') return ids.has(value.id);
   return value.kind === 'call' && isStrict(value) && value.args.some((arg) => isNullWhenAllAre(arg, ids));
 }
