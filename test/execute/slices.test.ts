@@ -43,9 +43,16 @@ test.each([
 });
 
 test('a stream yields rows before a function of text has seen their whole segment', async () => {
-  const parts = db
-    .stream('select chr(case when id < 4999 then 65 else -1 end) from t')
-    [Symbol.asyncIterator]();
+  const stream = db.stream('select chr(case when id < 4999 then 65 else -1 end) from t');
+  const parts = stream[Symbol.asyncIterator]();
   expect((await parts.next()).value.toArrays()[0]).toEqual(['A']);
   await parts.return();
+});
+
+test('more computed strings than one step sorts come out in order', async () => {
+  const { rows: sorted } = await db.query(
+    'select a.s || b.id as joined from t a, t b where b.id between 10 and 29 and a.s is not null order by 1',
+  );
+  const expected = named.flatMap(({ s }) => Array.from({ length: 20 }, (_, index) => `${s}${10 + index}`));
+  expect(sorted.map(({ joined }) => joined).join()).toBe(expected.sort().join());
 });

@@ -2,7 +2,7 @@
 import type { Pacer } from '../../base/pacer.js';
 import { KernelArray } from '../../kernels/vector.js';
 import type { SortKey } from '../../sql/plan.js';
-import { allRows, type Batch, vectorIn } from '../vectors/batch.js';
+import { allRows, type Batch, poolOf, vectorIn } from '../vectors/batch.js';
 import { fieldsOf } from './sort-fields.js';
 
 /** More buckets than this would write to more places at once than the processor's caches can follow. */
@@ -79,6 +79,7 @@ export async function sortRows(batch: Batch, keys: readonly SortKey[], pacer: Pa
   const fields: ReturnType<typeof fieldsOf> = [];
   for (const key of keys) {
     await pacer.checkpoint();
+    await poolOf(vectorIn(batch, key.column)).prepareOrder(length, pacer);
     fields.push(...fieldsOf(vectorIn(batch, key.column), key));
   }
   const sort = new RadixSort(length, pacer);

@@ -1,7 +1,9 @@
 import { LexicolError } from '../../base/errors.js';
+import type { Pacer } from '../../base/pacer.js';
 import { type PackedStrings, packStrings, toUtf8, unpackStrings } from '../../base/packed-strings.js';
 import { compareStrings } from '../../base/string-order.js';
-import { Dictionary } from '../../dictionary/dictionary.js';
+import type { Dictionary } from '../../dictionary/dictionary.js';
+import { rankInSteps, rankStrings, STRINGS_PER_STEP } from './rank-strings.js';
 
 /** A `Map` holds fewer than 2^24 entries. */
 const MAX_EXTRAS = 16_000_000;
@@ -27,6 +29,8 @@ export class TextPool {
   /** For each extra, how many strings of the dictionary are before it. */
   #places: number[] = [];
   #ids = new Map<string, number>();
+  /** The extras' ranks among themselves. Stale if there are more extras by now. */
+  #extraRanks: ArrayLike<number> = [];
 
   constructor(
     readonly base: Dictionary | null = null,
@@ -105,14 +109,23 @@ export class TextPool {
     return (l < 0 ? left : this.#places[l] - 0.5) - (r < 0 ? right : this.#places[r] - 0.5);
   }
 
+  /** Does the long part of `positions` beforehand, with pauses, if a vector of `rowCount` rows will need it. */
+  async prepareOrder(rowCount: number, pacer: Pacer): Promise<void> {
+    const { length } = this.#extras;
+    if (length > 2 * STRINGS_PER_STEP && length !== this.#extraRanks.length && !this.isSparseFor(rowCount))
+      this.#extraRanks = await rankInSteps(this.#extras, pacer);
+  }
+
+  /** Whether so few rows must leave most of the extras unused. */
+  isSparseFor(rowCount: number): boolean {
+    return this.#extras.length > 2 * rowCount;
+  }
+
   /** For each id, its position among the pool's strings in order. Null when that is the id itself. */
   positions(): Int32Array | null {
     if (this.ordered) return null;
-    // A throwaway dictionary is the fastest string sort at hand.
-    const { dictionary, codes } = Dictionary.empty({ leafFormat: 'front-coded' }).insert(
-      packStrings(this.#extras),
-    );
-    const extraRanks = dictionary.ranksOfCodes(codes);
+    if (this.#extraRanks.length !== this.#extras.length) this.#extraRanks = rankStrings(this.#extras);
+    const extraRanks = this.#extraRanks;
     const positions = new Int32Array(this.size);
     const arrivals = new Int32Array(this.baseSize + 1);
     this.#places.forEach((place, extra) => {

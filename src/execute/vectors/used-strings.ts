@@ -29,7 +29,7 @@ export function usedIds(vector: PooledVector): { ids: Int32Array; places: Int32A
 /** Ordering a pool sorts all its computed strings. A vector that uses few of them gets a pool of just those. */
 export function withFewStrings(vector: PooledVector): PooledVector {
   const source = poolOf(vector);
-  if (source.size - source.baseSize <= 2 * vector.values.length) return vector;
+  if (!source.isSparseFor(vector.values.length)) return vector;
   const { ids, places } = usedIds(vector);
   const pool = new TextPool();
   for (const text of source.strings(ids)) pool.idOf(text);
