@@ -94,7 +94,7 @@ export function bindSubquery(clause: Clause, node: SubLink): Expression {
   switch (subLinkType) {
     case 'EXPR_SUBLINK': {
       if (query.outputs.length !== 1) {
-        const message = `A subquery that is used as a value must have one column, not ${query.outputs.length}.`;
+        const message = `A subquery that is used as a value must have one column, not ${query.outputs.length}. Compare a row with IN.`;
         throw binder.error('INVALID_QUERY', message, location);
       }
       const [{ column }] = query.outputs;

@@ -25,3 +25,8 @@ select lpad('ab', 2000000000);
 select length(age) from people;
 -- refused OUT_OF_RANGE
 select replace(repeat('a', 100000), 'a', repeat('b', 100000));
+select format('%s (%s) 100%% %2$s %s', name, age, active), format('plain'), format(null, id) from people;
+-- error INVALID_VALUE
+select format('%s %s', name) from people;
+-- refused UNSUPPORTED
+select format('%10s', name) from people;

@@ -1,9 +1,17 @@
 import { BIGINT, BOOLEAN, INTEGER, TEXT } from '../../../base/data-type.js';
+import { quoted } from '../../../base/printable.js';
 import { call, constant, type Expression, isConstant, not } from '../../expression.js';
 import { parseLike } from '../../like-pattern.js';
 import type { Binder } from '../binder.js';
 import { convert } from '../coerce.js';
-import { type Build, calling, signature, type Signatures, withOptional } from '../signatures.js';
+import {
+  type Build,
+  calling,
+  constantText,
+  signature,
+  type Signatures,
+  withOptional,
+} from '../signatures.js';
 
 function like(args: Expression[]): Expression {
   const [, pattern] = args;
@@ -35,6 +43,24 @@ function joining(name: string): Build {
   };
 }
 
+/** `%s` and `%2$s` stand for arguments, as `concat` spells them. */
+const format: Build = ([template, ...values], binder) => {
+  const text = constantText(binder, template, 'A template of format');
+  if (text === null) return template;
+  let position = 0;
+  const parts = text.split(/(%(?:\d+\$)?[^]?)/u).map((part, index) => {
+    if (index % 2 === 0 || part === '%%') return constant(index % 2 === 0 ? part : '%', TEXT);
+    if (!part.endsWith('s')) throw binder.unsupported(`The field ${quoted(part)} of format`);
+    position = part === '%s' ? position + 1 : Number.parseInt(part.slice(1));
+    if (position >= 1 && position <= values.length) return values[position - 1];
+    throw binder.error(
+      'INVALID_VALUE',
+      `The template of format needs argument ${position}, and has ${values.length}.`,
+    );
+  });
+  return joining('concat')(parts, binder);
+};
+
 /** From the first character it is `left`, whose comparisons become ranges. */
 const substring: Build = (args) => {
   const [text, start] = args;
@@ -62,6 +88,7 @@ export const TEXT_FUNCTIONS: Signatures = {
   initcap: [signature(['text'], TEXT)],
   concat: [{ parameters: ['any'], variadic: true, result: joining('concat') }],
   concat_ws: [{ parameters: ['text', 'any'], variadic: true, result: joining('concat_ws') }],
+  format: [signature(['text'], format), { parameters: ['text', 'any'], variadic: true, result: format }],
   length: LENGTH,
   char_length: LENGTH,
   character_length: LENGTH,
