@@ -82,6 +82,14 @@ describe('reading Arrow', () => {
     expect(await loaded(table.slice(0, 0))).toEqual({ ...SAMPLE, rows: [] });
   });
 
+  it('reads on past the end of a stream', async () => {
+    const streams = [['a', 'b'], ['c']].map((s) => arrow.tableToIPC(arrow.tableFromArrays({ s })));
+    expect((await loaded(Buffer.concat(streams))).rows).toEqual([['a'], ['b'], ['c']]);
+    await expect(loaded(Buffer.concat([streams[0], Buffer.from('s\nmore,rows\n')]))).rejects.toMatchObject({
+      code: 'INVALID_INPUT',
+    });
+  });
+
   it.each(['file', 'stream'])(
     'takes an IPC %s by path, as bytes and in chunks, and refuses a cut one',
     async (kind) => {

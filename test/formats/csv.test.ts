@@ -150,6 +150,17 @@ describe('what could mean two things', () => {
     expect((await loaded('a\n\n""\nx;y\n\n\n')).rows).toEqual([[null], [''], ['x;y'], [null], [null]]);
   });
 
+  it('takes a sep= line for data where an export wrote it', async () => {
+    expect((await loaded('"sep=;"\nx\n', { header: false })).rows).toEqual([['sep=;'], ['x']]);
+  });
+
+  it('drops padding although quoted fields have none', async () => {
+    expect((await loaded('n, s, q\n1, a,"x,y"\n2, b,""""\n')).rows).toEqual([
+      [1, 'a', 'x,y'],
+      [2, 'b', '"'],
+    ]);
+  });
+
   it('loses no row of NULLs, wherever it stands', async () => {
     const content = 'a,b\n,\n1,2\n,\n,\n';
     expect((await loaded(content)).rows.map(([a]) => a)).toEqual([null, 1, null, null]);

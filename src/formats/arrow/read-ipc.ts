@@ -57,11 +57,15 @@ async function* recordBatches(source: ByteSource): AsyncGenerator<unknown> {
   try {
     const head = await queue.peek(8);
     if (!isArrow(head)) throw new Error('it does not start as an Arrow file or stream does');
-    const input = source.random && isFile(head) ? handleOf(source.random) : copies(queue.drain());
+    const isStored = isFile(head);
+    const input = source.random && isStored ? handleOf(source.random) : copies(queue.drain());
     const reader = await RecordBatchReader.from(input as AsyncIterable<Uint8Array>);
-    await reader.open();
-    if (reader.schema) yield { schema: reader.schema, data: [] };
-    yield* reader;
+    await reader.open({ autoDestroy: false });
+    // Streams may follow one another, as when several are piped in.
+    do {
+      if (reader.schema) yield { schema: reader.schema, data: [] };
+      yield* reader;
+    } while (!isStored && !(await reader.reset().open()).closed);
   } catch (cause) {
     if (cause instanceof LexicolError) throw cause;
     const problem = printable(cause instanceof Error ? cause.message : String(cause));

@@ -18,9 +18,16 @@ export interface Sample extends Dialect {
 }
 
 /** Whether the file puts spaces around its delimiters, as in `a, b` or a table lined up for the eye. */
-function isPadded(records: readonly SampleRecord[]): boolean {
-  const isSpaced = ({ fields }: SampleRecord): boolean =>
-    fields.slice(1).every((field, at) => field === '' || field.startsWith(' ') || fields[at].endsWith(' '));
+function isPadded(records: readonly SampleRecord[], delimiter: string): boolean {
+  const isSpaced = ({ fields }: SampleRecord): boolean => {
+    const rest = fields.slice(1);
+    const hasSpace = (field: string, at: number): boolean =>
+      field.startsWith(' ') || fields[at].endsWith(' ');
+    // A field in quotes often stands close to its delimiter.
+    const isExempt = (field: string): boolean =>
+      field === '' || field.includes(delimiter) || field.includes('"');
+    return rest.some(hasSpace) && rest.every((field, at) => hasSpace(field, at) || isExempt(field));
+  };
   const wide = records.filter(({ fields }) => fields.slice(1).some((field) => field !== ''));
   return wide.length > 1 && isSpaced(wide[0]) && wide.filter(isSpaced).length > 0.6 * wide.length;
 }
@@ -33,7 +40,7 @@ export function takeSample(
 ): Sample {
   const { trim, skipLines, header, quoting: hasQuoting = true } = context.options;
   const plain = sampleRecords(bytes, { delimiter, hasQuoting, trims: false }, isWhole, SAMPLE);
-  const trims = trim ?? isPadded(plain);
+  const trims = trim ?? isPadded(plain, delimiter);
   const all = trims ? sampleRecords(bytes, { delimiter, hasQuoting, trims }, isWhole, SAMPLE) : plain;
   const mayHaveTitles = skipLines === undefined && (header ?? true) === true;
   const titleCount = mayHaveTitles ? countTitles(all, context.tableColumns) : 0;

@@ -58,10 +58,11 @@ function afterLines(bytes: Uint8Array, count: number): number {
 /** Samples what follows the `sep=` line and the lines that the user skips. */
 function sampleHead(head: Head, context: ReadContext, note: Note): { start: number; sample: Sample } {
   const { bytes, isWhole } = head;
-  // With no lines to skip, even this one is data.
-  const stated =
-    context.options.skipLines === 0 ? undefined : SEP_LINE.exec(fromUtf8(bytes.subarray(0, 256)))?.[1];
-  const start = afterLines(bytes, Math.max(context.options.skipLines ?? 0, stated === undefined ? 0 : 1));
+  const { skipLines, header = true } = context.options;
+  // With no lines to skip, even this one is data. So it is in quotes and without a header, as an export writes it.
+  const isData = skipLines === 0 || (header !== true && bytes[0] === 0x22);
+  const stated = isData ? undefined : SEP_LINE.exec(fromUtf8(bytes.subarray(0, 256)))?.[1];
+  const start = afterLines(bytes, Math.max(skipLines ?? 0, stated === undefined ? 0 : 1));
   const body = bytes.subarray(start);
   const known = context.options.delimiter ?? stated;
   const [best, rival] = known === undefined ? bestSamples(body, isWhole, context) : [];
