@@ -34,7 +34,7 @@ function sourceOf(content) {
 
 async function load(content) {
   const db = await Database.open(undefined, { decimal: 'string' });
-  await db.load('t', sourceOf(content));
+  await db.load('t', sourceOf(content.file ?? content), content.options);
   const result = await db.query('select * from t');
   await db.close();
   const { columns } = result;

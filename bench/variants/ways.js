@@ -75,7 +75,11 @@ export const CSV_WAYS = {
     `\n${halves(rows)
       .map((half) => csv(half))
       .join('\n')}\n\n`,
-  'empty rows at the end': ({ rows }) => csv([...rows, ...Array(3).fill(rows[0].map(() => null))]),
+  // Without the option they are rows of NULLs, with a warning.
+  'empty rows at the end, with skipEmptyRows': ({ rows }) => ({
+    file: csv([...rows, ...Array(3).fill(rows[0].map(() => null))]),
+    options: { skipEmptyRows: true },
+  }),
   'trailing separator': ({ rows }) => csv(rows, { rowEnd: ',' }),
   'padded header': withHeader((name) => ` ${name} `),
   'upper-case header': withHeader((name) => name.toUpperCase()),
