@@ -2,6 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { MemoryBudget } from '../../src/execute/memory.js';
+import { StoreAccess } from '../../src/api/access.js';
 import { parseOne, Session } from '../../src/api/session.js';
 import { loadBulk } from '../../src/load/load-bulk.js';
 import { nodeInputHost } from '../../src/node/input-host.js';
@@ -110,7 +111,10 @@ function byString(left, right) {
 async function openWorld(options) {
   const store = await Store.open(undefined);
   await store.write(async (draft) => draft.createDictionary('shared', options));
-  const session = new Session(store, { budget: new MemoryBudget(Infinity), valueOptions: {} });
+  const session = new Session(new StoreAccess(store), {
+    budget: new MemoryBudget(Infinity),
+    valueOptions: {},
+  });
   const world = {
     plain: { a: [], b: [], own: [] },
     relabelled: 0,
@@ -123,7 +127,7 @@ async function openWorld(options) {
       world.plain[table].push(...rows);
     },
     query: async (sql, parameters = []) =>
-      (await session.run(await parseOne(sql), parameters, {})).toArrays(),
+      (await session.run(() => parseOne(sql), parameters, {})).toArrays(),
   };
   for (const table of ['a', 'b', 'own']) await world.load({ table, values: [null] });
   return world;
