@@ -28,7 +28,14 @@ export interface VectorKernels {
     newRows: number,
   ): number;
   addToCounts(counts: number, groups: number, count: number): void;
-  addToSums: (state: number, groups: number, values: number, row: number, count: number, limit: number) => number;
+  addToSums: (
+    state: number,
+    groups: number,
+    values: number,
+    row: number,
+    count: number,
+    limit: number,
+  ) => number;
   addToOneSum: (state: number, values: number, row: number, count: number, limit: number) => number;
   countDigits(entries: number, count: number, shift: number, mask: number, counts: number): void;
   distribute(from: number, count: number, shift: number, mask: number, places: number, to: number): void;
