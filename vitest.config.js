@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -8,5 +9,7 @@ export default defineConfig({
     hookTimeout: 120_000,
     // Test files share their modules, so the parser, the kernels and the oracle start once per worker.
     isolate: false,
+    // The default leaves a core idle, which on two cores doubles the run.
+    maxWorkers: Math.min(4, availableParallelism()),
   },
 });

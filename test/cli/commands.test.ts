@@ -126,7 +126,9 @@ test('the shell runs piped input up to its first error', async () => {
 
 test('info, compact, backup and verify look after a store', async () => {
   const { at, lexicol } = await withFruit();
-  expect((await lexicol('info', 's')).stdout).toMatch(/^Table t: 2 rows, 1 bulk.*fruit +│ t\.name +│ +2 │/s);
+  expect((await lexicol('info', 's')).stdout).toMatch(
+    /^Table t: 2 rows, 1 bulk.*fruit +│ t\.name +│ prefix-tree +│ +2 │/s,
+  );
   expect((await lexicol('compact', 's', '--cluster-by', 't=name')).status).toBe(0);
   expect((await lexicol('backup', 's', 'copy')).status).toBe(0);
   expect(await rowsOf(at('copy'), 'select name from t')).toEqual([['fig'], ['pear']]);
