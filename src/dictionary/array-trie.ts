@@ -114,15 +114,60 @@ export function updateArrayTrie(
   return { kind: 'array-trie', pool, root: added[0], deadWords };
 }
 
-/** The probes `[start, end)` wait at a node, or have arrived after `before` separators. */
-interface ProbeBuffer {
-  readonly start: number;
-  readonly end: number;
+/** How far probes have come: to a node, or with `NO_NODE` to their place after `before` separators. */
+interface Descent {
   readonly node: number;
   /** How many separators sort before the node's. */
   readonly before: number;
   /** The probes agree with the node's path up to here. */
   readonly depth: number;
+}
+
+/** The probes `[start, end)`, which have come equally far. */
+interface ProbeBuffer {
+  readonly start: number;
+  readonly end: number;
+  readonly descent: Descent;
+}
+
+/** Branches for a probe that leaves a node's compressed path. */
+const [BELOW, ABOVE] = [-2, 256];
+
+/** `BELOW`, the byte by which a probe leaves the node, or `ABOVE`. It ascends with the probes. */
+function branchOf(
+  pool: Int32Array,
+  separators: PackedStrings,
+  descent: Descent,
+  probes: PackedStrings,
+  probe: number,
+): number {
+  const depth = pool[descent.node + DEPTH];
+  for (let at = descent.depth; at < depth; at++) {
+    const order = byteAt(probes, probe, at) - byteAt(separators, descent.before, at);
+    if (order !== 0) return order < 0 ? BELOW : ABOVE;
+  }
+  return byteAt(probes, probe, depth);
+}
+
+function follow(pool: Int32Array, { node, before }: Descent, branch: number): Descent {
+  const position = findChild(pool, node, branch);
+  const child = childAt(node, position);
+  const hasChild = position < pool[node + CHILD_COUNT];
+  const passed = branch === BELOW ? 0 : hasChild ? pool[child + BEFORE] : pool[node + TOTAL];
+  const next = hasChild && pool[child + BYTE] === branch ? pool[child + NODE] : NO_NODE;
+  return { node: next, before: before + passed, depth: pool[node + DEPTH] + 1 };
+}
+
+export function leafByArrayTrie(
+  { pool, root }: ArrayTrie,
+  separators: PackedStrings,
+  probes: PackedStrings,
+  probe: number,
+): number {
+  let descent: Descent = { node: root, before: 0, depth: 0 };
+  while (descent.node !== NO_NODE)
+    descent = follow(pool, descent, branchOf(pool, separators, descent, probes, probe));
+  return descent.before - 1;
 }
 
 /** Splits a node's buffer among its children and the spaces between them, the last probes first. */
@@ -133,25 +178,11 @@ function emptyBuffer(
   buffer: ProbeBuffer,
   pending: ProbeBuffer[],
 ): void {
-  const { node, before } = buffer;
-  const depth = pool[node + DEPTH];
-  /** Below every child, a child's byte, or above every child; ascending with the probes. */
-  const branchOf = (probe: number): number => {
-    for (let at = buffer.depth; at < depth; at++) {
-      const order = byteAt(probes, probe, at) - byteAt(separators, before, at);
-      if (order !== 0) return order < 0 ? -Infinity : Infinity;
-    }
-    return byteAt(probes, probe, depth);
-  };
+  const branchAt = (probe: number): number => branchOf(pool, separators, buffer.descent, probes, probe);
   for (let end = buffer.end, start; end > buffer.start; end = start) {
-    const branch = branchOf(end - 1);
-    start = firstWhere(buffer.start, end - 1, (probe) => branchOf(probe) >= branch);
-    const position = findChild(pool, node, branch);
-    const child = childAt(node, position);
-    const hasChild = position < pool[node + CHILD_COUNT];
-    const passed = branch === -Infinity ? 0 : hasChild ? pool[child + BEFORE] : pool[node + TOTAL];
-    const next = hasChild && pool[child + BYTE] === branch ? pool[child + NODE] : NO_NODE;
-    pending.push({ start, end, node: next, before: before + passed, depth: depth + 1 });
+    const branch = branchAt(end - 1);
+    start = firstWhere(buffer.start, end - 1, (probe) => branchAt(probe) >= branch);
+    pending.push({ start, end, descent: follow(pool, buffer.descent, branch) });
   }
 }
 
@@ -163,13 +194,14 @@ export function routeByArrayTrie(
 ): LeafRun[] {
   const runs: LeafRun[] = [];
   const pending: ProbeBuffer[] = [
-    { start: 0, end: stringCount(sorted), node: trie.root, before: 0, depth: 0 },
+    { start: 0, end: stringCount(sorted), descent: { node: trie.root, before: 0, depth: 0 } },
   ];
   for (let buffer = pending.pop(); buffer; buffer = pending.pop()) {
+    const { node, before } = buffer.descent;
     const last = runs.at(-1);
-    if (buffer.node !== NO_NODE) emptyBuffer(trie.pool, separators, sorted, buffer, pending);
-    else if (last?.leaf === buffer.before - 1) last.end = buffer.end;
-    else runs.push({ leaf: buffer.before - 1, start: buffer.start, end: buffer.end });
+    if (node !== NO_NODE) emptyBuffer(trie.pool, separators, sorted, buffer, pending);
+    else if (last?.leaf === before - 1) last.end = buffer.end;
+    else runs.push({ leaf: before - 1, start: buffer.start, end: buffer.end });
   }
   return runs;
 }

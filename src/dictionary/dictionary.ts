@@ -4,13 +4,12 @@ import { checkRanks, codesOfRanks, decodeCodes, decodeRange, decodeRanks, ranksO
 import { type DictionaryDelta, mergeDeltas } from './delta.js';
 import { checkLengths, foreignDelta, insertSorted, replayDelta } from './insert.js';
 import { levelSize } from './leaf-level.js';
-import { withCodeReader } from './leaf-reader.js';
+import { probeCode, probeRank } from './leaf-probe.js';
 import { locate } from './locate.js';
 import { type DictionaryOptions, type ResolvedOptions, resolveOptions } from './options.js';
 import type { Relabelling } from './relabelling.js';
 import { deserializeVersion, serializeVersion } from './serialize.js';
 import { type Distinct, fillPlaces, sortStrings } from './sort.js';
-import { singleString } from './strings.js';
 import { emptyVersion, type Version, versionByteLength } from './version.js';
 
 export type { DictionaryOptions } from './options.js';
@@ -106,7 +105,7 @@ export class Dictionary {
 
   /** A string's rank, or ~(its lower bound) if it is missing. */
   find(bytes: Uint8Array): number {
-    return this.findSorted(singleString(bytes))[0];
+    return probeRank(this.#version, bytes);
   }
 
   /** How many strings are below `bytes`. */
@@ -124,7 +123,8 @@ export class Dictionary {
   /** The ranks `[start, end)` of the strings that begin with a prefix. */
   prefixRanks(prefix: Uint8Array): [start: Rank, end: Rank] {
     // They end at the least byte string above them all: the prefix with its last byte raised.
-    const successor = Uint8Array.from(prefix.subarray(0, prefix.findLastIndex((byte) => byte < 0xff) + 1));
+    const successor = new Uint8Array(prefix.findLastIndex((byte) => byte < 0xff) + 1);
+    for (let at = 0; at < successor.length; at++) successor[at] = prefix[at];
     if (successor.length === 0) return [this.lowerBound(prefix), this.size as Rank];
     successor[successor.length - 1]++;
     return [this.lowerBound(prefix), this.lowerBound(successor)];
@@ -132,7 +132,7 @@ export class Dictionary {
 
   codeAt(rank: Rank): Code {
     checkRanks(this.#version, rank, rank + 1);
-    return withCodeReader(this.#version, (codeAt) => codeAt(rank)) as Code;
+    return probeCode(this.#version, rank) as Code;
   }
 
   codesOfRanks(start: Rank, end: Rank): Uint32Array {

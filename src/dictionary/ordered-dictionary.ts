@@ -36,6 +36,8 @@ export interface Encoded {
 }
 
 const ITERATION_BATCH = 1024;
+/** V8 keeps a typed array of up to this size on its heap, where it costs next to nothing. */
+const SHORT_PROBE_BYTES = 64;
 
 /**
  * A compressed set of strings with 32-bit codes that sort as the strings do, in UTF-8 byte order. It takes
@@ -138,7 +140,7 @@ export class OrderedDictionary {
    * ```
    */
   lookup(text: string, comparison: '=' | '<' | '<=' | '>' | '>=' = '='): number | undefined {
-    const found = this.#current.find(toUtf8(checkString(text, 'The text to look up')));
+    const found = this.#current.find(probeBytes(text, 'The text to look up'));
     const [below, atMost] = found < 0 ? [~found, ~found] : [found, found + 1];
     switch (comparison) {
       case '=':
@@ -169,7 +171,7 @@ export class OrderedDictionary {
    */
   prefixRange(prefix: string): [minCode: number, maxCode: number] | undefined {
     const dictionary = this.#current;
-    const [start, end] = dictionary.prefixRanks(toUtf8(checkString(prefix, 'A prefix')));
+    const [start, end] = dictionary.prefixRanks(probeBytes(prefix, 'A prefix'));
     return start < end ? [dictionary.codeAt(start), dictionary.codeAt((end - 1) as Rank)] : undefined;
   }
 
@@ -183,7 +185,7 @@ export class OrderedDictionary {
    * ```
    */
   entries(from = ''): IterableIterator<[text: string, code: number]> {
-    return entriesFrom(this.#current, this.#current.lowerBound(toUtf8(checkString(from, 'The start'))));
+    return entriesFrom(this.#current, this.#current.lowerBound(probeBytes(from, 'The start')));
   }
 
   /** The same as `entries()`. */
@@ -212,6 +214,18 @@ export class OrderedDictionary {
   #codeAt(rank: number): number | undefined {
     return rank >= 0 && rank < this.size ? this.#current.codeAt(rank as Rank) : undefined;
   }
+}
+
+/** Short ASCII is copied here, since a call of the codec takes as long as the search. */
+function probeBytes(value: unknown, role: string): Uint8Array {
+  const text = checkString(value, role);
+  if (text.length > SHORT_PROBE_BYTES) return toUtf8(text);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) {
+    if (text.charCodeAt(at) >= 0x80) return toUtf8(text);
+    bytes[at] = text.charCodeAt(at);
+  }
+  return bytes;
 }
 
 function* entriesFrom(dictionary: Dictionary, first: number): Generator<[string, number]> {

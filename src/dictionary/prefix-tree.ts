@@ -32,7 +32,11 @@ export function buildPrefixTree(separators: PackedStrings): PrefixTree {
   return { kind: 'prefix-tree', keys: concatStrings(levels), levelStarts };
 }
 
-function findLeaf({ keys, levelStarts }: PrefixTree, probes: PackedStrings, probe: number): number {
+export function leafByPrefixTree(
+  { keys, levelStarts }: PrefixTree,
+  probes: PackedStrings,
+  probe: number,
+): number {
   const isAbove = (key: number): boolean => compareAt(keys, key, probes, probe) > 0;
   let node = 0;
   for (let height = levelStarts.length - 2; height >= 0; height--) {
@@ -48,7 +52,7 @@ export function routeByPrefixTree(tree: PrefixTree, sorted: PackedStrings): Leaf
   const count = stringCount(sorted);
   const runs: LeafRun[] = [];
   for (let start = 0, end; start < count; start = end) {
-    const leaf = findLeaf(tree, sorted, start);
+    const leaf = leafByPrefixTree(tree, sorted, start);
     const isPast = (probe: number): boolean => compareAt(sorted, probe, tree.keys, leaf + 1) >= 0;
     end = count;
     if (leaf + 1 < tree.levelStarts[1]) {

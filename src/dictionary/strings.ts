@@ -53,7 +53,9 @@ export function commonLength(
 }
 
 export function singleString(bytes: Uint8Array): PackedStrings {
-  return { bytes, offsets: Uint32Array.of(0, bytes.length) };
+  const offsets = new Uint32Array(2);
+  offsets[1] = bytes.length;
+  return { bytes, offsets };
 }
 
 /** A view of the strings `[start, end)`. */

@@ -5,9 +5,9 @@ import { type PackedStrings, stringCount } from '../base/packed-strings.js';
 import { type DictionaryWorkspace, withDictionaryKernels } from '../kernels/dictionary.js';
 import { placeStrings, usedBytes } from './strings.js';
 
-const ESCAPE = 255;
-const MAX_SYMBOL_BYTES = 8;
-const LENGTHS = 256 * MAX_SYMBOL_BYTES;
+export const ESCAPE = 255;
+export const MAX_SYMBOL_BYTES = 8;
+export const LENGTHS = 256 * MAX_SYMBOL_BYTES;
 export const TABLE_BYTES = LENGTHS + 256;
 const ENCODER_BYTES = 16 * 1024 + 2 * 65_536 + 2 * 256;
 /** The share of the sample that each round reads. Early rounds only have to find the commonest pieces. */

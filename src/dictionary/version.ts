@@ -1,6 +1,6 @@
 // One immutable state of a dictionary, as plain data that can be sent to another thread.
 import { type PackedStrings, stringCount } from '../base/packed-strings.js';
-import { type ArrayTrie, NO_TRIE, routeByArrayTrie, updateArrayTrie } from './array-trie.js';
+import { type ArrayTrie, leafByArrayTrie, NO_TRIE, routeByArrayTrie, updateArrayTrie } from './array-trie.js';
 import { buildCssTree, type CssTree } from './css-tree.js';
 import {
   type LeafLevel,
@@ -11,7 +11,8 @@ import {
   type WrittenLeaves,
 } from './leaf-level.js';
 import type { ResolvedOptions } from './options.js';
-import { buildPrefixTree, type PrefixTree, routeByPrefixTree } from './prefix-tree.js';
+import { buildPrefixTree, leafByPrefixTree, type PrefixTree, routeByPrefixTree } from './prefix-tree.js';
+import { singleString } from './strings.js';
 import type { Trend } from './trends.js';
 
 type EncodeIndex = ArrayTrie | PrefixTree;
@@ -80,6 +81,13 @@ export function withLeaves(old: Version, written: WrittenLeaves): Version {
 export function route({ encodeIndex, level }: Version, sorted: PackedStrings): LeafRun[] {
   if (encodeIndex.kind === 'prefix-tree') return routeByPrefixTree(encodeIndex, sorted);
   return routeByArrayTrie(encodeIndex, level.separators, sorted);
+}
+
+/** `route` for one string. */
+export function leafOfString({ encodeIndex, level }: Version, bytes: Uint8Array): number {
+  const probe = singleString(bytes);
+  if (encodeIndex.kind === 'prefix-tree') return leafByPrefixTree(encodeIndex, probe, 0);
+  return leafByArrayTrie(encodeIndex, level.separators, probe, 0);
 }
 
 export function versionByteLength({ level, encodeIndex: index, decodeIndex, compression }: Version): number {

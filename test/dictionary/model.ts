@@ -30,11 +30,26 @@ export function expectSame(actual, expected) {
   if (!isSame) expect([...actual]).toEqual([...expected]);
 }
 
+/** Single probes read the leaves with other code than bulks do. */
+function expectProbes(dictionary, sorted, codes) {
+  const ranks = [...sorted.keys()].filter((rank) => rank % Math.ceil(sorted.length / 500) === 0);
+  const find = (text) => dictionary.find(Buffer.from(text));
+  expectSame(
+    ranks.flatMap((rank) => [find(sorted[rank]), find(`${sorted[rank]}\0`), dictionary.codeAt(rank)]),
+    ranks.flatMap((rank) => [
+      rank,
+      sorted[rank + 1] === `${sorted[rank]}\0` ? rank + 1 : ~(rank + 1),
+      codes[rank],
+    ]),
+  );
+}
+
 /** Checks a dictionary's whole content against a sorted array. */
 export function expectHolds(dictionary, sorted) {
   expectSame(allStrings(dictionary), sorted);
   const codes = allCodes(dictionary);
   expect(codes.every((code, rank) => code < (codes[rank + 1] ?? dictionary.options.codeSpace))).toBe(true);
   expectSame(dictionary.findSorted(packStrings(sorted)), [...sorted.keys()]);
+  expectProbes(dictionary, sorted, codes);
   expect(dictionary.rawByteLength).toBe(Buffer.byteLength(sorted.join('')));
 }
