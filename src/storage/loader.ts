@@ -1,11 +1,11 @@
-import { sharedArray } from '../base/shared-memory.js';
 import { columnBytes } from '../column/encode-segment.js';
-import type { SegmentColumn, TextSegment } from '../column/segment.js';
+import type { SegmentColumn } from '../column/segment.js';
 import type { Dictionary } from '../dictionary/dictionary.js';
 import type { Relabelling } from '../dictionary/relabelling.js';
 import { type Block, type BlockReader, type Codec, isHeld } from './block.js';
 import type { Cache } from './cache.js';
 import { columnCodec, deltaCodec, dictionaryCodec, relabellingCodec } from './codecs.js';
+import { relabelCodes } from './relabel-codes.js';
 import type { RelabelStep, StoredDictionary } from './state.js';
 import { assert } from '../base/errors.js';
 
@@ -19,15 +19,6 @@ interface CachedColumn {
 function versionOf({ base, deltas }: StoredDictionary): number {
   assert(base, 'a dictionary is saved or unsaved');
   return (deltas.at(-1) ?? base).version;
-}
-
-function relabelled(column: TextSegment, relabellings: readonly Relabelling[]): TextSegment {
-  const [least, greatest] = [column.codes[0], column.codes[column.codes.length - 1]];
-  if (!relabellings.some((relabelling) => relabelling.touches(least, greatest))) return column;
-  const codes = sharedArray(Uint32Array, column.codes.length);
-  codes.set(column.codes);
-  for (const relabelling of relabellings) relabelling.apply(codes);
-  return { ...column, codes };
 }
 
 /** Turns blocks into the values that queries read, through one store's cache. */
@@ -74,7 +65,9 @@ export class Loader {
     let column = cached && reached !== undefined ? cached.column : await this.blocks.read(block, columnCodec);
     if (column.kind === 'text' && stepId !== undefined) {
       const start = history.findIndex((step) => step.epoch > (reached ?? epoch));
-      column = relabelled(column, await this.#relabellingsFrom(history, start));
+      const isOwn = !isHeld(block) && column !== cached?.column;
+      const codes = relabelCodes(column.codes, await this.#relabellingsFrom(history, start), isOwn);
+      if (codes !== column.codes) column = { ...column, codes };
     }
     this.keepColumn(block, column, stepId);
     return column;
