@@ -4,12 +4,15 @@
 //            before and bytes of the suffix for each string: numbers, suffixes: bytes, trends,
 //            has a relabelling: number, relabelling's body if so)
 //   trends = count: number, for each (start: number, end: number, weight: number)
+import { LexicolError } from '../base/errors.js';
 import { type PackedStrings, stringCount } from '../base/packed-strings.js';
 import { FrameReader, FrameWriter } from './frame.js';
 import { composeRelabellings, readRelabelling, type Relabelling, writeRelabelling } from './relabelling.js';
-import { sortStrings } from './sort.js';
-import { allocateStrings, commonLength, concatStrings, usedBytes } from './strings.js';
+import { sortIntegers } from './sort.js';
+import { allocateStrings, commonLength, concatStrings, pickStrings, usedBytes } from './strings.js';
 import type { Trend } from './trends.js';
+
+const WORD_BYTES = 4;
 
 export interface DictionaryDelta {
   /** The size of the version that it applies to. */
@@ -19,6 +22,13 @@ export interface DictionaryDelta {
   readonly codes: Uint32Array;
   readonly relabelling: Relabelling | undefined;
   readonly trends: readonly Trend[];
+}
+
+export function foreignDelta(): LexicolError {
+  return new LexicolError(
+    'CORRUPT',
+    'A dictionary delta does not belong to the version that it is applied to.',
+  );
 }
 
 export function writeTrends(writer: FrameWriter, trends: readonly Trend[]): void {
@@ -48,21 +58,36 @@ function writeStrings(writer: FrameWriter, strings: PackedStrings): void {
   writer.bytes(suffixes.subarray(0, length));
 }
 
+/** Copies whole words, so it reads and writes up to three bytes past both ends. */
+function copyWords(source: DataView, start: number, target: DataView, at: number, length: number): void {
+  for (let done = 0; done < length; done += WORD_BYTES) {
+    target.setInt32(at + done, source.getInt32(start + done, true), true);
+  }
+}
+
 function readStrings(reader: FrameReader, count: number): PackedStrings {
-  const { bytes, offsets } = allocateStrings(count, reader.number());
+  const byteLength = reader.number();
+  const { bytes, offsets } = allocateStrings(count, byteLength + WORD_BYTES);
   const shared = new Uint32Array(count);
+  let [sharedBytes, previousLength] = [0, 0];
   for (let index = 0; index < count; index++) {
-    shared[index] = reader.number();
-    offsets[index + 1] = offsets[index] + shared[index] + reader.number();
+    sharedBytes += shared[index] = reader.number();
+    reader.check(shared[index] <= previousLength, 'a string shares more than there is');
+    offsets[index + 1] = offsets[index] + (previousLength = shared[index] + reader.number());
   }
   const suffixes = reader.bytes();
-  let read = 0;
-  for (let index = 0, at = 0; index < count; index++) {
-    for (let taken = 0; taken < shared[index]; taken++) bytes[at++] = bytes[offsets[index - 1] + taken];
-    while (at < offsets[index + 1]) bytes[at++] = suffixes[read++];
+  const addsUp = offsets[count] === byteLength && sharedBytes + suffixes.length === byteLength;
+  reader.check(addsUp, 'its strings do not add up');
+  // The frame goes on after the suffixes, at least with its checksum.
+  const [source, target] = [new DataView(suffixes.buffer, suffixes.byteOffset), new DataView(bytes.buffer)];
+  for (let index = 0, read = 0, previous = 0; index < count; previous = offsets[index++]) {
+    const suffixStart = offsets[index] + shared[index];
+    const suffixLength = offsets[index + 1] - suffixStart;
+    copyWords(target, previous, target, offsets[index], shared[index]);
+    copyWords(source, read, target, suffixStart, suffixLength);
+    read += suffixLength;
   }
-  reader.check(offsets[count] === bytes.length && read === suffixes.length, 'its strings do not add up');
-  return { bytes, offsets };
+  return { bytes: bytes.subarray(0, byteLength), offsets };
 }
 
 export function serializeDelta({
@@ -108,12 +133,14 @@ function finalCodes(deltas: readonly DictionaryDelta[]): Uint32Array {
 /** One or more consecutive deltas, the oldest first, as one. */
 export function mergeDeltas(deltas: readonly DictionaryDelta[]): DictionaryDelta {
   if (deltas.length === 1) return deltas[0];
-  const { sorted, places } = sortStrings(concatStrings(deltas.map((delta) => delta.strings)));
-  const codes = new Uint32Array(places.length);
-  finalCodes(deltas).forEach((code, index) => (codes[places[index]] = code));
+  // Codes are in string order, and sort faster.
+  const { sorted: codes, places } = sortIntegers(finalCodes(deltas));
+  if (codes.length < places.length) throw foreignDelta();
+  const picks = new Uint32Array(places.length);
+  for (let index = 0; index < places.length; index++) picks[places[index]] = index;
   return {
     baseSize: deltas[0].baseSize,
-    strings: sorted,
+    strings: pickStrings(concatStrings(deltas.map((delta) => delta.strings)), picks),
     codes,
     relabelling: composeRelabellings(deltas.map((delta) => delta.relabelling)),
     trends: deltas[deltas.length - 1].trends,

@@ -1,12 +1,13 @@
 import type { Code, Rank } from '../base/ids.js';
 import type { PackedStrings } from '../base/packed-strings.js';
 import { checkRanks, codesOfRanks, decodeCodes, decodeRange, decodeRanks, ranksOfCodes } from './decode.js';
-import { type DictionaryDelta, mergeDeltas } from './delta.js';
-import { checkLengths, foreignDelta, insertSorted, replayDelta } from './insert.js';
+import { type DictionaryDelta, foreignDelta, mergeDeltas } from './delta.js';
+import { checkLengths, insertSorted, replayDelta } from './insert.js';
 import { levelSize } from './leaf-level.js';
 import { probeCode, probeRank } from './leaf-probe.js';
 import { locate } from './locate.js';
 import { type DictionaryOptions, type ResolvedOptions, resolveOptions } from './options.js';
+import { Overlay } from './overlay.js';
 import type { Relabelling } from './relabelling.js';
 import { deserializeVersion, serializeVersion } from './serialize.js';
 import { type Distinct, fillPlaces, sortStrings } from './sort.js';
@@ -33,13 +34,14 @@ export class Dictionary {
   readonly size: number;
   /** The UTF-8 bytes of all strings. */
   readonly rawByteLength: number;
-  readonly #version: Version;
+  #content: Version | Overlay;
 
-  private constructor(version: Version) {
-    this.#version = version;
-    this.options = version.options;
-    this.size = levelSize(version.level);
-    this.rawByteLength = version.level.rawByteLength;
+  private constructor(content: Version | Overlay) {
+    this.#content = content;
+    const isOverlay = content instanceof Overlay;
+    this.options = (isOverlay ? content.base : content).options;
+    this.size = isOverlay ? content.size : levelSize(content.level);
+    this.rawByteLength = (isOverlay ? content : content.level).rawByteLength;
   }
 
   static empty(options?: DictionaryOptions): Dictionary {
@@ -56,7 +58,7 @@ export class Dictionary {
 
   /** All the buffers that this version keeps alive: leaves with their codes, and both indexes. */
   get byteLength(): number {
-    return versionByteLength(this.#version);
+    return this.#content instanceof Overlay ? this.#content.byteLength : versionByteLength(this.#content);
   }
 
   /** The strings may come in any order, and repeat. */
@@ -82,14 +84,16 @@ export class Dictionary {
     return this.applyDeltas([delta]);
   }
 
-  /** Replays consecutive inserts, the oldest first, in one pass over the leaves. */
+  /** Replays consecutive inserts, the oldest first, in one pass over the leaves, once more than a few look-ups need it. */
   applyDeltas(deltas: readonly DictionaryDelta[]): Dictionary {
     let { size } = this;
     for (const { baseSize, codes } of deltas) {
       if (baseSize !== size) throw foreignDelta();
       size += codes.length;
     }
-    return deltas.length === 0 ? this : this.#next(replayDelta(this.#version, mergeDeltas(deltas)));
+    if (size === this.size) return this;
+    const [base, delta] = [this.#version, mergeDeltas(deltas)];
+    return new Dictionary(this.size > 0 ? new Overlay(base, delta) : replayDelta(base, delta));
   }
 
   /** A fresh, evenly coded dictionary of the strings at some ranks, and the new code for each of those ranks. */
@@ -105,6 +109,8 @@ export class Dictionary {
 
   /** A string's rank, or ~(its lower bound) if it is missing. */
   find(bytes: Uint8Array): number {
+    const overlay = this.#overlayFor(1);
+    if (overlay) return overlay.find(bytes);
     return probeRank(this.#version, bytes);
   }
 
@@ -131,6 +137,8 @@ export class Dictionary {
   }
 
   codeAt(rank: Rank): Code {
+    const code = this.#overlayFor(1)?.codeAt(rank);
+    if (code !== undefined) return code as Code;
     checkRanks(this.#version, rank, rank + 1);
     return probeCode(this.#version, rank) as Code;
   }
@@ -142,7 +150,10 @@ export class Dictionary {
 
   /** The codes may come in any order, and repeat. */
   ranksOfCodes(codes: Uint32Array): Int32Array {
-    return new Int32Array(ranksOfCodes(this.#version, codes).buffer);
+    return (
+      this.#overlayFor(codes.length)?.ranksOfCodes(codes) ??
+      new Int32Array(ranksOfCodes(this.#version, codes).buffer)
+    );
   }
 
   /** The codes may come in any order, and repeat. */
@@ -152,7 +163,10 @@ export class Dictionary {
 
   /** The ranks may come in any order, and repeat. */
   decodeRanks(ranks: Int32Array): PackedStrings {
-    return decodeRanks(this.#version, new Uint32Array(ranks.buffer, ranks.byteOffset, ranks.length));
+    return (
+      this.#overlayFor(ranks.length)?.decodeRanks(ranks) ??
+      decodeRanks(this.#version, new Uint32Array(ranks.buffer, ranks.byteOffset, ranks.length))
+    );
   }
 
   /** The strings of the ranks `[start, end)`. Their offsets start at 0. */
@@ -167,6 +181,15 @@ export class Dictionary {
 
   share(): SharedDictionary {
     return this.#version;
+  }
+
+  get #version(): Version {
+    const content = this.#content;
+    return content instanceof Overlay ? (this.#content = replayDelta(content.base, content.delta)) : content;
+  }
+
+  #overlayFor(lookUpCount: number): Overlay | undefined {
+    return this.#content instanceof Overlay && this.#content.affords(lookUpCount) ? this.#content : undefined;
   }
 
   #next(version: Version): Dictionary {

@@ -7,7 +7,7 @@ import { lowerBound } from '../base/search.js';
 import { type Allocation, allocateCodes } from './allocation.js';
 import { chooseCompression } from './compression.js';
 import { leafOfCode } from './css-tree.js';
-import type { DictionaryDelta } from './delta.js';
+import { type DictionaryDelta, foreignDelta } from './delta.js';
 import { type LeafRun, levelSize } from './leaf-level.js';
 import { withCodeReader } from './leaf-reader.js';
 import { locate, type Located } from './locate.js';
@@ -154,13 +154,6 @@ function keepsOrder(
       (index === 0 || code > codes[index - 1]) &&
       (positions[index] === 0 || code > below[index]) &&
       code < (positions[index] < size ? above[index] : version.options.codeSpace),
-  );
-}
-
-export function foreignDelta(): LexicolError {
-  return new LexicolError(
-    'CORRUPT',
-    'A dictionary delta does not belong to the version that it is applied to.',
   );
 }
 

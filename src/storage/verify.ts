@@ -4,7 +4,7 @@ import { quoted } from '../base/printable.js';
 import { decodeIds, decodeNumbers } from '../column/decode-segment.js';
 import { encodeNumbers, encodeText } from '../column/encode-segment.js';
 import type { Bitmap, ColumnSummary, SegmentColumn } from '../column/segment.js';
-import type { Dictionary } from '../dictionary/dictionary.js';
+import { Dictionary } from '../dictionary/dictionary.js';
 import { checkedRanksOf } from '../dictionary/rank-map.js';
 import type { Backend } from './backend.js';
 import { Cache } from './cache.js';
@@ -111,7 +111,8 @@ async function checkContent(findings: Findings, backend: Backend, cacheBytes: nu
     const snapshot = new StateSnapshot(pin.state, new Loader(backend, new Cache(cacheBytes)));
     for (const { id, name, stringCount } of pin.state.dictionaries) {
       await findings.check(`Dictionary ${name === undefined ? id : quoted(name)}`, async () => {
-        const { size } = await snapshot.dictionary(id);
+        // Sharing replays the deltas, which checks that they belong to the base.
+        const { size } = Dictionary.fromShared((await snapshot.dictionary(id)).share());
         return size === stringCount ? undefined : `has ${size} strings instead of ${stringCount}`;
       });
     }

@@ -181,7 +181,9 @@ test('a delta is refused by any version but its own', () => {
     ['a', 'b', 'e'],
     ['0', '1', '2'],
   ]) {
-    expect(() => holding(strings).applyDelta(delta)).toThrow(expect.objectContaining({ code: 'CORRUPT' }));
+    expect(() => holding(strings).applyDelta(delta).share()).toThrow(
+      expect.objectContaining({ code: 'CORRUPT' }),
+    );
   }
 });
 
