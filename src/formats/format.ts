@@ -101,6 +101,7 @@ export interface FormatOptions {
   readonly skipEmptyRows?: boolean;
   readonly nullValues?: readonly string[];
   readonly decimalSeparator?: string;
+  readonly columns?: readonly string[];
 }
 
 export interface ReadContext {

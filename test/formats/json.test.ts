@@ -151,11 +151,55 @@ test('objects become dotted columns, and arrays JSON text', async () => {
       [null, null, null, null],
     ],
   });
-  expect(await warnings(text)).toEqual(['Column "tags" has arrays, which are kept as JSON text.']);
+  expect(await warnings(text)).toEqual(['Column "tags" has arrays or objects, which are kept as JSON text.']);
   expect(await json(text, { columns: ['a.d'] })).toEqual({
     columns: ['a.d text'],
     rows: [[null], ['x'], [null]],
   });
+});
+
+test('an object stays whole, as JSON text, in a column that is declared or chosen', async () => {
+  const text = '{"a":{"b": 1},"d":1}\n{"a":"x"}\n{"a":null}';
+  const whole = {
+    columns: ['a text', 'd integer'],
+    rows: [
+      ['{"b":1}', 1],
+      ['x', null],
+      [null, null],
+    ],
+  };
+  expect(await json(text, { types: { A: 'text' } })).toEqual(whole);
+  expect(await json(text, { columns: ['a', 'd'] })).toEqual(whole);
+  expect((await json(text, { columns: ['a', 'A.b'] })).rows).toEqual([
+    [null, 1],
+    ['x', null],
+    [null, null],
+  ]);
+  expect((await failure(text, { types: { a: 'integer' } })).line).toBe(1);
+});
+
+test('objects with endless names can be kept whole or left out', async () => {
+  const text = `{"id":1,"map":{${Array.from({ length: 17_000 }, (_, key) => `"${key}":0`)}}}`;
+  expect((await failure(text)).message).toContain('To keep "map" whole');
+  expect((await json(text, { types: { map: 'text' } })).columns).toEqual(['id integer', 'map text']);
+  expect((await json(text, { columns: ['id'] })).rows).toEqual([[1]]);
+});
+
+test('nullValues makes strings and numbers NULL', async () => {
+  expect(await json('{"a":"NA","b":-999} {"a":1,"b":"x"}', { nullValues: ['NA', '-999'] })).toEqual({
+    columns: ['a integer', 'b text'],
+    rows: [
+      [null, null],
+      [1, 'x'],
+    ],
+  });
+});
+
+test('a table that is keyed by column is one row, with a warning', async () => {
+  expect(await warnings('{"a":{"0":1,"1":2},"b":{"0":3,"1":4}}')).toEqual([
+    expect.stringContaining('one row'),
+  ]);
+  expect(await warnings('{"a":{"0":1},"b":1}')).toEqual([]);
 });
 
 test('the format shows through a mark, UTF-16 and gzip', async () => {
@@ -174,6 +218,8 @@ test.each([
   ['{"a":1}\n{"a":\n{"a":2}', 2, 6, 'The line ends inside the row'],
   ['{"a":1}\n{"a":"\\ud800"}', 2, 7, 'lone surrogate'],
   ['{"a.b":1,"a":{"b":2}}', 1, 15, 'two values for "a.b"'],
+  ['{"a":{"b":1},"a":{"c":2}}', 1, 14, 'two values for "a"'],
+  ['{"a":1},\n{"a":2}', 1, 8, 'Commas stand between rows only'],
   ['{"a":1}\n\n[1]', 3, 1, 'not an object'],
   [`{"a":${'['.repeat(1e6)}`, 1, 261, 'limit of 256 levels'],
 ])('a fault has its line and column: %#', async (text, line, column, words) => {

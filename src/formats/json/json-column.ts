@@ -5,7 +5,7 @@ import type { SourceColumn } from '../format.js';
 import { Byte, isDigit } from './scanner.js';
 
 /** What a row has for a column. An `open` value has its type found by the load. */
-export const Kind = { absent: 0, null: 1, open: 2, text: 3, array: 4 } as const;
+export const Kind = { absent: 0, null: 1, open: 2, text: 3, nested: 4 } as const;
 
 /** Strings that stand for what JSON has no type for. */
 const NOT_FINITE = ['NaN', 'Infinity', '-Infinity'];
@@ -38,10 +38,13 @@ export class JsonColumn {
     readonly name: string,
     readonly field: number,
     readonly isWanted: boolean,
+    /** Whether the members of an object in its place become columns. Otherwise the object is its value. */
+    readonly spreadsObjects: boolean,
   ) {}
 
-  get hasArrays(): boolean {
-    const first = this.#kinds.indexOf(Kind.array);
+  /** Whether some cell is an array or an object. */
+  get hasNested(): boolean {
+    const first = this.#kinds.indexOf(Kind.nested);
     return first >= 0 && first < this.#count;
   }
 

@@ -40,6 +40,11 @@ export class JsonReader {
     return this.#scanner.line;
   }
 
+  /** Whether the whole input was one object of objects, as a table that is keyed by column or by row is. */
+  get isKeyedTable(): boolean {
+    return this.#layout !== 'array' && this.#rowsRead === 1 && this.#rows.hasOnlyObjects;
+  }
+
   /** Returns how many bytes it has used. The next chunk must start with the rest. */
   *read(bytes: Uint8Array, isLast: boolean): Generator<Batch, number> {
     const scanner = this.#scanner;
@@ -92,6 +97,8 @@ export class JsonReader {
     this.#rowStart = scanner.at;
     this.#rowLine = scanner.line;
     scanner.flaw = undefined;
+    if (this.#layout !== 'array' && next === Byte.comma)
+      throw scanner.stuck('a row. Commas stand between rows only within [ and ]');
     this.#rows.readRow();
     // A row that is a bare number may go on in the next chunk.
     if (scanner.flaw && scanner.at === scanner.bytes.length && !isLast) throw scanner.stuck('more');

@@ -10,6 +10,10 @@ const MAX_ROW_BYTES = 64 * 2 ** 20;
 /** An object or an array of objects, as far as a few bytes show. */
 const OPENING = /^\s*(?:\{\s*(?:"|$)|\[\s*(?:\{|\]\s*$|$))/;
 
+const KEYED_TABLE_NOTE =
+  'The input is one object of objects, and is read as one row. ' +
+  "If it is a table, save it as an array of rows, as pandas does with orient='records'.";
+
 /** Leaves out byte-order marks and the zeros of UTF-16. */
 function opensAsJson(head: Uint8Array): boolean {
   return OPENING.test(String.fromCharCode(...head.filter((byte, at) => byte > 0 && (at > 2 || byte < 0x80))));
@@ -38,6 +42,10 @@ export async function* readJson(
       }
       queue.skip(usedBytes);
       wantedBytes = usedBytes > 0 ? chunkBytes : Math.min(4 * wantedBytes, MAX_ROW_BYTES);
+    }
+    if (reader.isKeyedTable) {
+      const message = aboutFile(source.name, KEYED_TABLE_NOTE);
+      context.guess({ option: 'format', value: 'json', message, unusual: true });
     }
   } finally {
     await queue.close();

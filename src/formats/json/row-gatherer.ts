@@ -1,5 +1,5 @@
 // Spreads JSON objects over columns, one for each path of names.
-import { fromUtf8 } from '../../base/packed-strings.js';
+import { fromUtf8, toUtf8 } from '../../base/packed-strings.js';
 import { quoted } from '../../base/printable.js';
 import { ByteBuilder } from '../byte-builder.js';
 import { MAX_COLUMNS, type ReadContext, type SourceColumn } from '../format.js';
@@ -23,12 +23,28 @@ interface Member extends Parent {
   readonly column: JsonColumn;
   /** The member that followed last time, and nearly always does again. That spares a string and a look-up. */
   next?: Member;
+  /** The number of the last `readRow` that met it. */
+  metIn: number;
 }
 
-function holds({ bytes, length }: ByteBuilder, key: Uint8Array): boolean {
-  if (length !== key.length) return false;
-  for (let at = 0; at < length; at++) if (bytes[at] !== key[at]) return false;
+/** Whether the builder's bytes from `start` on are the word. */
+function holds({ bytes, length }: ByteBuilder, word: Uint8Array, start = 0): boolean {
+  if (length - start !== word.length) return false;
+  for (let at = 0; at < word.length; at++) if (bytes[start + at] !== word[at]) return false;
   return true;
+}
+
+function holdsAny(builder: ByteBuilder, words: readonly Uint8Array[], start: number): boolean {
+  for (const word of words) if (holds(builder, word, start)) return true;
+  return false;
+}
+
+/** An object stays whole where the user has named its column, or left it out, but none of its members. */
+function spreadsObjects(name: string, context: ReadContext): boolean {
+  const { columns } = context.options;
+  if (!columns && !context.declaredType(name)) return true;
+  const prefix = `${name.toLowerCase()}.`;
+  return (columns ?? context.tableColumns).some((other) => other.toLowerCase().startsWith(prefix));
 }
 
 export class RowGatherer {
@@ -36,12 +52,22 @@ export class RowGatherer {
   readonly #root: Parent = { members: new Map() };
   readonly #columns = new Map<string, JsonColumn>();
   readonly #scratch = new ByteBuilder();
+  readonly #nullWords: readonly Uint8Array[];
+  #readCount = 0;
 
   constructor(
     readonly scanner: Scanner,
     readonly file: string | undefined,
     readonly context: ReadContext,
-  ) {}
+  ) {
+    this.#nullWords = (context.options.nullValues ?? []).map(toUtf8);
+  }
+
+  /** Whether the rows so far have had an object under each of their names. */
+  get hasOnlyObjects(): boolean {
+    const { members } = this.#root;
+    return members.size > 0 && [...members.values()].every(({ column }) => column.isParent);
+  }
 
   get isFull(): boolean {
     return this.rowCount >= MAX_BATCH_ROWS || this.rowCount * this.#columns.size >= MAX_BATCH_VALUES;
@@ -50,6 +76,7 @@ export class RowGatherer {
   /** Reads one value as a row, which must then be kept or dropped, also if this throws. */
   readRow(): void {
     const { scanner } = this;
+    this.#readCount++;
     if (scanner.peek() === Byte.openBrace) return this.#readObject(this.#root, '', 1);
     const position = scanner.at;
     this.#skipValue(1);
@@ -68,16 +95,19 @@ export class RowGatherer {
   /** The kept rows, valid until the next is read. */
   takeColumns(): SourceColumn[] {
     const columns = [...this.#columns.values()].flatMap((column) => {
-      if (column.hasArrays) this.#noteArrays(column.name);
+      if (column.hasNested) this.#noteNested(column.name);
       return column.take(this.rowCount) ?? [];
     });
     this.rowCount = 0;
     return columns;
   }
 
-  #noteArrays(column: string): void {
+  #noteNested(column: string): void {
     if (this.context.declaredType(column)) return;
-    const message = aboutFile(this.file, `Column ${quoted(column)} has arrays, which are kept as JSON text.`);
+    const message = aboutFile(
+      this.file,
+      `Column ${quoted(column)} has arrays or objects, which are kept as JSON text.`,
+    );
     this.context.guess({ option: 'types', value: 'text', column, message, unusual: true });
   }
 
@@ -112,23 +142,26 @@ export class RowGatherer {
     const { scanner } = this;
     const { column } = member;
     const first = scanner.peek();
-    if (first === Byte.openBrace) {
-      column.isParent = true;
-      return this.#readObject(member, column.name, depth);
-    }
-    if (!column.isWanted) return this.#skipValue(depth);
-    if (column.has(this.rowCount)) {
+    const isSpread = first === Byte.openBrace && column.spreadsObjects;
+    if (!isSpread && !column.isWanted) return this.#skipValue(depth);
+    // The members `a.b` and `b` within `a` share a column.
+    if (member.metIn === this.#readCount || (!isSpread && column.has(this.rowCount))) {
       const reason = `The row has two values for ${quoted(column.name)}.`;
       scanner.flaw ??= { code: 'INVALID_INPUT', position: keyPosition, reason };
     }
+    member.metIn = this.#readCount;
+    if (isSpread) {
+      column.isParent = true;
+      return this.#readObject(member, column.name, depth);
+    }
     const { cells } = column;
     const start = cells.length;
-    let kind: number = first === Byte.openBracket ? Kind.array : Kind.open;
+    let kind: number = first === Byte.openBracket || first === Byte.openBrace ? Kind.nested : Kind.open;
     if (first === Byte.quote) {
       scanner.readString(cells);
       if (!mayBeTyped(cells, start)) kind = Kind.text;
     } else scanner.copyValue(cells, depth);
-    if (first === Byte.n) {
+    if (first === Byte.n || holdsAny(cells, this.#nullWords, start)) {
       cells.length = start;
       kind = Kind.null;
     }
@@ -145,15 +178,17 @@ export class RowGatherer {
     const name = parentName === '' ? text || `column${field}` : `${parentName}.${text}`;
     let column = this.#columns.get(name);
     if (!column && (field > MAX_COLUMNS || name.length > MAX_NAME_LENGTH)) {
+      const advice =
+        parentName && ` To keep ${quoted(parentName)} whole, declare it as text with the types option.`;
       const reason =
         field > MAX_COLUMNS
-          ? `The objects have more than the limit of ${MAX_COLUMNS} different names.`
+          ? `The objects have more than the limit of ${MAX_COLUMNS} different names.${advice}`
           : `The name ${quoted(name)} is longer than the limit of ${MAX_NAME_LENGTH} characters.`;
       throw new Stuck({ code: 'LIMIT_EXCEEDED', position, reason });
     }
-    column ??= new JsonColumn(name, field, this.context.wants(name));
+    column ??= new JsonColumn(name, field, this.context.wants(name), spreadsObjects(name, this.context));
     this.#columns.set(name, column);
-    member = { members: new Map(), first: undefined, next: undefined, key: key.slice(), column };
+    member = { members: new Map(), first: undefined, next: undefined, metIn: 0, key: key.slice(), column };
     parent.members.set(text, member);
     return member;
   }
