@@ -18,7 +18,7 @@ import { ExactWriter } from '../../src/column/exact.js';
 import { vectorOf } from '../../src/column/vector.js';
 import { decompressLz4 } from '../../src/formats/arrow/lz4.js';
 import { toArrowTable } from '../../src/formats/arrow/write.js';
-import { loaded, newStore, once, scratchFiles } from '../support/load.js';
+import { loaded, newStore, once, scratchFiles, warnings } from '../support/load.js';
 
 /** The CommonJS build is a second copy of the library, with classes of its own. */
 const otherArrow = createRequire(import.meta.url)('apache-arrow');
@@ -184,6 +184,18 @@ describe('reading Arrow', () => {
       line: 2,
     });
     await expect(loaded(text([0xc3, 0xa9], 0, 1, 2))).rejects.toMatchObject({ code: 'INVALID_STRING' });
+  });
+
+  it.each(['stream', 'file'])('never takes a %s that is cut short for a whole one', async (kind) => {
+    const [batch] = arrow.tableFromArrays({ a: Int32Array.of(1, 2) }).batches;
+    const whole = arrow.tableToIPC(new arrow.Table([batch, batch]), kind);
+    // With a declared column, an input without rows is no error.
+    const options = { format: 'arrow', types: { a: 'integer' } };
+    for (let length = 1; length < whole.length; length += kind === 'file' ? 5 : 1) {
+      const said = await warnings(whole.subarray(0, length), options).catch((error) => [error.message]);
+      expect(said).toEqual([expect.stringMatching(/not valid Arrow|cut short/)]);
+    }
+    expect(await warnings(once([whole.subarray(0, -3), whole.subarray(-3)]), options)).toEqual([]);
   });
 
   it('expands what another LZ4 library compresses', () => {

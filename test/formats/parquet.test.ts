@@ -138,7 +138,8 @@ test('a value that no column can hold is refused with its row', async () => {
   await expect(loaded(binary)).rejects.toThrow(/row 3.*"b" holds invalid UTF-8.*columns option/);
   const unit = { type: 'TIMESTAMP', isAdjustedToUTC: true, unit: 'NANOS' };
   const nanos = parquet([[{ name: 't', type: 'INT64', logical_type: unit }, [1600n]]]);
-  await expect(loaded(nanos)).rejects.toThrow(/"t" has nanoseconds/);
+  for (const types of [{}, { t: 'text' }, { t: 'date' }])
+    await expect(loaded(nanos, { types })).rejects.toThrow(/"t" has nanoseconds/);
   expect((await loaded(nanos, { types: { t: 'timestamp' } })).rows).toEqual([
     ['1970-01-01T00:00:00.000002Z'],
   ]);

@@ -5,6 +5,7 @@ import { zeroNulls } from '../../column/decode-segment.js';
 import { concatVectors, nullVector, vectorOf } from '../../column/vector.js';
 import { pickRows } from '../cells/pick-rows.js';
 import { joinStrings, ownIdVector } from '../cells/pick-strings.js';
+import type { ReadContext } from '../format.js';
 import {
   type ArrowChunk,
   type ArrowType,
@@ -106,8 +107,13 @@ function emptySlice(type: ArrowType): Slice {
   return sliceOf(emptyChunk(type), 0, 0, null);
 }
 
+/** Only a declared timestamp rounds nanoseconds: text would lose digits unasked, and a date might move a day. */
+export function mayRound(column: string, context: ReadContext): boolean {
+  return context.declaredType(column)?.kind === 'timestamp';
+}
+
 /** Undefined for a type that no column can hold. */
-export function decoderFor(type: ArrowType, mayRound: boolean): Decoder | undefined {
+export function decoderFor(type: ArrowType, rounds: boolean): Decoder | undefined {
   switch (type.typeId) {
     case TypeId.utf8:
     case TypeId.largeUtf8:
@@ -126,9 +132,9 @@ export function decoderFor(type: ArrowType, mayRound: boolean): Decoder | undefi
     case TypeId.date:
       return readDates;
     case TypeId.timestamp:
-      return (slice) => readTimestamps(slice, mayRound);
+      return (slice) => readTimestamps(slice, rounds);
     case TypeId.dictionary: {
-      const decodeEntries = decoderFor(type.dictionary, mayRound);
+      const decodeEntries = decoderFor(type.dictionary, rounds);
       return decodeEntries && dictionaryDecoder(type, decodeEntries);
     }
     default:

@@ -4,7 +4,7 @@ import { printable, quoted } from '../../base/printable.js';
 import { distinctNames } from '../column-names.js';
 import { type Batch, MAX_COLUMNS, type Origin, type ReadContext, type SourceColumn } from '../format.js';
 import { aboutFile, faultError } from '../place.js';
-import { decoderFor, emptyChunk } from './decoders.js';
+import { decoderFor, emptyChunk, mayRound } from './decoders.js';
 import {
   type ArrowChunk,
   type ArrowField,
@@ -48,7 +48,7 @@ function columnReader(
       return { kind: 'written', name, field, cells, nulls: new Uint8Array(count).fill(1) };
     };
   }
-  const decode = decoderFor(type, context.declaredType(name) !== undefined);
+  const decode = decoderFor(type, mayRound(name, context));
   if (!decode) {
     const message =
       `Column ${quoted(name)} has the Arrow type ${printable(type.toString())}, which no column can hold. ` +

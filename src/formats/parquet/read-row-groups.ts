@@ -9,17 +9,12 @@ import {
 import { LexicolError } from '../../base/errors.js';
 import { fromUtf8 } from '../../base/packed-strings.js';
 import { printable, quoted } from '../../base/printable.js';
+import { mayRound } from '../arrow/decoders.js';
 import { BadValue } from '../arrow/layout.js';
 import { distinctNames } from '../column-names.js';
-import {
-  type Batch,
-  type ByteSource,
-  MAX_COLUMNS,
-  type Origin,
-  type ReadContext,
-  type SourceColumn,
-} from '../format.js';
+import { type Batch, MAX_COLUMNS, type Origin, type ReadContext, type SourceColumn } from '../format.js';
 import { aboutFile, faultError } from '../place.js';
+import type { RandomAccess } from '../random-access.js';
 import { ChunkReader } from './chunk-reader.js';
 import { type Converter, converterFor, typeNameOf } from './converters.js';
 import { check, readerOf, type RawValues } from './encodings.js';
@@ -30,8 +25,6 @@ const MAX_BATCH_VALUES = 2 ** 22;
 /** The footer's length, and the magic word. */
 const TAIL_BYTES = 8;
 const NO_VALUES: RawValues = { count: 0, bytes: new Uint8Array(0), offsets: new Uint32Array(1) };
-
-type RandomAccess = NonNullable<ByteSource['random']>;
 
 /** A column of the table to be: a field, or a field of a struct at any depth. */
 interface Leaf {
@@ -83,7 +76,7 @@ function chooseLeaves(metadata: FileMetaData, file: string | undefined, context:
     if (!context.wants(name)) return [];
     const isList = leaf.element.repetition_type === 'REPEATED';
     const type = isList ? 'LIST' : typeNameOf(leaf.element);
-    const convert = isList ? undefined : converterFor(leaf.element, context.declaredType(name) !== undefined);
+    const convert = isList ? undefined : converterFor(leaf.element, mayRound(name, context));
     if (convert || type === 'NULL') return { ...leaf, name, field: at + 1, convert };
     const digits = type === 'DECIMAL' ? `(${leaf.element.precision},${leaf.element.scale})` : '';
     const message =
@@ -91,6 +84,15 @@ function chooseLeaves(metadata: FileMetaData, file: string | undefined, context:
       'Leave it out with the columns option.';
     throw new LexicolError('UNSUPPORTED', aboutFile(file, message));
   });
+}
+
+/** A file of a Hive data set lacks the columns that its directories stand for. */
+function notePartitions(file: string | undefined, leaves: readonly Leaf[], context: ReadContext): void {
+  for (const [, name] of file?.matchAll(/(?<=^|[/\\])([^/\\=]+)=[^/\\]*[/\\]/g) ?? []) {
+    if (context.options.columns || leaves.some((leaf) => leaf.name === name)) continue;
+    const message = `The directories ${quoted(`${name}=…`)} do not become a column: only what the files hold is loaded.`;
+    context.guess({ option: 'columns', value: name, message, unusual: true });
+  }
 }
 
 async function readFooter(random: RandomAccess): Promise<FileMetaData> {
@@ -167,6 +169,7 @@ async function* batchesOf(
 ): AsyncGenerator<Batch> {
   const metadata = await readFooter(random);
   const leaves = chooseLeaves(metadata, file, context);
+  notePartitions(file, leaves, context);
   const origin: Origin = { file, unit: 'row', isOpenEnded: false };
   const maxRows = Math.min(MAX_BATCH_ROWS, Math.ceil(MAX_BATCH_VALUES / leaves.length));
   const batch = (
