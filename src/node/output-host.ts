@@ -16,8 +16,10 @@ async function locate(location: string): Promise<string> {
     return await realpath(location);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    const [parent, name] = [path.dirname(location), path.basename(location)];
+    if (name === '..' || parent === location) throw error;
     // This may be a link to nothing, which writing replaces and reading fails on.
-    return path.join(await realpath(path.dirname(location)), path.basename(location));
+    return path.join(await locate(parent), name);
   }
 }
 
@@ -50,11 +52,13 @@ class StagedOutput implements Staging {
   constructor(
     readonly shownPath: string,
     readonly realPath: string,
+    /** Where it lies until the commit. */
+    directory: string,
     readonly kind: Kind,
     /** The permissions of what it replaces. */
     readonly mode: number | undefined,
   ) {
-    this.#root = path.join(path.dirname(realPath), `.lexicol-${randomUUID()}.tmp`);
+    this.#root = path.join(directory, `.lexicol-${randomUUID()}.tmp`);
   }
 
   get fileCount(): number {
@@ -103,8 +107,10 @@ class StagedOutput implements Staging {
     for (const file of this.#files) await withFile(file, 'r+', (handle) => handle.sync());
     for (const directory of this.#directories) await syncDirectory(directory);
     if (this.mode !== undefined) await chmod(this.#root, this.mode);
+    await mkdir(path.dirname(this.realPath), { recursive: true });
     await rename(this.#root, this.realPath);
-    await syncDirectory(path.dirname(this.realPath));
+    for (let named = this.realPath; named !== path.dirname(this.#root); named = path.dirname(named))
+      await syncDirectory(path.dirname(named));
   }
 }
 
@@ -121,7 +127,11 @@ async function stage(location: string, kind: Kind): Promise<Staging> {
   const real = await locate(location);
   const present = await stat(real).catch(() => undefined);
   if (present) await checkReplaceable(real, present, kind);
-  return new StagedOutput(location, real, kind, present && present.mode & 0o777);
+  // A data set's missing parents are made at its commit, so that a failure leaves none.
+  let directory = path.dirname(real);
+  while (kind === 'directory' && !(await stat(directory).catch(() => undefined)))
+    directory = path.dirname(directory);
+  return new StagedOutput(location, real, directory, kind, present && present.mode & 0o777);
 }
 
 export const nodeOutputHost: OutputHost = {

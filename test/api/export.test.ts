@@ -177,6 +177,9 @@ test.each([
   ['flights', '.', { format: 'csv' }, /it is a directory/],
   ['flights', 'set', { partitionBy: ['origin', 'n'] }, /every column/],
   ['flights', 'set', { partitionBy: ['origin'] }, /cannot tell from NULL/],
+  ['flights', 'lake/set', { partitionBy: ['origin'] }, /cannot tell from NULL/],
+  ['select 1 as k, 2 as "K"', 'set', { partitionBy: ['k'] }, /only in case/],
+  ["select repeat('é', 127) as k, 1", 'set', { partitionBy: ['k'] }, /more than 255 bytes/],
   ['table flights', 'set', { codes: true }, /needs a table/],
 ])('export of %s to %s with %j is refused', async (source, name, options, message) => {
   const { db, at, folder } = await setUp();
@@ -196,10 +199,21 @@ test('a read-only database exports, but never into its own store', async () => {
   ).toBe(1);
   expect(text('a.csv')).toBe('b\n2\n');
   await expect(db.export('t', at('store/a.csv'))).rejects.toMatchObject({ code: 'NOT_ALLOWED' });
+  await expect(db.export('t', at('store/new/set'), { codes: true })).rejects.toMatchObject({
+    code: 'NOT_ALLOWED',
+  });
   await db.close();
 });
 
 describe('data sets', () => {
+  test('missing parents are made, and a load of one file warns of the column that it lacks', async () => {
+    const { db, at, files } = await setUp();
+    await db.export('select 7 as "Order Year", 1 as n', at('lake/raw/set'), { partitionBy: ['Order Year'] });
+    expect(files()).toEqual(['lake/raw/set/Order Year=7/part-0.parquet']);
+    const { guesses } = await db.load('t', files().map(at));
+    expect(guesses.filter((guess) => guess.unusual)).toMatchObject([{ value: 'Order Year' }]);
+  });
+
   test('partitions are named as Hive names them', async () => {
     const { db, at, files } = await setUp();
     const keys = ['a/b', '..', null, 'NULL', '50% é=', 'a/b'];
@@ -268,6 +282,9 @@ describe('COPY', () => {
       'in/link.csv',
       'in/deep/a.csv',
       'in/deep/../a.csv',
+      'in/deep/new/a.csv',
+      'in/new/../deep/a.csv',
+      'in/new/../../out/a.csv',
     ])
       for (const way of ['to', 'from'])
         await expect(db.query(`copy t ${way} '${at(name)}' (format csv)`)).rejects.toMatchObject({

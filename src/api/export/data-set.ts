@@ -44,6 +44,12 @@ function keysOf({ reading: { outputs }, target }: ExportJob): Output[] {
     name,
     column: { type },
   } of keys) {
+    // Readers ignore case, and would put the directory's value in that column's place.
+    const twin = outputs.find(
+      (other) => other.name !== name && other.name.toLowerCase() === name.toLowerCase(),
+    );
+    if (twin)
+      throw refuse(`names ${quoted(name)}, which differs from ${quoted(twin.name)} only in case. Rename one`);
     if (type.kind === 'double' || type.kind === 'timestamp')
       throw refuse(
         `names ${quoted(name)}, which is a ${type.kind}. Cast it to a date, a whole number or text`,

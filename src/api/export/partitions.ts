@@ -1,11 +1,14 @@
 // Hive's partitions: a directory `column=value` for each partition column, one within the other.
 import { LexicolError } from '../../base/errors.js';
+import { toUtf8 } from '../../base/packed-strings.js';
 import { quoted } from '../../base/printable.js';
 import type { Column } from '../../column/column.js';
 import { exactAt } from '../../column/exact.js';
 import { spellValue } from '../../load/convert.js';
 
 const NULL_VALUE = '__HIVE_DEFAULT_PARTITION__';
+/** What common file systems allow for a name. */
+const MAX_DIRECTORY_BYTES = 255;
 
 export interface Partition {
   readonly directories: readonly string[];
@@ -21,9 +24,11 @@ function escapeValue(text: string): string {
   return text.replace(/[^!-~\x80-\uFFFF]|["#%'*/:=?\\{[\]^<>|]/g, percentEscape);
 }
 
-/** Readers pass over a name that starts with a dot or an underscore. */
+/** Readers pass over a name that starts with a dot or an underscore. Inner spaces stay, as DuckDB unescapes no name. */
 export function escapeName(name: string): string {
-  return escapeValue(name).replace(/^[._]/, percentEscape);
+  return escapeValue(name)
+    .replace(/(?<!^)%20(?!$)/g, ' ')
+    .replace(/^[._]/, percentEscape);
 }
 
 function directoryOf(column: Column, row: number): string {
@@ -38,7 +43,13 @@ function directoryOf(column: Column, row: number): string {
     );
   }
   // Unescaped, some readers take this word for NULL.
-  return `${name}=${escapeValue(text).replace(/^n(?=ull$)/i, percentEscape)}`;
+  const directory = `${name}=${escapeValue(text).replace(/^n(?=ull$)/i, percentEscape)}`;
+  if (toUtf8(directory).length <= MAX_DIRECTORY_BYTES) return directory;
+  throw new LexicolError(
+    'LIMIT_EXCEEDED',
+    `Column ${quoted(column.name)} holds ${quoted(text)}, which makes a directory name of more than ` +
+      `${MAX_DIRECTORY_BYTES} bytes. Partition by a shorter value.`,
+  );
 }
 
 function splitBy(column: Column, { directories, rows }: Partition): Partition[] {
