@@ -11,6 +11,14 @@ export interface Task<Input, Output> {
   run(input: Input, unit: number): Output;
 }
 
+/** A job that other threads work on while the calling thread does something else. */
+export interface RunningJob<Output> {
+  /** The calling thread takes units, and paces itself, until this one is done. Ask once for each, in order. */
+  output(unit: number): Promise<Output>;
+  /** Must be called once, however the job went. Units that no thread has taken are dropped. */
+  end(): void;
+}
+
 export interface Threads {
   /** The most that work on one job, with the calling thread. */
   readonly count: number;
@@ -21,6 +29,13 @@ export interface Threads {
     unitCount: number,
     pacer: Pacer,
   ): Promise<Output[]>;
+  /** As `map`, for outputs that are used one by one. */
+  begin<Input, Output>(
+    task: Task<Input, Output>,
+    input: Input,
+    unitCount: number,
+    pacer: Pacer,
+  ): RunningJob<Output>;
 }
 
 export const CALLING_THREAD: Threads = {
@@ -33,4 +48,11 @@ export const CALLING_THREAD: Threads = {
     }
     return outputs;
   },
+  begin: (task, input, _, pacer) => ({
+    async output(unit) {
+      await pacer.checkpoint();
+      return task.run(input, unit);
+    },
+    end: () => undefined,
+  }),
 };

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Pacer } from '../base/pacer.js';
 import { sharedArray } from '../base/shared-memory.js';
-import { CALLING_THREAD, type Task, type Threads } from '../base/threads.js';
+import { CALLING_THREAD, type RunningJob, type Task, type Threads } from '../base/threads.js';
 import {
   claimUnit,
   type JobMessage,
@@ -27,30 +27,36 @@ export interface PoolOptions {
 }
 
 class Job {
-  readonly outputs: unknown[];
   /** The workers that have been sent it. */
   readonly helpers = new Set<Worker>();
-  /** Resolves with the last output or the first failure. */
-  readonly ended: Promise<void>;
-  failure: Error | undefined;
-  #missingCount: number;
-  #end = (): void => undefined;
+  /** By unit, until they are asked for. */
+  readonly #outputs = new Map<number, unknown>();
+  #failure: Error | undefined;
+  #wake = (): void => undefined;
 
-  constructor(readonly message: JobMessage) {
-    this.outputs = new Array<unknown>(message.unitCount);
-    this.#missingCount = message.unitCount;
-    this.ended = new Promise((resolve) => (this.#end = resolve));
+  constructor(readonly message: JobMessage) {}
+
+  async output(unit: number, run: (unit: number) => unknown, pacer: Pacer): Promise<unknown> {
+    for (;;) {
+      await pacer.checkpoint();
+      if (this.#failure) throw this.#failure;
+      const output = this.#outputs.get(unit);
+      if (this.#outputs.delete(unit)) return output;
+      const claimed = claimUnit(this.message);
+      if (claimed === undefined) await new Promise<void>((resolve) => (this.#wake = resolve));
+      else this.accept(claimed, run(claimed));
+    }
   }
 
   accept(unit: number, output: unknown): void {
-    this.outputs[unit] = output;
-    if (--this.#missingCount === 0) this.#end();
+    this.#outputs.set(unit, output);
+    this.#wake();
   }
 
   fail(error: Error): void {
-    this.failure ??= error;
+    this.#failure ??= error;
     withdrawUnits(this.message);
-    this.#end();
+    this.#wake();
   }
 
   share(worker: Worker): void {
@@ -91,26 +97,37 @@ export class WorkerPool implements Threads {
     unitCount: number,
     pacer: Pacer,
   ): Promise<Output[]> {
-    if (this.count === 1 || unitCount < MIN_UNITS) return CALLING_THREAD.map(task, input, unitCount, pacer);
     await pacer.checkpoint();
+    const job = this.begin(task, input, unitCount, pacer);
+    try {
+      const outputs = [];
+      for (let unit = 0; unit < unitCount; unit++) outputs.push(await job.output(unit));
+      return outputs;
+    } finally {
+      job.end();
+    }
+  }
+
+  begin<Input, Output>(
+    task: Task<Input, Output>,
+    input: Input,
+    unitCount: number,
+    pacer: Pacer,
+  ): RunningJob<Output> {
+    if (this.count === 1 || unitCount < MIN_UNITS) return CALLING_THREAD.begin(task, input, unitCount, pacer);
     const id = this.#nextJobId++;
     const job = new Job({ id, taskName: task.name, input, unitCount, nextUnit: sharedArray(Int32Array, 1) });
     this.#jobs.set(id, job);
     this.#hold(Math.min(this.count, unitCount) - 1);
-    try {
-      for (const [worker, { isReady }] of this.#members) if (isReady) job.share(worker);
-      for (let unit = claimUnit(job.message); unit !== undefined; unit = claimUnit(job.message)) {
-        job.accept(unit, task.run(input, unit));
-        await pacer.checkpoint();
-      }
-      await job.ended;
-      if (job.failure) throw job.failure;
-      return job.outputs as Output[];
-    } finally {
-      withdrawUnits(job.message);
-      this.#jobs.delete(id);
-      this.#release();
-    }
+    for (const [worker, { isReady }] of this.#members) if (isReady) job.share(worker);
+    return {
+      output: (unit) => job.output(unit, (own) => task.run(input, own), pacer) as Promise<Output>,
+      end: () => {
+        withdrawUnits(job.message);
+        this.#jobs.delete(id);
+        this.#release();
+      },
+    };
   }
 
   /** Starts all workers ahead of a job that is to be timed, and says how many threads there then are. */
