@@ -1,7 +1,7 @@
 // How long a query can take to notice its signal: the longest stretch for which it holds the event loop.
 // Usage: node bench/standard/cancel.js [rows = 10000000] [text in the queries to run]
 import path from 'node:path';
-import { openLexicol } from './engines.js';
+import { openLexicol } from './engines/lexicol.js';
 import { standardQueries } from './queries.js';
 import { standardWorkload } from './workload.js';
 
@@ -21,17 +21,17 @@ const OTHER_QUERIES = [
 ];
 
 const workload = standardWorkload(Number(process.argv[2] ?? 1e7));
-const engine = await openLexicol(path.join(workload.folder, 'cancel-store'), 1);
-for (const file of workload.bulks) await engine.load('f', file);
-await engine.load('d', workload.dimension);
+const engine = await openLexicol({ store: path.join(workload.folder, 'cancel-store'), threads: 1 });
+await engine.load('f', workload.bulks);
+await engine.load('d', [workload.dimension]);
 
-const queries = [...standardQueries(workload.names).map(({ sql }) => sql(0)), ...OTHER_QUERIES];
+const queries = [...standardQueries(workload).map(({ sql }) => sql(0)), ...OTHER_QUERIES];
 for (const sql of queries.filter((text) => text.includes(process.argv[3] ?? ''))) {
   let [lastMs, longestMs] = [performance.now(), 0];
   const tick = () =>
     ([lastMs, longestMs] = [performance.now(), Math.max(longestMs, performance.now() - lastMs)]);
   const timer = setInterval(tick, 1);
-  await engine.run(sql, { signal: AbortSignal.timeout(WATCHED_MS) }).catch((error) => {
+  await engine.db.query(sql, [], { signal: AbortSignal.timeout(WATCHED_MS) }).catch((error) => {
     if (error.code !== 'CANCELLED') throw error;
   });
   tick();

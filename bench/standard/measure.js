@@ -5,6 +5,9 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 
 export const DATA_FOLDER = path.join(import.meta.dirname, '..', '.data');
+export const SLOW_MS = 1000;
+export const SLOW_ROUNDS = 3;
+const PEERS = ['@duckdb/node-api', '@duckdb/duckdb-wasm', 'nodejs-polars', 'arquero'];
 
 /** The command line's flags, each of the type of its default. */
 export function readFlags(defaults) {
@@ -19,38 +22,42 @@ export function readFlags(defaults) {
   return flags;
 }
 
-export async function elapsedMs(work) {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
-}
-
 export function median(values) {
   const sorted = values.toSorted((left, right) => left - right);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
 /**
- * The median milliseconds of each named job, which is given the round's number. Jobs take turns, so that a slow
- * spell of the machine hits them alike.
+ * The median milliseconds of `work(round)`, of which slow work gets fewer rounds. `after(value, round)` is given
+ * each round's value, and is not timed.
  */
-export async function medianMs(jobs, rounds) {
-  const times = mapValues(jobs, () => []);
-  for (let round = 0; round < rounds; round++)
-    for (const [name, job] of Object.entries(jobs)) times[name].push(await elapsedMs(() => job(round)));
-  return mapValues(times, median);
+export async function medianMs(rounds, work, after) {
+  const times = [];
+  for (let round = 0; round < rounds && !(round >= SLOW_ROUNDS && median(times) > SLOW_MS); round++) {
+    const start = performance.now();
+    const value = await work(round);
+    times.push(performance.now() - start);
+    await after?.(value, round);
+  }
+  return median(times);
 }
 
-export function mapValues(object, change) {
-  return Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value, name)]));
+export function printTimes(label, times, note = '') {
+  const cells = Object.entries(times).map(([name, ms]) => `${name} ${ms.toFixed(1).padStart(7)} ms`);
+  console.log(label.padEnd(30), [...cells, note].join('   ').trimEnd());
 }
 
 export function remove(store) {
   for (const each of [store, `${store}.wal`]) fs.rmSync(each, { recursive: true, force: true });
 }
 
-function resultsFile(part) {
+export function resultsFile(part) {
   return path.join(DATA_FOLDER, 'results', `${part}.json`);
+}
+
+function versionOf(name) {
+  const file = path.join(import.meta.dirname, '..', 'node_modules', name, 'package.json');
+  return JSON.parse(fs.readFileSync(file, 'utf8')).version;
 }
 
 export function saveResults(part, results) {
@@ -60,7 +67,16 @@ export function saveResults(part, results) {
     memoryBytes: os.totalmem(),
     system: os.type(),
     node: process.versions.node,
+    peers: Object.fromEntries(PEERS.map((name) => [name, versionOf(name)])),
   };
   fs.mkdirSync(path.dirname(resultsFile(part)), { recursive: true });
   fs.writeFileSync(resultsFile(part), JSON.stringify({ machine, ...results }, null, 2));
+}
+
+/** The saved results by part, without the parts that have none. */
+export function readResults(parts) {
+  const saved = parts.filter((part) => fs.existsSync(resultsFile(part)));
+  return Object.fromEntries(
+    saved.map((part) => [part, JSON.parse(fs.readFileSync(resultsFile(part), 'utf8'))]),
+  );
 }

@@ -1,10 +1,11 @@
 // The 22 TPC-H queries beside DuckDB in memory and on a file.
 // Usage: node bench/tpch/run.js [folder that holds tpch/ = ../shared/data] [--copies 100] [--threads 2] [--rounds 5]
-//          [--only 3,18] [--engines lexicol,memory,file] [--reuse] [--build] [--plans]
+//          [--only 3,18] [--engines lexicol,memory,file] [--reuse] [--build] [--plans] [--part name]
 // --reuse keeps the stores of an earlier run, --build stops when they are built, --plans prints EXPLAIN ANALYZE.
 import fs from 'node:fs';
 import path from 'node:path';
-import { DATA_FOLDER, mapValues, medianMs, readFlags, saveResults } from '../standard/measure.js';
+import { printTargets } from '../report/targets.js';
+import { DATA_FOLDER, medianMs, printTimes, readFlags, saveResults } from '../standard/measure.js';
 import { compareAnswer } from './compare.js';
 import { ENGINES } from './engines.js';
 import { buildStore, writeTables } from './stores.js';
@@ -19,6 +20,7 @@ const flags = readFlags({
   reuse: false,
   build: false,
   plans: false,
+  part: '',
 });
 const source = path.join(flags.positionals[0] ?? '../shared/data', 'tpch');
 if (!fs.existsSync(source)) throw new Error(`${source} does not exist. Name the folder that holds tpch/.`);
@@ -47,26 +49,20 @@ for (const [index, sql] of texts.entries()) {
   for (const name of names) answers[name] = await engines[name].answer(sql);
   if (lexicol && peer) await compareAnswer(sql, answers.lexicol.rows, peer);
   if (flags.plans) for (const name of names) console.log(await engines[name].plan(sql));
-  const ms = await medianMs(
-    mapValues(engines, (engine) => () => engine.run(sql)),
-    flags.rounds,
-  );
+  const ms = {};
+  for (const name of names) ms[name] = await medianMs(flags.rounds, () => engines[name].run(sql));
   const slower = lexicol && peer && ms.lexicol / Math.min(ms.memory ?? Infinity, ms.file ?? Infinity);
-  queries.push({ label: `Q${index + 1}`, ms, slower });
-  const times = names.map((name) => `${name} ${ms[name].toFixed(1).padStart(7)} ms`).join('   ');
-  console.log(`Q${index + 1}`.padEnd(5), times, slower ? `  ${slower.toFixed(2)} times DuckDB's` : '');
+  queries.push({ label: `Q${index + 1}`, ms });
+  printTimes(`Q${index + 1}`, ms, slower ? `${slower.toFixed(2)} times DuckDB's` : '');
 }
 
 if (lexicol && peer) {
-  const ratios = queries.map(({ slower }) => slower);
-  const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
-  console.log(
-    `All answers agree. Geometric mean ${mean.toFixed(2)}, worst ${Math.max(...ratios).toFixed(2)}.`,
-  );
+  console.log('All answers agree.');
+  if (!flags.part) printTargets({ tpch: { queries } });
 }
-if (!flags.only && flags.engines === ALL_ENGINES) {
+if (flags.part) {
   const [[lineItems]] = (await lexicol.answer('select count(*) from lineitem')).rows;
-  const { copies, threads, rounds } = flags;
-  saveResults('tpch', { lineItems: Number(lineItems), copies, threads, rounds, queries });
+  const { copies, threads } = flags;
+  saveResults(flags.part, { lineItems: Number(lineItems), copies, threads, queries });
 }
 for (const engine of Object.values(engines)) await engine.close();
