@@ -12,10 +12,10 @@ const STYLE = { fontSize: '12px', color: INK };
 const colour = ({ faster }) => (faster < 1 ? SLOWER : FASTER);
 const brief = ({ faster }) => (faster < 10 ? figure(faster) : faster.toFixed(0));
 
-/** A logarithmic scale around 1, with room for the labels at the bars' ends. */
-function scaleOf(points, room) {
+/** Bars start at 1. */
+function scaleOf(points) {
   const values = [1, ...points.map(({ faster }) => faster)];
-  return { type: 'log', domain: [Math.min(...values) / room, Math.max(...values) * room], axis: null };
+  return { type: 'log', domain: [Math.min(...values), Math.max(...values)], axis: null };
 }
 
 function workloadPlot(results, document) {
@@ -28,11 +28,11 @@ function workloadPlot(results, document) {
     document,
     width: WIDTH,
     height: 370,
-    marginLeft: 190,
+    marginLeft: 205,
     marginTop: 30,
     marginBottom: 10,
     style: STYLE,
-    x: scaleOf(points, 1),
+    x: scaleOf(points),
     y: { domain: results.standard.works.map(({ label }) => label), label: null, tickSize: 0 },
     fx: { domain: Object.values(titles), label: null, axis: 'top', paddingInner: 0.22 },
     marginRight: 45,
@@ -59,9 +59,10 @@ function tpchPlot({ queries }, document) {
     width: WIDTH,
     height: 210,
     marginLeft: 20,
+    marginTop: 24,
     style: STYLE,
     x: { domain: points.map(({ label }) => label), label: null, tickSize: 0 },
-    y: scaleOf(points, 1.1),
+    y: scaleOf(points),
     marks: [
       Plot.barY(points, { x: 'label', y1: 1, y2: 'faster', fill: colour, insetLeft: 3, insetRight: 3 }),
       Plot.text(points, { x: 'label', y: ({ faster }) => Math.max(faster, 1), text: brief, dy: -9 }),

@@ -29,8 +29,8 @@ export async function openDuckDb(mode, { store, threads, workload }) {
         const target = index > 0 || mode === 'enum' ? `insert into ${table}` : `create table ${table} as`;
         await connection.run(`${target} select * from read_csv($1)`, [file]);
       }
-      // Moves what is still in the write-ahead log into the file.
-      await connection.run('checkpoint');
+      // Moves the write-ahead log into the file. In memory it would compress the tables, which slows their filters.
+      if (mode === 'file') await connection.run('checkpoint');
     },
     run: (query, round) => connection.run(query.sql(round)),
     rows: (result) => result.getRows(),
