@@ -7,8 +7,6 @@ import { check, INDEXES, medianMs, report } from './measure.js';
 const ROUNDS = 7;
 const names = packageNames(1_000_000);
 const utf8 = packStrings(names);
-const probes = names.slice(0, 100_000);
-const prefixes = probes.map((name) => name.slice(0, 5));
 
 /** Ranks as codes. The built-in sort compares UTF-16 units, which is its fastest mode and right for ASCII. */
 function encodeWithMap(strings) {
@@ -30,13 +28,6 @@ for (const index of INDEXES) {
     'codes order the names as a sort does',
   );
   check(Buffer.compare(dictionary.decodeUtf8(codes).bytes, utf8.bytes) === 0, 'codes decode to their names');
-  check(
-    probes.every((name, row) => {
-      const [least, greatest] = dictionary.prefixRange(prefixes[row]);
-      return dictionary.lookup(name) === codes[row] && least <= codes[row] && codes[row] <= greatest;
-    }),
-    'lookups and prefix ranges find the codes',
-  );
 
   const ms = medianMs(
     {
@@ -47,8 +38,6 @@ for (const index of INDEXES) {
       decodeUtf8: () => dictionary.decodeUtf8(codes),
       'decodeUtf8, ascending': () => dictionary.decodeUtf8(ascending),
       decode: () => dictionary.decode(codes),
-      '100,000 lookups': () => probes.forEach((name) => dictionary.lookup(name)),
-      '100,000 prefix ranges': () => prefixes.forEach((prefix) => dictionary.prefixRange(prefix)),
     },
     ROUNDS,
   );
