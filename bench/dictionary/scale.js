@@ -38,7 +38,7 @@ function measureDecoding(built) {
   const decode = (size) => built[size].dictionary.decodeUtf8(built[size].codes);
   const isRight = Buffer.compare(decode('large').bytes, bytes.subarray(0, offsets[LARGE])) === 0;
   check(isRight, 'codes decode to their names');
-  reportGrowth(`${built.index}: decodeUtf8, time per string, 10 M over 1 M`, medianMs(forBoth(decode), 5));
+  reportGrowth(`${built.index}: decodeUtf8, time per string, 10 M over 1 M`, medianMs(forBoth(decode), 3));
 }
 
 function measureInserts(built) {

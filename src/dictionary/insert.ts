@@ -13,7 +13,7 @@ import { withCodeReader } from './leaf-reader.js';
 import { locate, type Located } from './locate.js';
 import { type Additions, type Merge, mergeLeaves } from './merge.js';
 import { pickStrings, usedBytes } from './strings.js';
-import { type Version, withLeaves } from './version.js';
+import { route, type Version, withLeaves } from './version.js';
 
 const MAX_STRING_BYTES = 2 ** 26;
 
@@ -123,14 +123,21 @@ export function insertSorted(
   version: Version,
   sorted: PackedStrings,
 ): { version: Version; codes: Uint32Array; delta: DictionaryDelta } {
-  const located = locate(version, sorted);
-  const additions = selectMissing(sorted, located);
   const size = levelSize(version.level);
+  // A first bulk is often the largest, and all of it is missing.
+  const located = size > 0 ? locate(version, sorted) : undefined;
+  const additions = located
+    ? selectMissing(sorted, located)
+    : { strings: sorted, positions: new Uint32Array(stringCount(sorted)), runs: route(version, sorted) };
   const allocation = runSteps(allocateFor(version, additions.positions));
-  allocation.relabelling?.apply(located.codes);
+  if (located) allocation.relabelling?.apply(located.codes);
   const next = addStrings(version, additions, allocation);
   const delta = { ...allocation, baseSize: size, strings: additions.strings, trends: next.trends };
-  return { version: next, codes: completeCodes(located, allocation.codes), delta };
+  return {
+    version: next,
+    codes: located ? completeCodes(located, allocation.codes) : allocation.codes,
+    delta,
+  };
 }
 
 /** Whether each new code lies between those of its neighbours. */

@@ -1,15 +1,20 @@
 // The first step of every bulk: its distinct values, in order.
 import { type PackedStrings, stringCount } from '../base/packed-strings.js';
-import { type DictionaryWorkspace, withDictionaryKernels } from '../kernels/dictionary.js';
+import {
+  type DictionaryKernels,
+  type DictionaryWorkspace,
+  withDictionaryKernels,
+} from '../kernels/dictionary.js';
+import { Workspace } from '../kernels/workspace.js';
 import { type Partition, partitionStrings, restorePlaces } from './partition.js';
 import {
-  allocateStrings,
   concatStrings,
   gatherPlaced,
   pickStrings,
   type PlacedStrings,
   placeStrings,
   sliceStrings,
+  usedBytes,
 } from './strings.js';
 
 export interface Distinct<Values> {
@@ -32,6 +37,10 @@ const SAMPLES_PER_PARTITION = 12;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 /** After a partition with few repeats, this many are sorted without looking for repeats first. */
 const UNCACHED_PARTITIONS = 7;
+/** A row's partition number, and its offset before and after the sort. */
+const PARTITIONED_ROW_BYTES = 10;
+/** The thread's workspace would not be kept at this size anyway. */
+const OWN_WORKSPACE_BYTES = 64 * 2 ** 20;
 
 /** Addresses in the workspace: a row for each distinct string, in order, and each row's place among those. */
 interface SortedRows {
@@ -120,7 +129,7 @@ function sortPartitions(
   workspace: DictionaryWorkspace,
   partitions: readonly Partition[],
   rowCount: number,
-): { sorted: PackedStrings; firstPlaces: number[] } {
+): { placed: PlacedStrings; count: number; firstPlaces: number[] } {
   const { kernels } = workspace;
   const origin = partitions[0].bytes;
   const offsets = workspace.allocate(4 * (rowCount + 1));
@@ -153,21 +162,43 @@ function sortPartitions(
     byteLength += length;
     return (count += distinctCount) - distinctCount;
   });
-  const sorted = allocateStrings(count, byteLength);
-  sorted.bytes.set(workspace.view(Uint8Array, origin, byteLength));
-  sorted.offsets.set(workspace.view(Uint32Array, offsets, count + 1));
-  return { sorted, firstPlaces };
+  return { placed: { origin, offsets }, count, firstPlaces };
+}
+
+/** The sorted strings are views of the workspace. */
+function sortByPartitions(
+  workspace: DictionaryWorkspace,
+  strings: PackedStrings,
+  splitters: PackedStrings,
+): Distinct<PackedStrings> {
+  const partitioned = partitionStrings(workspace, strings, splitters);
+  const { placed, count, firstPlaces } = sortPartitions(
+    workspace,
+    partitioned.partitions,
+    stringCount(strings),
+  );
+  const places = restorePlaces(workspace, partitioned, firstPlaces);
+  const offsets = workspace.view(Uint32Array, placed.offsets, count + 1);
+  return { sorted: { bytes: workspace.view(Uint8Array, placed.origin, offsets[count]), offsets }, places };
+}
+
+function copyOut({ sorted, places }: Distinct<PackedStrings>): Distinct<PackedStrings> {
+  return { sorted: { bytes: sorted.bytes.slice(), offsets: sorted.offsets.slice() }, places };
 }
 
 /** Needs no dictionary, so the parts of a bulk can be sorted on different threads. */
 export function sortStrings(strings: PackedStrings): Distinct<PackedStrings> {
   const splitters = chooseSplitters(strings);
   if (!splitters) return sortWhole(strings);
-  return withDictionaryKernels((workspace) => {
-    const partitioned = partitionStrings(workspace, strings, splitters);
-    const { sorted, firstPlaces } = sortPartitions(workspace, partitioned.partitions, stringCount(strings));
-    return { sorted, places: restorePlaces(workspace, partitioned, firstPlaces) };
-  });
+  const scratchBytes = usedBytes(strings).length + PARTITIONED_ROW_BYTES * stringCount(strings);
+  if (scratchBytes < OWN_WORKSPACE_BYTES)
+    return withDictionaryKernels((workspace) => copyOut(sortByPartitions(workspace, strings, splitters)));
+  // Each 64 MiB of new buffers makes V8 collect the caller's whole heap, so this memory grows only once, and the
+  // strings stay in it unless most were repeats.
+  const workspace = new Workspace<DictionaryKernels>('dictionary');
+  workspace.top = workspace.allocate(scratchBytes + OWN_WORKSPACE_BYTES / 8);
+  const distinct = sortByPartitions(workspace, strings, splitters);
+  return 2 * distinct.sorted.bytes.length > scratchBytes ? distinct : copyOut(distinct);
 }
 
 export function sortIntegers(values: Uint32Array): Distinct<Uint32Array> {

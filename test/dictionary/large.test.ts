@@ -39,6 +39,24 @@ test.each(Object.keys(SHAPES))('sorts a bulk with %s', (shape) => {
   );
 });
 
+test.each([35_000, 10_000])(
+  'sorts a bulk too large for the shared workspace, of %i distinct strings',
+  (count) => {
+    const [rowCount, width] = [35_000, 2000];
+    const ranks = draw(rowCount, (row) => (row * 7919) % count);
+    const spelled = (numbers) => {
+      const bytes = Buffer.alloc(numbers.length * width, 'x');
+      numbers.forEach((number, row) => bytes.write(String(number).padStart(5, '0'), row * width));
+      return { bytes, offsets: Uint32Array.from(draw(numbers.length + 1, (row) => row * width)) };
+    };
+    const { sorted, places } = sortStrings(spelled(ranks));
+    const expected = spelled(draw(count, (rank) => rank));
+    expectSame(places, ranks);
+    expectSame(sorted.offsets, expected.offsets);
+    expect(expected.bytes.equals(sorted.bytes)).toBe(true);
+  },
+);
+
 test.each(CHOICES.index)('%s takes bulks of very different sizes', (index) => {
   const long = () => name() + name() + name() + name();
   const bulks = [
