@@ -79,7 +79,7 @@ async function compareInserts() {
       timed(() => insertBulk(dictionary, strings, { threads, pacer: new Pacer() }));
     const undivided = () => timed(() => dictionary.insert(strings));
     const jobs = { undivided, '1 thread': on(pools[0]), '2 threads': on(pools[1]) };
-    await compare(title, INSERT_ROUNDS, jobs, ({ codes }) => Buffer.from(codes.buffer));
+    await compare(title, INSERT_ROUNDS, jobs, ({ codes }) => Buffer.from(codes.slice().buffer));
   }
   await pools[1].close();
 }

@@ -42,7 +42,7 @@ export async function runLoad(
     throw new LexicolError('INVALID_ARGUMENT', `${quoted(old.name)} is a view. Only a table can be loaded.`);
   }
   const places = old?.uniqueKeys?.length ? new RowPlaces() : undefined;
-  const report = await loadBulk(draft, name, source, options, platform().inputs, places);
+  const report = await loadBulk(draft, name, source, options, platform().inputs, { places });
   if (report.skipped) return { ...report, replaced: 0 };
 
   const { name: table, columns, uniqueKeys = [] } = draft.table(old?.name ?? name);

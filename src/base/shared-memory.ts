@@ -28,3 +28,24 @@ export function sharedArray<T>(type: ArrayType<T>, length: number): T {
       : new SharedArrayBuffer(byteLength),
   );
 }
+
+/** Rounded up to a multiple of 8, at which copies of shared memory are quick. */
+export function wholeWords(byteLength: number): number {
+  return 8 * Math.ceil(byteLength / 8);
+}
+
+const STAGE_BYTES = 16 * 1024;
+let stage: Uint8Array | undefined;
+
+/** V8 copies shared memory a byte at a time unless both sides are aligned alike, so bytes shift on a stage. */
+export function copyShared(source: Uint8Array, target: Uint8Array, at: number): void {
+  const [from, to] = [source.byteOffset % 8, (target.byteOffset + at) % 8];
+  if (from === to) return target.set(source, at);
+  stage ??= new Uint8Array(STAGE_BYTES + 8);
+  for (let start = 0; start < source.length; start += STAGE_BYTES) {
+    const part = source.subarray(start, start + STAGE_BYTES);
+    stage.set(part, from);
+    stage.copyWithin(to, from, from + part.length);
+    target.set(stage.subarray(to, to + part.length), at + start);
+  }
+}

@@ -49,7 +49,7 @@ interface SortedRows {
   readonly places: number;
 }
 
-function sortRows(
+export function sortRows(
   workspace: DictionaryWorkspace,
   { origin, offsets }: PlacedStrings,
   rowCount: number,
@@ -84,7 +84,7 @@ function sortRows(
 }
 
 /** Sorts strings that all begin with the same `sharedBytes` bytes, without partitioning them. */
-export function sortPlaced(
+function sortPlaced(
   workspace: DictionaryWorkspace,
   placed: PlacedStrings,
   rowCount: number,

@@ -4,7 +4,10 @@
 import type { DataType } from '../base/data-type.js';
 import type { ErrorCode } from '../base/errors.js';
 import type { PackedStrings } from '../base/packed-strings.js';
+import type { Pacer } from '../base/pacer.js';
+import type { Threads } from '../base/threads.js';
 import type { Column } from '../column/column.js';
+import type { CellRequest, ReadAhead } from './cells/read-ahead.js';
 
 export const MAX_COLUMNS = 16_384;
 
@@ -32,6 +35,7 @@ export interface WrittenColumn {
   readonly nulls: Uint8Array | null;
   /** Whether the format itself rules out a decimal comma. */
   readonly hasDecimalPoints?: boolean;
+  readonly ahead?: ReadAhead;
 }
 
 /** Values whose type the input states. Text may have duplicate and unused `strings`, which batches may share. */
@@ -79,6 +83,8 @@ export interface Batch {
   readonly lineOffsets: Uint32Array | null;
   /** Rows of this stretch of input that are not among the batch's, in order. */
   readonly faults: readonly Fault[];
+  /** For progress, from a format that reads ahead: what `ReadContext.inputBytes` was once these rows were read. */
+  readonly inputBytes?: number;
 }
 
 /** See `LoadGuess`. */
@@ -113,6 +119,15 @@ export interface ReadContext {
   declaredType(column: string): DataType | undefined;
   /** A guess replaces an earlier one with the same message. */
   guess(guess: Guess): void;
+  /** How a column's written cells have been read so far, unless it is text or has had none. */
+  likelyRequest(column: string): CellRequest | undefined;
+  /** How many of the input's bytes have been read, before any decompression. */
+  inputBytes(): number;
+  /** More than the calling thread only if the input cannot stall, so that a format may read ahead. */
+  readonly threads: Threads;
+  readonly pacer: Pacer;
+  /** The size of a unit of parsing, where the format is not to choose it. */
+  readonly pieceBytes?: number;
 }
 
 export interface Format {

@@ -14,6 +14,7 @@ export interface DictionaryKernels {
   setSplitters(origin: number, offsets: number, count: number, keys: number): void;
   classifyStrings: PartitionPass;
   scatterStrings: PartitionPass;
+  appendStrings(bytes: number, offsets: number, count: number, end: number): void;
   restorePlaces(numbers: number, count: number, partitions: number, places: number): void;
   collectCandidates(
     origin: number,

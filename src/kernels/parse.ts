@@ -47,6 +47,7 @@ export interface ParseKernels {
   findInvalidUtf8(start: number, end: number): number;
   setDialect(delimiter: number, trims: boolean, hasQuoting: boolean, isLast: boolean): void;
   scanRecord(start: number, end: number, fields: number, capacity: number, record: number): void;
+  findRecordsEnd(start: number, end: number): number;
   scanRows(
     start: number,
     end: number,

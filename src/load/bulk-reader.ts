@@ -1,5 +1,5 @@
 import { LexicolError } from '../base/errors.js';
-import type { Pacer } from '../base/pacer.js';
+import { CALLING_THREAD } from '../base/threads.js';
 import type { Batch, ReadContext } from '../formats/format.js';
 import type { InputHost } from './input-host.js';
 import type { Input } from './inputs.js';
@@ -21,9 +21,8 @@ export class BulkReader {
 
   constructor(
     readonly inputs: readonly Input[],
-    readonly context: ReadContext,
+    readonly context: Omit<ReadContext, 'inputBytes'>,
     readonly host: InputHost,
-    readonly pacer: Pacer,
     readonly onProgress: LoadOptions['onProgress'],
   ) {
     const total = inputs.reduce((sum, input) => sum + (input.byteLength ?? NaN), 0);
@@ -39,12 +38,14 @@ export class BulkReader {
       const replay = this.#spools.get(input);
       const spool = replay || input.isRepeatable ? undefined : new Spool(this.host);
       if (spool) this.#spools.set(input, spool);
-      for await (const batch of replay?.batches() ??
-        input.batches(this.context, (count) => (bytes = count))) {
+      // A read ahead of a stream might never end, and the rows before it would wait for it.
+      const threads = input.isRepeatable ? this.context.threads : CALLING_THREAD;
+      const context = { ...this.context, threads, inputBytes: () => bytes };
+      for await (const batch of replay?.batches() ?? input.batches(context, (count) => (bytes = count))) {
         await spool?.add(batch);
         yield batch;
         rows += batch.rowCount;
-        await this.#report(rows, earlierBytes + bytes);
+        await this.#report(rows, earlierBytes + (batch.inputBytes ?? bytes));
       }
       earlierBytes += input.byteLength ?? bytes;
     }
@@ -60,6 +61,6 @@ export class BulkReader {
     this.#rows = Math.max(this.#rows, rows);
     this.#bytes = Math.max(this.#bytes, bytes);
     this.onProgress?.({ rows: this.#rows, bytes: this.#bytes, totalBytes: this.#totalBytes });
-    await this.pacer.checkpoint();
+    await this.context.pacer.checkpoint();
   }
 }

@@ -7,6 +7,7 @@
 //   declared                               its family's  is a bad row
 import { type DataType, sameType, TEXT } from '../base/data-type.js';
 import { pickStrings } from '../formats/cells/pick-strings.js';
+import { type CellRequest, type ReadAhead, readAlready } from '../formats/cells/read-ahead.js';
 import { type CellRules, type ReadCells, readCells, type Reading } from '../formats/cells/read-cells.js';
 import type { Batch, SourceColumn } from '../formats/format.js';
 import type { PackedStrings } from '../base/packed-strings.js';
@@ -61,6 +62,10 @@ export function cellsOf(column: SourceColumn): PackedStrings | undefined {
   return column.strings && pickStrings(column.strings, column.vector.values, column.vector.nulls);
 }
 
+export function aheadOf(column: SourceColumn): ReadAhead | undefined {
+  return column.kind === 'written' ? column.ahead : undefined;
+}
+
 export class ColumnSurvey {
   readonly rules: CellRules;
   plan: ColumnPlan;
@@ -111,6 +116,12 @@ export class ColumnSurvey {
     return this.#shapeWith(this.leaders.at(0))?.family === 'number';
   }
 
+  /** What the next cells will be read by, unless they change the plan. */
+  get likelyRequest(): CellRequest | undefined {
+    const { reading, type } = this.plan;
+    return reading && { reading, type, rules: this.rules };
+  }
+
   observe(column: SourceColumn, batch: Batch): DoneReading | undefined {
     const { declared, storedShape } = this.start;
     if (column.kind === 'written' && column.hasDecimalPoints && column.cells.bytes.length > 0)
@@ -128,7 +139,7 @@ export class ColumnSurvey {
       const nulls = column.kind === 'written' ? column.nulls : column.vector.nulls;
       const hasCells = nulls?.includes(0) ?? batch.rowCount > 0;
       this.#hasCells ||= hasCells;
-      if (cells && hasCells) done = this.#tallyCells({ cells, batch, field: column.field });
+      if (cells && hasCells) done = this.#tallyCells({ cells, batch, field: column.field }, aheadOf(column));
     }
     return done;
   }
@@ -163,7 +174,7 @@ export class ColumnSurvey {
     return isTelling ? tally.shape : TEXT_SHAPE;
   }
 
-  #tallyCells(placed: PlacedCells): DoneReading | undefined {
+  #tallyCells(placed: PlacedCells, ahead: ReadAhead | undefined): DoneReading | undefined {
     let done: DoneReading | undefined;
     let last: DoneReading | undefined;
     let breakerRow = -1;
@@ -174,7 +185,11 @@ export class ColumnSurvey {
       const earlier = last?.reading.family === reading.family ? last.read : undefined;
       // Cells that do not depend on the convention read the same under every one.
       const isSame = earlier?.foreignRows.length === 0 && !(earlier.traits & Trait.conventional);
-      const read = earlier && isSame ? earlier : readCells(placed.cells, reading, type, this.rules);
+      const { rules } = this;
+      const read =
+        earlier && isSame
+          ? earlier
+          : (readAlready(ahead, { reading, type, rules }) ?? readCells(placed.cells, reading, type, rules));
       last = { reading, type, read };
       if (this.rules.stopsAtForeign && read.foreignRows.length > 0) {
         breakerRow = Math.max(breakerRow, read.foreignRows[0]);

@@ -7,9 +7,10 @@ import type { Column } from '../column/column.js';
 import { exactAt } from '../column/exact.js';
 import { nullVector } from '../column/vector.js';
 import { ownIdVector } from '../formats/cells/pick-strings.js';
+import { readAlready } from '../formats/cells/read-ahead.js';
 import { type CellRules, readCells, type Reading } from '../formats/cells/read-cells.js';
 import type { Fault, SourceColumn } from '../formats/format.js';
-import { cellsOf, type ColumnPlan, type DoneReading, isSpelledOneWay } from './column-survey.js';
+import { aheadOf, cellsOf, type ColumnPlan, type DoneReading, isSpelledOneWay } from './column-survey.js';
 import { familyOf } from './shape.js';
 
 /** How `formatScalar` spells each family. */
@@ -120,7 +121,10 @@ export function convertColumn(
     return clean({ name, type, vector: ownIdVector(rowCount, nulls), strings: cells() });
 
   const reading = (written && plan.reading) ?? OWN_READINGS[familyOf(type)];
-  const read = isDone ? done.read : readCells(cells(), reading, type, { ...rules, stopsAtForeign: false });
+  const request = { reading, type, rules: { ...rules, stopsAtForeign: false } };
+  const read = isDone
+    ? done.read
+    : (readAlready(aheadOf(source), request) ?? readCells(cells(), reading, type, request.rules));
   const badRow = (row: number, isUnfit: boolean): BadRow => ({
     row,
     describe: () => describeBadValue(name, spellValue(source, row), plan, isUnfit),

@@ -17,7 +17,6 @@ import type { InputHost } from './input-host.js';
 import { openInputs } from './inputs.js';
 import type { LoadOptions, LoadReport, LoadSource } from './options.js';
 import { RejectsFile } from './rejects.js';
-import type { RowPlaces } from './row-places.js';
 import { TableSurvey } from './table-survey.js';
 import { TableWriter, type Target } from './table-writer.js';
 
@@ -90,7 +89,7 @@ export async function loadBulk(
   source: LoadSource,
   options: LoadOptions,
   host: InputHost,
-  places?: RowPlaces,
+  { places, pieceBytes }: Pick<Target, 'places'> & Pick<ReadContext, 'pieceBytes'> = {},
 ): Promise<Omit<LoadReport, 'replaced'>> {
   checkOptions(table, options);
   const pacer = new Pacer(options.signal);
@@ -110,7 +109,7 @@ export async function loadBulk(
   const requests = new ColumnRequests(options, draft.catalog);
   const survey = new TableSurvey(draft.snapshot(), stored, requests, options);
   const formatGuesses = new Map<string, Guess>();
-  const context: ReadContext = {
+  const context: Omit<ReadContext, 'inputBytes'> = {
     options,
     tableColumns: stored?.columns.map((column) => column.name) ?? [],
     wants: (name) => requests.wants(name),
@@ -118,13 +117,17 @@ export async function loadBulk(
       requests.typeOf(name) ??
       matchName(stored?.columns ?? [], name).find((column) => column.origin === 'declared')?.type,
     guess: (guess) => formatGuesses.set(guess.message, guess),
+    likelyRequest: (name) => survey.likelyRequest(name),
+    threads: draft.threads,
+    pacer,
+    pieceBytes,
   };
   const inputs = await openInputs(source, options, host);
   const paths = inputs.flatMap((input) => input.path ?? []);
   const openRejects = async (): Promise<RejectsFile | undefined> =>
     options.rejects === undefined ? undefined : RejectsFile.start(await host.create(options.rejects, paths));
   const target = { draft, table: stored?.name ?? table, survey, pacer, places };
-  const reader = new BulkReader(inputs, context, host, pacer, options.onProgress);
+  const reader = new BulkReader(inputs, context, host, options.onProgress);
   try {
     const { writer, guesses } = await writeBulk(reader, target, openRejects);
     draft.countBulk(target.table, options.bulkId);

@@ -1,11 +1,16 @@
 // Gathers batches into the long runs of rows that a dictionary encodes best. Its arrays serve run after run.
 import type { DataType } from '../base/data-type.js';
 import type { PackedStrings } from '../base/packed-strings.js';
+import { copyShared } from '../base/shared-memory.js';
 import type { Column } from '../column/column.js';
 import { zeroNulls } from '../column/decode-segment.js';
 import { newValues, type Values } from '../column/vector.js';
 import { areOwnIds, copyBytes } from '../formats/cells/pick-strings.js';
+import type { NewColumn } from '../storage/draft.js';
 import type { RunMemory } from './run-memory.js';
+
+/** Up to this length, a copy a byte at a time costs less than aligning it. */
+const MAX_PLAIN_COPY_BYTES = 1024;
 
 /** An array that most runs do without, as `Vector.nulls` is. It is zero where it was not given. */
 class Optional<T extends Uint8Array | Float64Array> {
@@ -32,7 +37,7 @@ class Optional<T extends Uint8Array | Float64Array> {
   }
 }
 
-/** The least and greatest id that is not NULL; the greatest is -1 if there is none. */
+/** The least and greatest id that is not NULL; there must be one. */
 function boundsOf(ids: Values, nulls: Uint8Array | undefined): [number, number] {
   let least = 2 ** 30;
   let greatest = -1;
@@ -44,7 +49,24 @@ function boundsOf(ids: Values, nulls: Uint8Array | undefined): [number, number] 
   return [least, greatest];
 }
 
+/** Numbers the rows that are not NULL from `first` on. */
+function countRows(nulls: Uint8Array | undefined, first: number, output: Values): void {
+  if (!nulls) for (let row = 0; row < output.length; row++) output[row] = first + row;
+  else for (let row = 0; row < output.length; row++) output[row] = nulls[row] ? 0 : first++;
+}
+
+/** Whether the strings of the rows that are not NULL lie end to end, in the order of the rows. */
+function lieInTurn({ offsets }: PackedStrings, ids: Values, nulls: Uint8Array): boolean {
+  for (let row = 0, end = offsets[ids[nulls.indexOf(0)]]; row < ids.length; row++) {
+    if (nulls[row]) continue;
+    if (offsets[ids[row]] !== end) return false;
+    end = offsets[ids[row] + 1];
+  }
+  return true;
+}
+
 class StringsBuilder {
+  usesAll = true;
   #bytes = new Uint8Array(0);
   #offsets = new Uint32Array(1);
   #count = 0;
@@ -59,35 +81,58 @@ class StringsBuilder {
 
   /** Takes the strings that `ids` use, and writes their ids here to `output`. */
   add(from: PackedStrings, ids: Values, nulls: Uint8Array | undefined, output: Values): void {
-    const [least, greatest] = areOwnIds(ids) ? [ids[0], ids[ids.length - 1]] : boundsOf(ids, nulls);
+    if (!nulls && areOwnIds(ids)) {
+      countRows(nulls, this.#count, output);
+      return this.#addRange(from, ids[0], ids[0] + ids.length);
+    }
+    if (nulls && lieInTurn(from, ids, nulls)) {
+      countRows(nulls, this.#count, output);
+      return this.#addInTurn(from, ids, nulls);
+    }
+    const [least, greatest] = boundsOf(ids, nulls);
     if (greatest - least >= ids.length) return this.#pick(from, ids, nulls, output);
     const shift = this.#count - least;
     for (let row = 0; row < ids.length; row++) output[row] = ids[row] + shift;
     zeroNulls(output, nulls ?? null);
-    if (greatest >= 0) this.#addRange(from, least, greatest + 1);
+    this.#addRange(from, least, greatest + 1);
+    this.usesAll = false;
   }
 
   take(): PackedStrings {
     const offsets = this.#offsets.subarray(0, this.#count + 1);
     this.#count = 0;
     this.#picked = undefined;
+    this.usesAll = true;
     return { bytes: this.#bytes.subarray(0, offsets[offsets.length - 1]), offsets };
   }
 
+  /** Takes the bytes `[start, end)` for `count` more strings. Returns by how much their offsets move. */
+  #addBytes(bytes: Uint8Array, start: number, end: number, count: number): number {
+    const usedBytes = this.#offsets[this.#count];
+    this.#bytes = this.memory.withRoom(this.#bytes, usedBytes, usedBytes + end - start);
+    this.#offsets = this.memory.withRoom(this.#offsets, this.#count + 1, this.#count + 1 + count);
+    if (end - start > MAX_PLAIN_COPY_BYTES) copyShared(bytes.subarray(start, end), this.#bytes, usedBytes);
+    else copyBytes(bytes, start, end, this.#bytes, usedBytes);
+    return usedBytes - start;
+  }
+
   #addRange({ bytes, offsets }: PackedStrings, first: number, end: number): void {
-    const count = this.#count;
-    const usedBytes = this.#offsets[count];
-    const shift = usedBytes - offsets[first];
-    this.#bytes = this.memory.withRoom(this.#bytes, usedBytes, offsets[end] + shift);
-    const ownOffsets = (this.#offsets = this.memory.withRoom(
-      this.#offsets,
-      count + 1,
-      count + 1 + end - first,
-    ));
-    copyBytes(bytes, offsets[first], offsets[end], this.#bytes, usedBytes);
-    for (let from = first + 1, to = count + 1; from <= end; from++, to++)
-      ownOffsets[to] = offsets[from] + shift;
+    const shift = this.#addBytes(bytes, offsets[first], offsets[end], end - first);
+    const own = this.#offsets;
+    for (let from = first + 1, to = this.#count + 1; from <= end; from++, to++)
+      own[to] = offsets[from] + shift;
     this.#count += end - first;
+  }
+
+  /** Leaves out the empty cells of NULL rows, which must not enter the dictionary. */
+  #addInTurn({ bytes, offsets }: PackedStrings, ids: Values, nulls: Uint8Array): void {
+    const [first, last] = [nulls.indexOf(0), nulls.lastIndexOf(0)];
+    if (first < 0) return;
+    const shift = this.#addBytes(bytes, offsets[ids[first]], offsets[ids[last] + 1], last + 1 - first);
+    const own = this.#offsets;
+    let count = this.#count;
+    for (let row = first; row <= last; row++) if (!nulls[row]) own[++count] = offsets[ids[row] + 1] + shift;
+    this.#count = count;
   }
 
   /** For rows that use a few entries of a large dictionary, each of which is taken once in a run. */
@@ -143,13 +188,14 @@ export class RunColumn {
   }
 
   /** The run so far, valid until the next `add`, which starts another. */
-  take(): Column {
+  take(): NewColumn {
     const { name, type } = this;
     const rowCount = this.#rowCount;
     const [middle, low] = this.#tails.map((tail) => tail.take(rowCount));
     const tail = middle && low && ([middle, low] as const);
     const vector = { values: this.#values.subarray(0, rowCount), nulls: this.#nulls.take(rowCount), tail };
     this.#rowCount = 0;
-    return { name, type, vector, strings: type.kind === 'text' ? this.#strings.take() : undefined };
+    if (type.kind !== 'text') return { name, type, vector };
+    return { name, type, vector, usesAllStrings: this.#strings.usesAll, strings: this.#strings.take() };
   }
 }

@@ -2,6 +2,7 @@
 import { LexicolError } from '../base/errors.js';
 import { matchName } from '../base/names.js';
 import { quoted } from '../base/printable.js';
+import type { CellRequest } from '../formats/cells/read-ahead.js';
 import { type Batch, type Guess, MAX_COLUMNS, type SourceColumn } from '../formats/format.js';
 import { aboutFile } from '../formats/place.js';
 import type { TableInfo } from '../storage/catalog.js';
@@ -46,6 +47,12 @@ export class TableSurvey {
 
   get #names(): string[] {
     return this.columns.map((column) => column.start.name);
+  }
+
+  /** `name` is in the input's spelling. */
+  likelyRequest(name: string): CellRequest | undefined {
+    const index = this.#indexes.get(name);
+    return index === undefined ? undefined : this.columns[index].likelyRequest;
   }
 
   match(batch: Batch): MatchedBatch {

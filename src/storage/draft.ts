@@ -1,8 +1,14 @@
 import type { Pacer } from '../base/pacer.js';
+import type { Threads } from '../base/threads.js';
 import type { Column } from '../column/column.js';
 import type { DictionaryOptions } from '../dictionary/dictionary.js';
 import type { ColumnInfo, DictionaryId, IndexInfo, TableInfo, UniqueKey, ViewInfo } from './catalog.js';
 import type { Snapshot } from './snapshot.js';
+
+export interface NewColumn extends Column {
+  /** Promises that some row uses each of `strings`, which saves finding out. */
+  readonly usesAllStrings?: boolean;
+}
 
 /** What new rows did to their dictionaries. */
 export interface AppendReport {
@@ -16,6 +22,8 @@ export interface AppendReport {
  * state. Tables go by their exact names. A call that throws changes nothing. Await each change before the next.
  */
 export interface Draft extends Snapshot {
+  /** Those that its changes work on. */
+  readonly threads: Threads;
   /** The present state, frozen. It can be read until the write ends. */
   snapshot(): Snapshot;
   /** Returns a function that takes the draft back to its present state. */
@@ -61,7 +69,7 @@ export interface Draft extends Snapshot {
    * duplicates, and entries that no row uses, which stay out of the dictionary. Nothing of `columns` is kept,
    * so the caller may reuse their arrays. Long runs of rows are cheapest.
    */
-  append(table: string, columns: readonly Column[], pacer?: Pacer): Promise<AppendReport>;
+  append(table: string, columns: readonly NewColumn[], pacer?: Pacer): Promise<AppendReport>;
   /** `rows` are positions in the segment, in any order. Segment indexes stay as they are until the commit. */
   deleteRows(table: string, segmentIndex: number, rows: Int32Array): Promise<void>;
   /** Joins small segments now, as the commit would. Segment indexes change. */

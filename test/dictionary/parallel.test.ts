@@ -3,25 +3,19 @@ import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { packStrings, unpackStrings } from '../../src/base/packed-strings.js';
 import { Pacer } from '../../src/base/pacer.js';
+import { Scratch } from '../../src/base/scratch.js';
 import { CALLING_THREAD } from '../../src/base/threads.js';
 import { Dictionary } from '../../src/dictionary/dictionary.js';
 import { insertBulk } from '../../src/dictionary/parallel/insert-bulk.js';
+import { rangeSizes } from '../../src/dictionary/parallel/pieces.js';
+import { weigh } from '../../src/dictionary/parallel/shared-strings.js';
 import { splitBulk } from '../../src/dictionary/parallel/split.js';
 import { WorkerPool } from '../../src/node/worker-pool.js';
 import { compareUtf8, hardString } from '../support/strings.js';
+import { cloningThreads, dawdling } from '../support/threads.js';
 
 const pool = new WorkerPool(3, { idleMs: 600_000 });
 afterAll(() => pool.close());
-
-/** Does to every unit what a worker does to some: it clones both ways, and keeps no order. */
-const cloning = {
-  count: 2,
-  async map(task, input, unitCount) {
-    const clone = structuredClone(input);
-    const backwards = Array.from({ length: unitCount }, (_, index) => task.run(clone, unitCount - 1 - index));
-    return structuredClone(backwards.reverse());
-  },
-};
 
 function plain(values) {
   return values && values.join();
@@ -91,7 +85,7 @@ const anyBulk = fc.oneof(
 
 test.each([
   ['the calling thread', CALLING_THREAD],
-  ['cloned units', cloning],
+  ['cloned units', cloningThreads],
   ['a pool', pool],
 ])('any bulks get the codes of one piece, on %s', async (_, threads) => {
   await threads.start?.();
@@ -110,28 +104,13 @@ const scattered = (count, text) => Array.from({ length: count }, (_, row) => tex
 
 test('workers take part in each step of large bulks, with relabelling and a new symbol table', async () => {
   expect(await pool.start()).toBe(3);
-  const helped = new Set();
-  // The calling thread dawdles until a worker has taken a unit of the task.
-  const threads = {
-    count: pool.count,
-    async map(task, input, unitCount, pacer) {
-      let ownCount = 0;
-      const run = (input, unit) => {
-        if (!helped.has(task.name)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
-        ownCount++;
-        return task.run(input, unit);
-      };
-      const outputs = await pool.map({ name: task.name, run }, input, unitCount, pacer);
-      if (ownCount < unitCount) helped.add(task.name);
-      return outputs;
-    },
-  };
+  const threads = dawdling(pool);
   const bulks = [
     scattered(10_000, (number) => `https://example.org/${number}`),
     scattered(30_000, (number) => `https://example.org/5/${number % 20_000}/ünïcödé-ünïcödé`),
   ];
   expect(await compare({ codeSpace: 100_000 }, bulks, threads, 16_384)).toBe(1);
-  expect(helped.size).toBe(4);
+  expect(threads.helped.size).toBe(6);
 });
 
 test.each([
@@ -143,18 +122,9 @@ test.each([
   ],
 ])('no key range is much heavier than a unit, with %s', async (_, text) => {
   const unitBytes = 16_384;
-  const { chunks } = await splitBulk(
-    packStrings(scattered(20_000, text)),
-    unitBytes,
-    CALLING_THREAD,
-    new Pacer(),
-  );
-  const rangeBytes = [...chunks[0].pieces.starts.subarray(1).keys()].map((range) =>
-    chunks.reduce((sum, { pieces: { strings, starts } }) => {
-      const [start, end] = [starts[range], starts[range + 1]];
-      return sum + strings.offsets[end] - strings.offsets[start] + 12 * (end - start);
-    }, 0),
-  );
+  const crew = { threads: CALLING_THREAD, pacer: new Pacer(), unitBytes, scratch: new Scratch() };
+  const { pieces } = await splitBulk(packStrings(scattered(20_000, text)), crew);
+  const rangeBytes = rangeSizes(pieces).map(({ count, byteLength }) => weigh(count, byteLength));
   expect(Math.max(...rangeBytes)).toBeLessThan(3 * unitBytes);
 });
 

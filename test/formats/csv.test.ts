@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { stringAt } from '../../src/base/packed-strings.js';
+import { Pacer } from '../../src/base/pacer.js';
+import { CALLING_THREAD } from '../../src/base/threads.js';
 import { readCsv } from '../../src/formats/csv/read-csv.js';
 import { lineOf } from '../../src/formats/place.js';
 import { bytes, loaded, once, warnings } from '../support/load.js';
@@ -203,17 +205,22 @@ describe('limits', () => {
 });
 
 describe('any split into chunks', () => {
-  async function parse(content, cuts, chunkBytes) {
+  async function parse(content, cuts, pieceBytes, options) {
     const ends = [...cuts.map((cut) => cut % (content.length + 1)).sort((a, b) => a - b), content.length];
     const source = { chunks: () => once(ends.map((end, at) => content.subarray(ends[at - 1] ?? 0, end))) };
     const context = {
-      options: { header: true, delimiter: ',', trim: false, skipLines: 0, skipEmptyRows: false },
+      options: { header: true, delimiter: ',', trim: false, skipLines: 0, skipEmptyRows: false, ...options },
       tableColumns: [],
       guess() {},
+      likelyRequest() {},
+      inputBytes: () => 0,
+      threads: CALLING_THREAD,
+      pacer: new Pacer(),
+      pieceBytes,
     };
     const rows = [];
     const faults = [];
-    for await (const batch of readCsv(source, context, ',', chunkBytes)) {
+    for await (const batch of readCsv(source, context, ',')) {
       for (let row = 0; row < batch.rowCount; row++) {
         const cells = batch.columns.map(({ cells, nulls }) => (nulls?.[row] ? null : stringAt(cells, row)));
         rows.push([lineOf(batch, row), ...cells]);
@@ -257,11 +264,24 @@ describe('any split into chunks', () => {
   });
 
   it('gives the same rows and faults for any text at all', async () => {
+    const dialect = fc.record({
+      delimiter: fc.constantFrom(',', ' '),
+      trim: fc.boolean(),
+      quoting: fc.constantFrom(true, true, false),
+    });
     await fc.assert(
-      fc.asyncProperty(text(40), ...splits, async (body, cuts, chunkBytes) => {
-        const content = bytes(`a,b\n${body}`);
-        expect(await parse(content, cuts, chunkBytes)).toEqual(await parse(content, [], undefined));
-      }),
+      fc.asyncProperty(
+        text(120),
+        splits[0],
+        fc.integer({ min: 1, max: 200 }),
+        dialect,
+        async (body, cuts, pieceBytes, options) => {
+          const content = bytes(`a,b\n${body}`);
+          expect(await parse(content, cuts, pieceBytes, options)).toEqual(
+            await parse(content, [], undefined, options),
+          );
+        },
+      ),
       { numRuns: 200 },
     );
   });

@@ -167,8 +167,8 @@ describe('objects', () => {
 });
 
 describe('a late value', () => {
-  /** Enough that the last row is in another chunk than the first. */
-  const count = 70_000;
+  const count = 100;
+  const inPieces = () => newStore(nodeInputHost, { pieceBytes: 64 });
   const csvWith = (early, late) => bytes(`id,v\n${`1,${early}\n`.repeat(count)}2,${late}\n`);
 
   it.each([
@@ -183,7 +183,9 @@ describe('a late value', () => {
     ['NA', '5', 'integer', null, 5],
     ['   ', 'x', 'text', '   ', 'x'],
   ])('%s, then %s, makes %s', async (early, late, type, first, last) => {
-    const { columns, rows } = await loaded(once([csvWith(early, late)]));
+    const { load, read } = await inPieces();
+    await load(once([csvWith(early, late)]));
+    const { columns, rows } = await read();
     expect([columns[1], rows.length, rows[0][1], rows[count][1]]).toEqual([
       `v ${type}`,
       count + 1,
@@ -207,7 +209,7 @@ describe('a late value', () => {
   it('refuses a file that is another at its second reading', async () => {
     const path = file('changing.csv', csvWith('1', 'x'));
     const onProgress = ({ rows }) => rows > count && file('changing.csv', 'id,v\n1,x\n');
-    await expect((await newStore()).load(path, { onProgress })).rejects.toThrow(/input changed/);
+    await expect((await inPieces()).load(path, { onProgress })).rejects.toThrow(/input changed/);
   });
 
   it('widens objects that come only once', async () => {

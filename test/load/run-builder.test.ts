@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { BIGINT, TEXT } from '../../src/base/data-type.js';
-import { packStrings, stringAt } from '../../src/base/packed-strings.js';
+import { packStrings, stringAt, stringCount } from '../../src/base/packed-strings.js';
 import { ExactWriter } from '../../src/column/exact.js';
 import { vectorOf } from '../../src/column/vector.js';
+import { ownIdVector } from '../../src/formats/cells/pick-strings.js';
 import { RunColumn } from '../../src/load/run-builder.js';
 import { RunMemory } from '../../src/load/run-memory.js';
 import { valueAt } from '../support/load.js';
@@ -26,6 +27,10 @@ function checkRuns(type, runs, columnOf, read, spell) {
     const expected = batches
       .flatMap(([cells, start]) => cells.slice(start))
       .map((cell) => (cell === null ? null : spell(cell)));
+    if (column.usesAllStrings) {
+      const { values, nulls } = column.vector;
+      expect(new Set(values.filter((_, row) => !nulls?.[row])).size).toBe(stringCount(column.strings));
+    }
     expect(Array.from(column.vector.values, (_, row) => read(column, row))).toEqual(expected);
   }
 }
@@ -37,6 +42,19 @@ it('gives back the text of each run, however few of a dictionary its batches use
   fc.assert(
     fc.property(runsOf(fc.nat(29)), (runs) => checkRuns(TEXT, runs, columnOf, read, (id) => ENTRIES[id])),
   );
+});
+
+it('gives back written cells, and has no string for a NULL', () => {
+  const columnOf = (cells) => ({
+    vector: ownIdVector(cells.length, nullsOf(cells)),
+    strings: packStrings(cells.map((cell) => cell ?? '')),
+  });
+  const read = (column, row) => {
+    expect(column.usesAllStrings).toBe(true);
+    return column.vector.nulls?.[row] ? null : stringAt(column.strings, column.vector.values[row]);
+  };
+  const cell = fc.constantFrom('', 'a', 'é'.repeat(700));
+  fc.assert(fc.property(runsOf(cell), (runs) => checkRuns(TEXT, runs, columnOf, read, String)));
 });
 
 it('gives back the numbers of each run, whichever batches have NULLs or large values', () => {

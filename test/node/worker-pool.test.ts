@@ -5,6 +5,7 @@ import { promisify } from 'node:util';
 import { threadId } from 'node:worker_threads';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Pacer } from '../../src/base/pacer.js';
+import { CALLING_THREAD } from '../../src/base/threads.js';
 import { loadBulk } from '../../src/load/load-bulk.js';
 import { nodeInputHost } from '../../src/node/input-host.js';
 import { WorkerPool } from '../../src/node/worker-pool.js';
@@ -99,6 +100,7 @@ test('a worker that dies fails its load, leaves the store whole, and is replaced
   let action = 'answer';
   const threads = {
     count: 2,
+    begin: CALLING_THREAD.begin,
     async map(task, input, unitCount) {
       await withHelp(pool, action);
       return Array.from({ length: unitCount }, (_, unit) => task.run(input, unit));

@@ -33,15 +33,15 @@ async function readValues(snapshot, table, segmentIndex, columnIndex) {
   return Array.from(values, (id, row) => (nulls?.[row] ? null : strings[id]));
 }
 
-/** A store in memory, with the load under test. */
-export async function newStore(host = nodeInputHost) {
-  const store = await Store.open(undefined, {});
+/** A store, in memory unless it has `files`, with the load under test. */
+export async function newStore(host = nodeInputHost, { files, threads, pieceBytes } = {}) {
+  const store = await Store.open(files, { threads });
   const catalog = async () => (await store.snapshot()).catalog;
   return {
     store,
     catalog,
     load: (source, options = {}, table = 't') =>
-      store.write((draft) => loadBulk(draft, table, source, options, host)),
+      store.write((draft) => loadBulk(draft, table, source, options, host, { pieceBytes })),
     /** `{ columns: ['id integer', …], rows: [[1, …], …] }` */
     async read(name = 't') {
       const snapshot = await store.snapshot();

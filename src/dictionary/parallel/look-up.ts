@@ -1,86 +1,164 @@
 // Sorts each key range of a bulk and looks it up, and joins what the ranges miss.
 import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
-import type { Pacer } from '../../base/pacer.js';
-import { sharedArray } from '../../base/shared-memory.js';
-import type { Task, Threads } from '../../base/threads.js';
-import { withDictionaryKernels } from '../../kernels/dictionary.js';
+import type { Scratch } from '../../base/scratch.js';
+import { wholeWords } from '../../base/shared-memory.js';
+import type { Task } from '../../base/threads.js';
+import { type DictionaryWorkspace, withDictionaryKernels } from '../../kernels/dictionary.js';
 import { selectMissing } from '../insert.js';
 import type { LeafRun } from '../leaf-level.js';
-import { locate, type Located } from '../locate.js';
+import { locate } from '../locate.js';
 import type { Additions } from '../merge.js';
-import { type Distinct, sortPlaced } from '../sort.js';
-import { commonLength, sliceStrings } from '../strings.js';
+import { sortRows } from '../sort.js';
+import { commonLength, type PlacedStrings, usedBytes } from '../strings.js';
 import type { Version } from '../version.js';
-import { allocateShared, joinStrings, layOut, sharedCopy, writeStrings } from './shared-strings.js';
-import type { Pieces } from './split.js';
+import { type Crew, threadsFor } from './crew.js';
+import { scratchStrings, startsOf, weigh, writeStrings } from './shared-strings.js';
+import { pieceAt, type Pieces, pieceByteLength, rangeSizes } from './pieces.js';
 
-/** Its ranks and codes are those of its distinct strings. */
-export interface LocatedRange extends Pick<Located, 'ranks' | 'codes'> {
-  /** For the range's strings from each chunk in turn, their positions among the distinct ones. */
+/** What the ranges find. Each has the stretch of every array that its strings would fill if none repeated. */
+export interface Findings {
+  readonly starts: readonly number[];
+  readonly byteStarts: readonly number[];
+  /** For a range's strings from each chunk in turn, their positions among its distinct ones. */
   readonly places: Uint32Array;
-  readonly missing: Additions;
+  /** Those of `Located`, for a range's distinct strings. */
+  readonly ranks: Int32Array;
+  readonly codes: Uint32Array;
+  /** A range's distinct strings, and in the end its missing ones. It has one offset more, and they start at 0. */
+  readonly strings: PackedStrings;
+  /** Those of `Additions`. */
+  readonly positions: Uint32Array;
+}
+
+export interface LocatedRange {
+  readonly distinctCount: number;
+  readonly missingCount: number;
+  readonly missingBytes: number;
+  /** Of its missing strings. */
+  readonly runs: readonly LeafRun[];
 }
 
 interface LookingUp {
   readonly version: Version;
-  readonly chunks: readonly Pieces[];
-  readonly splitters: PackedStrings;
-  /** Whether other threads may read the missing strings. */
-  readonly shares: boolean;
+  readonly pieces: Pieces;
+  readonly findings: Findings;
 }
 
-/** The pieces are joined in the workspace, since fresh memory costs more than filling it. */
-function sortRange({ chunks, splitters }: LookingUp, range: number): Distinct<PackedStrings> {
-  const pieces = chunks.map(({ strings, starts }) => sliceStrings(strings, starts[range], starts[range + 1]));
+/** The first `count` strings in a range's stretch. */
+function stringsOf({ strings, starts, byteStarts }: Findings, range: number, count: number): PackedStrings {
+  const first = starts[range] + range;
+  return {
+    bytes: strings.bytes.subarray(byteStarts[range], byteStarts[range + 1]),
+    offsets: strings.offsets.subarray(first, first + count + 1),
+  };
+}
+
+/** Joins a range's pieces in the workspace. */
+function placeRange(
+  workspace: DictionaryWorkspace,
+  { pieces, findings: { starts, byteStarts } }: LookingUp,
+  range: number,
+): PlacedStrings {
+  const offsets = workspace.allocate(4 * (starts[range + 1] - starts[range] + 1));
+  const bytes = workspace.allocate(byteStarts[range + 1] - byteStarts[range]);
+  const { top } = workspace;
+  workspace.view(Uint32Array, offsets, 1)[0] = bytes;
+  for (let chunk = 0, end = offsets; chunk < pieces.chunkCount; chunk++) {
+    const { start, count, byteLength } = pieceAt(pieces, chunk, range);
+    if (count === 0) continue;
+    const piece = workspace.put(pieces.bytes.subarray(start, start + pieceByteLength(count, byteLength)));
+    workspace.kernels.appendStrings(piece + wholeWords(4 * (count + 1)), piece, count, end);
+    end += 4 * count;
+    workspace.top = top;
+  }
+  return { origin: 0, offsets };
+}
+
+/** Fills in the range's places, and returns its distinct strings. */
+function sortRange(input: LookingUp, range: number): PackedStrings {
+  const { pieces, findings } = input;
+  const { splitters } = pieces;
+  const first = findings.starts[range];
+  const count = findings.starts[range + 1] - first;
   const isInner = range > 0 && range + 1 < stringCount(splitters);
   const sharedBytes = isInner ? commonLength(splitters, range, range + 1) : 0;
   return withDictionaryKernels((workspace) => {
-    const { bytes, offsets } = joinStrings(pieces, (count, byteLength) => {
-      const [origin, ends] = [workspace.allocate(byteLength), workspace.allocate(4 * (count + 1))];
-      return {
-        bytes: workspace.view(Uint8Array, origin, byteLength),
-        offsets: workspace.view(Uint32Array, ends, count + 1).fill(0, 0, 1),
-      };
-    });
-    const placed = { origin: bytes.byteOffset, offsets: offsets.byteOffset };
-    return sortPlaced(workspace, placed, offsets.length - 1, sharedBytes);
+    const { kernels } = workspace;
+    const placed = placeRange(workspace, input, range);
+    const { rows, distinctCount, places } = sortRows(workspace, placed, count, sharedBytes, true);
+    findings.places.set(workspace.view(Uint32Array, places, count), first);
+    const offsets = workspace.allocate(4 * (distinctCount + 1));
+    const byteLength = kernels.measureGather(placed.offsets, rows, distinctCount, offsets, 0);
+    const bytes = workspace.allocate(byteLength);
+    kernels.gatherStrings(placed.origin, rows, offsets, 0, distinctCount, bytes);
+    const sorted = stringsOf(findings, range, distinctCount);
+    sorted.bytes.set(workspace.view(Uint8Array, bytes, byteLength));
+    sorted.offsets.set(workspace.view(Uint32Array, offsets, distinctCount + 1));
+    return sorted;
   });
 }
 
 export const lookUpRange: Task<LookingUp, LocatedRange> = {
   name: 'look up a key range',
   run(input, range) {
-    const { sorted, places } = sortRange(input, range);
-    const located = locate(input.version, sorted);
-    const own = selectMissing(sorted, located);
-    const missing = input.shares
-      ? { strings: joinStrings([own.strings]), positions: sharedCopy(own.positions), runs: own.runs }
-      : own;
-    return { ranks: located.ranks, codes: located.codes, places, missing };
+    const { version, findings } = input;
+    const first = findings.starts[range];
+    const sorted = sortRange(input, range);
+    const located = locate(version, sorted);
+    const { strings, positions, runs } = selectMissing(sorted, located);
+    findings.ranks.set(located.ranks, first);
+    findings.codes.set(located.codes, first);
+    findings.positions.set(positions, first);
+    if (strings !== sorted) writeStrings(strings, sorted, 0, 0);
+    const missingBytes = usedBytes(strings).length;
+    return { distinctCount: stringCount(sorted), missingCount: positions.length, missingBytes, runs };
   },
 };
 
-interface Collecting {
-  readonly parts: readonly Omit<Additions, 'runs'>[];
-  readonly starts: Uint32Array;
-  readonly byteStarts: Uint32Array;
-  readonly strings: PackedStrings;
-  readonly positions: Uint32Array;
+export async function lookUpRanges(
+  version: Version,
+  pieces: Pieces,
+  crew: Crew,
+): Promise<{ findings: Findings; ranges: LocatedRange[] }> {
+  const { scratch, pacer } = crew;
+  const sizes = rangeSizes(pieces);
+  const starts = startsOf(sizes.map(({ count }) => count));
+  const byteStarts = startsOf(sizes.map(({ byteLength }) => wholeWords(byteLength)));
+  const [count, byteLength] = [starts[sizes.length], byteStarts[sizes.length]];
+  const findings = {
+    starts,
+    byteStarts,
+    places: scratch.array(Uint32Array, count),
+    ranks: scratch.array(Int32Array, count),
+    codes: scratch.array(Uint32Array, count),
+    strings: scratchStrings(scratch, count + sizes.length, byteLength),
+    positions: scratch.array(Uint32Array, count),
+  };
+  const threads = threadsFor(crew, weigh(count, byteLength) + version.level.rawByteLength);
+  const ranges = await threads.map(lookUpRange, { version, pieces, findings }, sizes.length, pacer);
+  return { findings, ranges };
+}
+
+interface Collecting extends Omit<Additions, 'runs'> {
+  readonly findings: Findings;
+  readonly starts: readonly number[];
+  readonly byteStarts: readonly number[];
 }
 
 export const collectMissing: Task<Collecting, void> = {
   name: "collect a key range's missing strings",
-  run({ parts, starts, byteStarts, strings, positions }, range) {
-    writeStrings(parts[range].strings, strings, starts[range], byteStarts[range]);
-    positions.set(parts[range].positions, starts[range]);
+  run({ findings, starts, byteStarts, strings, positions }, range) {
+    const [first, count] = [findings.starts[range], starts[range + 1] - starts[range]];
+    writeStrings(stringsOf(findings, range, count), strings, starts[range], byteStarts[range]);
+    positions.set(findings.positions.subarray(first, first + count), starts[range]);
   },
 };
 
 /** A leaf on the border of two ranges gets one run. */
-function joinRuns(ranges: readonly LocatedRange[], starts: Uint32Array): LeafRun[] {
+function joinRuns(ranges: readonly LocatedRange[], starts: readonly number[]): LeafRun[] {
   const runs: LeafRun[] = [];
-  ranges.forEach(({ missing }, range) => {
-    for (const { leaf, start, end } of missing.runs) {
+  ranges.forEach((located, range) => {
+    for (const { leaf, start, end } of located.runs) {
       const last = runs.at(-1);
       if (last?.leaf === leaf) last.end = starts[range] + end;
       else runs.push({ leaf, start: starts[range] + start, end: starts[range] + end });
@@ -89,16 +167,19 @@ function joinRuns(ranges: readonly LocatedRange[], starts: Uint32Array): LeafRun
   return runs;
 }
 
-/** The missing strings of all ranges, in shared memory. */
+/** The missing strings of all ranges, which lie in `results`. */
 export async function joinMissing(
+  findings: Findings,
   ranges: readonly LocatedRange[],
-  threads: Threads,
-  pacer: Pacer,
+  results: Scratch,
+  crew: Crew,
 ): Promise<Additions> {
-  const parts = ranges.map(({ missing: { strings, positions } }) => ({ strings, positions }));
-  const { starts, byteStarts } = layOut(parts.map((part) => part.strings));
-  const strings = allocateShared(starts[parts.length], byteStarts[parts.length]);
-  const positions = sharedArray(Uint32Array, starts[parts.length]);
-  await threads.map(collectMissing, { parts, starts, byteStarts, strings, positions }, parts.length, pacer);
+  const starts = startsOf(ranges.map(({ missingCount }) => missingCount));
+  const byteStarts = startsOf(ranges.map(({ missingBytes }) => missingBytes));
+  const [count, byteLength] = [starts[ranges.length], byteStarts[ranges.length]];
+  const strings = scratchStrings(results, count, byteLength);
+  const positions = crew.scratch.array(Uint32Array, count);
+  const collecting = { findings, starts, byteStarts, strings, positions };
+  await threadsFor(crew, weigh(count, byteLength)).map(collectMissing, collecting, ranges.length, crew.pacer);
   return { strings, positions, runs: joinRuns(ranges, starts) };
 }

@@ -1,7 +1,6 @@
 // Rewrites the touched leaves in parts of even weight. A part is several leaves, or some of the strings of one that
 // gets very many, as the single leaf of an empty dictionary does.
-import type { Pacer } from '../../base/pacer.js';
-import type { Task, Threads } from '../../base/threads.js';
+import type { Task } from '../../base/threads.js';
 import { touchedRuns } from '../insert.js';
 import { leafRawBytes } from '../leaf.js';
 import { type LeafRun, levelSize, type WrittenLeaves } from '../leaf-level.js';
@@ -9,7 +8,8 @@ import { type Merge, mergeLeaves } from '../merge.js';
 import { Relabelling } from '../relabelling.js';
 import { leafAt } from '../slabs.js';
 import type { Version } from '../version.js';
-import { endOfWeight, sharedCopy, weightOf } from './shared-strings.js';
+import type { Crew } from './crew.js';
+import { endOfWeight, weightOf } from './shared-strings.js';
 
 /** A part holds at least about so many leaves, since its last may be nearly empty. */
 const MIN_PART_LEAVES = 8;
@@ -21,9 +21,14 @@ interface Part {
   end: number;
 }
 
-interface Merging extends Omit<Merge, 'relabelling'> {
-  readonly version: Version;
+/** The new codes and the relabelling of an `Allocation`, as plain data in shared memory. */
+export interface SharedAllocation {
+  readonly codes: Uint32Array;
   readonly moves: Pick<Relabelling, 'from' | 'to'> | undefined;
+}
+
+interface Merging extends Omit<Merge, 'relabelling'>, SharedAllocation {
+  readonly version: Version;
   readonly parts: readonly Part[];
 }
 
@@ -74,21 +79,12 @@ function joinWritten(parts: readonly WrittenLeaves[]): WrittenLeaves {
 export async function mergeInParts(
   version: Version,
   merge: Merge,
-  unitBytes: number,
-  threads: Threads,
-  pacer: Pacer,
+  shared: SharedAllocation,
+  { threads, pacer, unitBytes }: Crew,
 ): Promise<WrittenLeaves> {
-  const { additions, codes, relabelling, symbols } = merge;
+  const { additions, symbols } = merge;
   const parts = planParts(version, merge, Math.max(unitBytes, MIN_PART_LEAVES * version.options.leafBytes));
-  const moves = relabelling && { from: sharedCopy(relabelling.from), to: sharedCopy(relabelling.to) };
   // A clone keeps `symbols` the same object as the version's, if it is, because they travel together.
-  const merging = {
-    version,
-    additions: { ...additions, runs: [] },
-    codes: sharedCopy(codes),
-    symbols,
-    moves,
-    parts,
-  };
+  const merging = { ...shared, version, additions: { ...additions, runs: [] }, symbols, parts };
   return joinWritten(await threads.map(mergePart, merging, parts.length, pacer));
 }

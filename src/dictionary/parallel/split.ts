@@ -1,20 +1,15 @@
 // Cuts a bulk into key ranges, which share no string, as the paper's sub-tries do. A sample chooses the ranges, so
 // they are even whatever the strings' first bytes are. Each chunk of rows is then split among them.
 import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
-import type { Pacer } from '../../base/pacer.js';
-import { CALLING_THREAD, type Task, type Threads } from '../../base/threads.js';
+import { wholeWords } from '../../base/shared-memory.js';
+import type { Task } from '../../base/threads.js';
 import { withDictionaryKernels } from '../../kernels/dictionary.js';
 import { partitionStrings } from '../partition.js';
 import { sortStrings } from '../sort.js';
-import { allocateStrings, concatStrings, pickStrings, singleString, sliceStrings } from '../strings.js';
-import {
-  allocateShared,
-  endOfWeight,
-  joinStrings,
-  shareStrings,
-  startsOf,
-  weightOf,
-} from './shared-strings.js';
+import { concatStrings, pickStrings, singleString, sliceStrings } from '../strings.js';
+import type { Crew } from './crew.js';
+import { ENTRY_WORDS, entryAt, pieceByteLength, type Pieces } from './pieces.js';
+import { endOfWeight, startsOf, weightOf } from './shared-strings.js';
 
 const MAX_RANGES = 1024;
 /** Each range takes a piece of each chunk, so a larger bulk gets larger chunks. */
@@ -26,32 +21,22 @@ const MAX_SPLITTER_BYTES = 4096;
 const DISTINCT_SHARE = 3 / 4;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
-/** A chunk's strings, grouped by range. */
-export interface Pieces {
-  readonly strings: PackedStrings;
-  /** Where each range's strings start, and then their number. */
-  readonly starts: Uint32Array;
-}
-
-export interface Chunk {
+export interface Split {
   readonly pieces: Pieces;
-  /** The range of each string, in the order from before they were grouped. */
+  /** The first row of each chunk, and then the number of rows. Each chunk has that stretch of the arrays. */
+  readonly chunkStarts: readonly number[];
+  /** How many strings each chunk has split. */
+  readonly counts: readonly number[];
+  /** The range of each of them. */
   readonly ranges: Uint16Array;
   /** If repeats were dropped, which of those strings each row has. */
   readonly places: Uint32Array | undefined;
 }
 
-interface Ranges {
-  /** The first string of each range. Their number is a power of 2. */
-  readonly splitters: PackedStrings;
-  readonly dropsRepeats: boolean;
-}
-
-interface Splitting extends Ranges {
+interface Splitting extends Omit<Split, 'counts'> {
   readonly bulk: PackedStrings;
-  readonly chunkStarts: readonly number[];
-  /** Whether other threads may read the pieces. */
-  readonly shares: boolean;
+  /** Where each chunk's pieces start. */
+  readonly pieceStarts: readonly number[];
 }
 
 /** Samples by weight, in steps of the golden ratio, which keep time with no pattern in the bulk. */
@@ -71,67 +56,85 @@ function sampleBulk(bulk: PackedStrings, count: number): PackedStrings {
   );
 }
 
-function chooseRanges(bulk: PackedStrings, unitBytes: number): Ranges {
-  const wanted = Math.min(MAX_RANGES, 2 ** Math.max(0, Math.round(Math.log2(weightOf(bulk) / unitBytes))));
-  const sample = sampleBulk(bulk, wanted * SAMPLES_PER_RANGE);
-  const { sorted } = sortStrings(sample);
-  const distinctCount = stringCount(sorted);
-  const count = Math.min(wanted, 2 ** Math.floor(Math.log2(distinctCount)));
-  const picks = new Uint32Array(count).map((_, range) => (range * distinctCount) / count);
-  return {
-    splitters: pickStrings(sorted, picks),
-    dropsRepeats: distinctCount < DISTINCT_SHARE * stringCount(sample),
-  };
+function rangeCountFor(weight: number, unitBytes: number): number {
+  return Math.min(MAX_RANGES, 2 ** Math.max(0, Math.round(Math.log2(weight / unitBytes))));
 }
 
-export const splitChunk: Task<Splitting, Chunk> = {
+function chooseRanges(
+  bulk: PackedStrings,
+  unitBytes: number,
+): { splitters: PackedStrings; dropsRepeats: boolean } {
+  const sample = sampleBulk(bulk, rangeCountFor(weightOf(bulk), unitBytes) * SAMPLES_PER_RANGE);
+  const { sorted } = sortStrings(sample);
+  const distinctCount = stringCount(sorted);
+  const distinctShare = distinctCount / stringCount(sample);
+  const dropsRepeats = distinctShare < DISTINCT_SHARE;
+  const wanted = rangeCountFor(weightOf(bulk) * (dropsRepeats ? distinctShare : 1), unitBytes);
+  const count = Math.min(wanted, 2 ** Math.floor(Math.log2(distinctCount)));
+  const picks = new Uint32Array(count).map((_, range) => (range * distinctCount) / count);
+  return { splitters: pickStrings(sorted, picks), dropsRepeats };
+}
+
+/** Its output is how many strings it has split. */
+export const splitChunk: Task<Splitting, number> = {
   name: 'split a chunk',
-  run({ bulk, chunkStarts, splitters, dropsRepeats, shares }, chunk) {
-    const rows = sliceStrings(bulk, chunkStarts[chunk], chunkStarts[chunk + 1]);
-    const distinct = dropsRepeats ? sortStrings(rows) : undefined;
+  run({ bulk, chunkStarts, pieceStarts, pieces, ranges, places }, chunk) {
+    const first = chunkStarts[chunk];
+    let strings = sliceStrings(bulk, first, chunkStarts[chunk + 1]);
+    if (places) {
+      const distinct = sortStrings(strings);
+      places.set(distinct.places, first);
+      strings = distinct.sorted;
+    }
     return withDictionaryKernels((workspace) => {
-      const { partitions, rowCount, numbers } = partitionStrings(
-        workspace,
-        distinct?.sorted ?? rows,
-        splitters,
-      );
-      const bytes = workspace.view(Uint8Array, 0, workspace.top);
-      const parts = partitions.map(({ offsets, rowCount }) => ({
-        bytes,
-        offsets: workspace.view(Uint32Array, offsets, rowCount + 1),
-      }));
-      return {
-        pieces: {
-          strings: joinStrings(parts, shares ? allocateShared : allocateStrings),
-          starts: startsOf(parts.map(stringCount)),
-        },
-        ranges: workspace.view(Uint16Array, numbers, rowCount).slice(),
-        places: distinct?.places,
-      };
+      const { partitions, rowCount, numbers } = partitionStrings(workspace, strings, pieces.splitters);
+      const memory = workspace.view(Uint8Array, 0, workspace.top);
+      const words = workspace.view(Uint32Array, 0, workspace.top / 4);
+      let start = pieceStarts[chunk];
+      partitions.forEach(({ bytes, offsets, rowCount: count }, range) => {
+        const byteLength = words[offsets / 4 + count] - bytes;
+        const offsetBytes = wholeWords(4 * (count + 1));
+        pieces.entries.set([start, count, byteLength], entryAt(pieces, chunk, range));
+        pieces.bytes.set(memory.subarray(offsets, offsets + offsetBytes), start);
+        pieces.bytes.set(memory.subarray(bytes, bytes + byteLength), start + offsetBytes);
+        start += pieceByteLength(count, byteLength);
+      });
+      ranges.set(workspace.view(Uint16Array, numbers, rowCount), first);
+      return rowCount;
     });
   },
 };
 
-/** The bulk must not be empty. Its chunks come in the order of their rows. */
+/** The bulk must not be empty, and must lie in shared memory if there are other threads. */
 export async function splitBulk(
-  strings: PackedStrings,
-  unitBytes: number,
-  threads: Threads,
-  pacer: Pacer,
-): Promise<{ chunks: Chunk[]; splitters: PackedStrings }> {
-  const count = stringCount(strings);
-  const chunkBytes = Math.max(unitBytes, weightOf(strings) / MAX_CHUNKS);
+  bulk: PackedStrings,
+  { threads, pacer, unitBytes, scratch }: Crew,
+): Promise<Split> {
+  const count = stringCount(bulk);
+  const chunkBytes = Math.max(unitBytes, weightOf(bulk) / MAX_CHUNKS);
   const chunkStarts = [0];
-  for (let end = 0; end < count;) chunkStarts.push((end = endOfWeight(strings, end, count, chunkBytes)));
-  const ranges = chooseRanges(strings, unitBytes);
-  // Dropping many repeats costs no more than the copy that other threads would need.
-  const helpers = ranges.dropsRepeats ? CALLING_THREAD : threads;
-  const bulk = helpers.count > 1 ? await shareStrings(strings, pacer) : strings;
-  const chunks = await helpers.map(
-    splitChunk,
-    { bulk, chunkStarts, shares: threads.count > 1, ...ranges },
-    chunkStarts.length - 1,
-    pacer,
+  for (let end = 0; end < count;) chunkStarts.push((end = endOfWeight(bulk, end, count, chunkBytes)));
+  const chunkCount = chunkStarts.length - 1;
+  const { splitters, dropsRepeats } = chooseRanges(bulk, unitBytes);
+  const rangeCount = stringCount(splitters);
+  // Each piece has one more offset, and padding.
+  const pieceStarts = startsOf(
+    chunkStarts.slice(1).map((end, chunk) => {
+      const first = chunkStarts[chunk];
+      return pieceByteLength(end - first, bulk.offsets[end] - bulk.offsets[first]) + 16 * rangeCount;
+    }),
   );
-  return { chunks, splitters: ranges.splitters };
+  const pieces = {
+    splitters,
+    chunkCount,
+    bytes: scratch.array(Uint8Array, pieceStarts[chunkCount]),
+    entries: scratch.array(Uint32Array, ENTRY_WORDS * chunkCount * rangeCount),
+  };
+  const ranges = scratch.array(Uint16Array, count);
+  const places = dropsRepeats ? scratch.array(Uint32Array, count) : undefined;
+  const split = { pieces, chunkStarts, ranges, places };
+  return {
+    ...split,
+    counts: await threads.map(splitChunk, { ...split, bulk, pieceStarts }, chunkCount, pacer),
+  };
 }

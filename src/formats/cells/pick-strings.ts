@@ -61,5 +61,8 @@ export function areOwnIds(ids: ArrayBufferView): boolean {
 
 /** As `ownIds`, with 0 in the rows that are NULL. */
 export function ownIdVector(rowCount: number, nulls: Uint8Array | null): IdVector {
-  return vectorOf(nulls ? ownIds(rowCount).map((row) => (nulls[row] ? 0 : row)) : ownIds(rowCount), nulls);
+  if (!nulls) return vectorOf(ownIds(rowCount));
+  const ids = new Int32Array(rowCount);
+  for (let row = 0; row < rowCount; row++) ids[row] = row & (nulls[row] - 1);
+  return vectorOf(ids, nulls);
 }

@@ -122,12 +122,13 @@ function finishLongNumbers(
   return traits;
 }
 
-/** Reads cells as values of a type of the reading's family. Empty cells are NULL. */
+/** Reads cells as values of a type of the reading's family. Empty cells are NULL. `keep` copies the values out. */
 export function readCells(
   cells: PackedStrings,
   reading: Reading,
   type: DataType,
   rules: CellRules,
+  keep = (values: Float64Array): Float64Array => values.slice(),
 ): ReadCells {
   const count = stringCount(cells);
   return withParseKernels((workspace) => {
@@ -148,7 +149,7 @@ export function readCells(
     const isAbandoned = rules.stopsAtForeign && saw(CellState.foreign);
     const allStates = workspace.view(Uint8Array, statesAt, count);
     const states = isAbandoned ? allStates.subarray(0, allStates.indexOf(CellState.foreign) + 1) : allStates;
-    const values = workspace.view(Float64Array, valuesAt, states.length).slice();
+    const values = keep(workspace.view(Float64Array, valuesAt, states.length));
     const mayBeLarge =
       type.kind === 'timestamp' || (type.kind !== 'double' && wholeDigits + scaleOf(type) > 15);
     const tails = mayBeLarge && hasLargeValue(values) ? workspace.view(Float64Array, tailsAt, count) : null;

@@ -36,7 +36,7 @@ interface ChunkFault {
 }
 
 export interface ParsedChunk {
-  /** The bytes of the whole records that were read. The rest belongs to the next chunk. */
+  /** The bytes of the records that were read: all, unless they have very many fields or faults. */
   readonly byteLength: number;
   readonly lineCount: number;
   readonly rowCount: number;
@@ -53,21 +53,22 @@ function readFaults(words: Uint32Array, bytes: Uint8Array, input: number): Chunk
   });
 }
 
-/** Reads the rows of `bytes`, which start with a record. The result is views of `workspace`, until its next use. */
+/** Reads the rows of `bytes`, which are whole records. The result is views of `workspace`, until its next use. */
 export function parseChunk(
   workspace: Workspace<ParseKernels>,
   bytes: Uint8Array,
   { delimiter, trims, hasQuoting, width, spareFields, skipsEmptyRows }: RowLayout,
-  isLast: boolean,
 ): ParsedChunk {
   const { kernels, top } = workspace;
   const maxRows = Math.floor(Math.min(bytes.length, MAX_CHUNK_FIELDS) / width) + 1;
-  const input = workspace.put(bytes);
+  // Shared memory is copied quickly only between addresses that are aligned alike.
+  const input = workspace.allocate(bytes.length + 8) + (bytes.byteOffset % 8);
+  workspace.view(Uint8Array, input, bytes.length).set(bytes);
   const fields = workspace.allocate(8 * (maxRows * width + spareFields));
   const lines = workspace.allocate(4 * maxRows);
   const faults = workspace.allocate(4 * FAULT_WORDS * MAX_CHUNK_FAULTS);
   const summary = workspace.allocate(16);
-  kernels.setDialect(delimiter.charCodeAt(0), trims, hasQuoting, isLast);
+  kernels.setDialect(delimiter.charCodeAt(0), trims, hasQuoting, true);
   // prettier-ignore
   kernels.scanRows(
     input, input + bytes.length, width, spareFields, skipsEmptyRows,

@@ -1,11 +1,13 @@
 import { stringCount } from '../../base/packed-strings.js';
 import type { Code } from '../../base/ids.js';
-import type { Column } from '../../column/column.js';
+import { Scratch } from '../../base/scratch.js';
 import type { DictionaryDelta } from '../../dictionary/delta.js';
 import { insertBulk } from '../../dictionary/parallel/insert-bulk.js';
+import { joinStrings, startsOf } from '../../dictionary/parallel/shared-strings.js';
 import type { Relabelling } from '../../dictionary/relabelling.js';
 import type { DictionaryId } from '../catalog.js';
 import { relabellingCodec } from '../codecs.js';
+import type { NewColumn } from '../draft.js';
 import type { Edit } from './edit.js';
 import { needsNewBase } from './save-dictionary.js';
 import {
@@ -18,7 +20,7 @@ import {
   type StoreState,
   withDictionary,
 } from '../state.js';
-import { usedStrings } from './used-strings.js';
+import { type UsedStrings, usedStrings } from './used-strings.js';
 
 function relabelBounds(column: StoredColumn, relabelling: Relabelling): StoredColumn {
   if (!column.block) return column;
@@ -70,25 +72,45 @@ function unsavedDeltas(
   delta: DictionaryDelta,
 ): DictionaryDelta[] | null {
   if (!edit.batch.serializes || stored.unsaved?.deltas === null) return null;
-  const deltas = [...(stored.unsaved?.deltas ?? []), delta];
-  return needsNewBase(edit, stored, deltas) ? null : deltas;
+  const earlier = stored.unsaved?.deltas ?? [];
+  if (needsNewBase(edit, stored, [...earlier, delta])) return null;
+  // Its strings may lie in scratch memory.
+  const { bytes, offsets } = delta.strings;
+  return [...earlier, { ...delta, strings: { bytes: bytes.slice(), offsets: offsets.slice() } }];
+}
+
+async function stringsOf(
+  columns: readonly NewColumn[],
+  scratch: Scratch,
+  { pacer }: Edit,
+): Promise<UsedStrings> {
+  const lists = columns.flatMap(({ strings, usesAllStrings }) =>
+    strings && usesAllStrings ? [strings] : [],
+  );
+  if (lists.length < columns.length) return usedStrings(columns);
+  const starts = startsOf(lists.map(stringCount));
+  return {
+    strings: lists.length === 1 ? lists[0] : await joinStrings(lists, scratch, pacer),
+    spread: (codes) => lists.map((_, index) => codes.subarray(starts[index], starts[index + 1])),
+  };
 }
 
 /**
  * Puts the strings that some columns use into one dictionary, and gives each column a code for each of its ids.
- * They go in together, so no column's codes are moved by another's strings.
+ * They go in together, so no column's codes are moved by another's strings. The codes may lie in `results`.
  */
 export async function addStrings(
   edit: Edit,
   state: StoreState,
   id: DictionaryId,
-  columns: readonly Column[],
+  columns: readonly NewColumn[],
+  results = new Scratch(),
 ): Promise<[StoreState, codeById: Uint32Array[]]> {
-  const { strings, spread } = usedStrings(columns);
+  const { strings, spread } = await stringsOf(columns, results, edit);
   if (stringCount(strings) === 0) return [state, spread(new Uint32Array(0))];
   const stored = dictionaryOf(state, id);
   const before = await edit.loader.dictionary(stored);
-  const { dictionary, codes, relabelling, delta } = await insertBulk(before, strings, edit);
+  const { dictionary, codes, relabelling, delta } = await insertBulk(before, strings, { ...edit, results });
   if (dictionary.size > before.size) {
     const { size, byteLength, rawByteLength } = dictionary;
     const unsaved = { dictionary, deltas: unsavedDeltas(edit, stored, delta) };

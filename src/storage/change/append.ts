@@ -1,12 +1,15 @@
 import { sameType } from '../../base/data-type.js';
 import { assert } from '../../base/errors.js';
+import { Scratch } from '../../base/scratch.js';
+import { CALLING_THREAD } from '../../base/threads.js';
 import type { Column } from '../../column/column.js';
-import { encodeNumbers, encodeText } from '../../column/encode-segment.js';
 import { MAX_SEGMENT_ROWS } from '../../column/segment.js';
-import { sliceVector } from '../../column/vector.js';
+import type { Vector } from '../../column/vector.js';
 import type { ColumnInfo } from '../catalog.js';
+import type { NewColumn } from '../draft.js';
 import { addStrings } from './add-strings.js';
 import { type Edit, epochOf, writeColumn } from './edit.js';
+import { encodeSegmentColumn, type Encoding } from './encode-rows.js';
 import { fitLength } from './fit-length.js';
 import { notNullError } from './schema.js';
 import {
@@ -19,6 +22,9 @@ import {
   withSegments,
   withTable,
 } from '../state.js';
+
+/** Fewer values are encoded sooner than a worker starts. */
+const MIN_SHARED_VALUES = 4 * MAX_SEGMENT_ROWS;
 
 function checkColumns(table: StoredTable, columns: readonly Column[]): void {
   assert(columns.length === table.columns.length, 'new rows have all the columns of their table');
@@ -33,11 +39,51 @@ function checkColumns(table: StoredTable, columns: readonly Column[]): void {
   });
 }
 
+function shareVector({ values, nulls, tail }: Vector, scratch: Scratch): Vector {
+  return {
+    values: scratch.share(values),
+    nulls: nulls && scratch.share(nulls),
+    tail: tail && [scratch.share(tail[0]), scratch.share(tail[1])],
+  };
+}
+
+/** Writes each segment's columns while other threads encode the next. */
+async function writeSegments(
+  edit: Edit,
+  columns: Encoding['columns'],
+  epochs: readonly number[],
+  scratch: Scratch,
+): Promise<StoredSegment[]> {
+  const rowCount = columns[0].vector.values.length;
+  const threads = rowCount * columns.length < MIN_SHARED_VALUES ? CALLING_THREAD : edit.threads;
+  if (threads.count > 1) {
+    columns = columns.map(({ vector, codeById }) => ({
+      vector: shareVector(vector, scratch),
+      codeById: codeById && scratch.share(codeById),
+    }));
+  }
+  const unitCount = Math.ceil(rowCount / MAX_SEGMENT_ROWS) * columns.length;
+  const encoding = { columns, serializes: edit.batch.serializes };
+  const job = threads.begin(encodeSegmentColumn, encoding, unitCount, edit.pacer);
+  try {
+    const segments: StoredSegment[] = [];
+    for (let start = 0, unit = 0; start < rowCount; start += MAX_SEGMENT_ROWS) {
+      const stored: StoredColumn[] = [];
+      for (const epoch of epochs) stored.push(await writeColumn(edit, await job.output(unit++), epoch));
+      const length = Math.min(MAX_SEGMENT_ROWS, rowCount - start);
+      segments.push({ rowCount: length, deletedCount: 0, deleted: null, columns: stored });
+    }
+    return segments;
+  } finally {
+    job.end();
+  }
+}
+
 export async function append(
   edit: Edit,
   state: StoreState,
   name: string,
-  columns: readonly Column[],
+  columns: readonly NewColumn[],
 ): Promise<StoreState> {
   const before = tableOf(state, name);
   checkColumns(before, columns);
@@ -45,6 +91,7 @@ export async function append(
   const rowCount = columns[0].vector.values.length;
   if (rowCount === 0) return state;
 
+  const scratch = new Scratch();
   const codesByColumn = new Map<number, Uint32Array>();
   for (const id of new Set(before.columns.flatMap((column) => column.dictionary ?? []))) {
     const indexes = columnsUsing(before, id);
@@ -53,6 +100,7 @@ export async function append(
       state,
       id,
       indexes.map((index) => columns[index]),
+      scratch,
     );
     state = next;
     indexes.forEach((columnIndex, index) => codesByColumn.set(columnIndex, codes[index]));
@@ -60,23 +108,9 @@ export async function append(
 
   const table = tableOf(state, name);
   const epochs = table.columns.map((info) => epochOf(state, info));
-  const segments: StoredSegment[] = [...table.segments];
-  for (let start = 0; start < rowCount; start += MAX_SEGMENT_ROWS) {
-    const end = Math.min(rowCount, start + MAX_SEGMENT_ROWS);
-    const stored: StoredColumn[] = [];
-    for (const [index, column] of columns.entries()) {
-      const vector = sliceVector(column.vector, start, end);
-      const codeById = codesByColumn.get(index);
-      stored.push(
-        await writeColumn(
-          edit,
-          codeById ? encodeText(vector, codeById) : encodeNumbers(vector),
-          epochs[index],
-        ),
-      );
-    }
-    segments.push({ rowCount: end - start, deletedCount: 0, deleted: null, columns: stored });
-  }
+  const coded = columns.map(({ vector }, index) => ({ vector, codeById: codesByColumn.get(index) }));
+  const segments = [...table.segments, ...(await writeSegments(edit, coded, epochs, scratch))];
+  scratch.release();
   // Once a column holds a value, its type is no stand-in that a later bulk may replace.
   const isFilled = (info: ColumnInfo, index: number): boolean =>
     info.origin === 'empty' && (columns[index].vector.nulls?.includes(0) ?? true);

@@ -1,10 +1,10 @@
 import type { Pacer } from '../../base/pacer.js';
 import type { Threads } from '../../base/threads.js';
-import type { EncodedColumn } from '../../column/encode-segment.js';
 import type { DictionaryOptions } from '../../dictionary/dictionary.js';
 import type { Batch } from '../backend.js';
 import type { ColumnInfo } from '../catalog.js';
 import { columnCodec } from '../codecs.js';
+import type { SerializedColumn } from './encode-rows.js';
 import type { Loader } from '../loader.js';
 import { dictionaryOf, type StoredColumn, type StoreState } from '../state.js';
 
@@ -29,13 +29,16 @@ export function epochOf(state: StoreState, { dictionary }: ColumnInfo): number {
 /** Stores a column, and caches it, since what was just loaded is often read next. */
 export async function writeColumn(
   edit: Edit,
-  { column, summary }: EncodedColumn,
+  { column, summary, parts }: SerializedColumn,
   epoch: number,
 ): Promise<StoredColumn> {
   await edit.pacer.checkpoint();
   const rowCount = (column.kind === 'text' ? column.ids : column.values.data).length;
   if (summary.nullCount === rowCount) return allNull(rowCount);
-  const block = await edit.batch.write(column, columnCodec);
+  const block = await edit.batch.write(
+    column,
+    parts ? { ...columnCodec, serialize: () => parts } : columnCodec,
+  );
   edit.loader.keepColumn(block, column);
   return { nullCount: summary.nullCount, min: summary.min, max: summary.max, epoch, block };
 }

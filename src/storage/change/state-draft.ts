@@ -1,5 +1,6 @@
 import { assert, LexicolError } from '../../base/errors.js';
 import { Pacer } from '../../base/pacer.js';
+import type { Threads } from '../../base/threads.js';
 import type { Column } from '../../column/column.js';
 import type { Bitmap, SegmentColumn } from '../../column/segment.js';
 import type { Dictionary, DictionaryOptions } from '../../dictionary/dictionary.js';
@@ -7,7 +8,7 @@ import { append } from './append.js';
 import type { ColumnInfo, DictionaryId, TableInfo, IndexInfo, UniqueKey, ViewInfo } from '../catalog.js';
 import { compact } from './compact.js';
 import { deleteRows, holdsNull } from './deleted-rows.js';
-import type { AppendReport, Draft } from '../draft.js';
+import type { AppendReport, Draft, NewColumn } from '../draft.js';
 import type { Edit } from './edit.js';
 import { retypeColumn } from './retype.js';
 import { mergeSmallSegments } from './rewrite-segments.js';
@@ -42,6 +43,10 @@ export class StateDraft implements Draft {
 
   get catalog(): StoreState {
     return this.#state;
+  }
+
+  get threads(): Threads {
+    return this.#means.threads;
   }
 
   /** Refuses all later changes. One that nobody awaited fails, and this waits until it has stopped writing. */
@@ -158,7 +163,7 @@ export class StateDraft implements Draft {
     });
   }
 
-  append(table: string, columns: readonly Column[], pacer?: Pacer): Promise<AppendReport> {
+  append(table: string, columns: readonly NewColumn[], pacer?: Pacer): Promise<AppendReport> {
     return this.#change(pacer, (edit, state) => append(edit, state, table, columns));
   }
 

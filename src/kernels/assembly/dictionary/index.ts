@@ -14,6 +14,6 @@ export { setWriterOptions, startLeaves } from './leaf-writer';
 export { mergeIntoLeaf } from './merge';
 export { spliceIntoLeaf } from './splice';
 export { collectCandidates, numberDistinct } from './dedupe';
-export { classifyStrings, restorePlaces, scatterStrings, setSplitters } from './partition';
+export { appendStrings, classifyStrings, restorePlaces, scatterStrings, setSplitters } from './partition';
 export { sortRecords } from './sort';
 export { buildEncoder, compressStrings } from './symbols';

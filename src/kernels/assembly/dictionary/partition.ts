@@ -94,3 +94,13 @@ export function restorePlaces(numbers: usize, count: u32, partitions: usize, pla
     store<u32>(partition, next + 4);
   }
 }
+
+/** Copies strings, the first of which lies at `bytes`, to the end of a list whose last offset, an address, is at `end`. */
+export function appendStrings(bytes: usize, offsets: usize, count: u32, end: usize): void {
+  const first = load<u32>(offsets);
+  const shift = i32x4.splat(load<u32>(end) - first);
+  memory.copy(load<u32>(end), bytes, u32At(offsets, count) - first);
+  for (let at: usize = 0; at < count << 2; at += 16) {
+    v128.store(end + at, i32x4.add(v128.load(offsets + at, 4), shift), 4);
+  }
+}

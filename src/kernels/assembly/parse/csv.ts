@@ -296,3 +296,71 @@ export function gatherColumn(
   }
   return nullCount;
 }
+
+/** A bit for each of the 64 bytes from `at` that equals `wanted`. */
+function bitsOf(at: usize, wanted: v128): u64 {
+  return (
+    u64(i8x16.bitmask(i8x16.eq(v128.load(at), wanted))) |
+    (u64(i8x16.bitmask(i8x16.eq(v128.load(at, 16), wanted))) << 16) |
+    (u64(i8x16.bitmask(i8x16.eq(v128.load(at, 32), wanted))) << 32) |
+    (u64(i8x16.bitmask(i8x16.eq(v128.load(at, 48), wanted))) << 48)
+  );
+}
+
+/** Sets each bit at which an odd number of bits are set, itself and those below counted. */
+function runningParity(bits: u64): u64 {
+  bits ^= bits << 1;
+  bits ^= bits << 2;
+  bits ^= bits << 4;
+  bits ^= bits << 8;
+  bits ^= bits << 16;
+  return bits ^ (bits << 32);
+}
+
+/** Whether `skipRegularRecords` stopped at a quote that it could not account for. */
+let metStrayQuote = false;
+
+/**
+ * Passes whole records without splitting them, and returns the address after the last. A line break ends a record
+ * if an even number of quotes precede it, as long as every odd quote starts a field or doubles the one before.
+ */
+function skipRegularRecords(at: usize, end: usize): usize {
+  let reached = at;
+  // All ones within quotes.
+  let carriedInside: u64 = 0;
+  let carriedBoundary: u64 = 1;
+  metStrayQuote = false;
+  for (; at < end && !metStrayQuote; at += 64) {
+    const isOwn = select<u64>(-1, (u64(1) << u64(end - at)) - 1, end - at >= 64);
+    const quotes = hasQuoting ? inline.always(bitsOf(at, i8x16.splat(QUOTE))) & isOwn : 0;
+    let breaks =
+      (inline.always(bitsOf(at, i8x16.splat(LINE_FEED))) | inline.always(bitsOf(at, i8x16.splat(RETURN)))) &
+      isOwn;
+    if (quotes | carriedInside) {
+      const inside = inline.always(runningParity(quotes)) ^ carriedInside;
+      const boundaries = quotes | breaks | inline.always(bitsOf(at, i8x16.splat(delimiter)));
+      const strays = quotes & inside & ~((boundaries << 1) | carriedBoundary);
+      metStrayQuote = strays != 0;
+      breaks &= ~inside & (strays - 1) & ~strays;
+      carriedInside = u64(i64(inside) >> 63);
+    }
+    const last = load<u8>(at, 63);
+    carriedBoundary = u64((last == delimiter) | (last == QUOTE) | (last == LINE_FEED) | (last == RETURN));
+    reached = select<usize>(at + 64 - usize(clz(breaks)), reached, breaks != 0);
+  }
+  return reached;
+}
+
+/** The end of the last whole record, as `scanRows` would find it if more input followed. `at` starts a record. */
+export function findRecordsEnd(at: usize, end: usize): usize {
+  // A return that ends the chunk may be the first half of a line break.
+  const sureEnd = end - usize(load<u8>(end - 1) == RETURN);
+  store<u8>(end, LINE_FEED);
+  while (at < end) {
+    at = skipRegularRecords(at, sureEnd);
+    const next = metStrayQuote ? splitRecord(at, end, 0, 0) : 0;
+    if (next == 0) break;
+    at = next;
+  }
+  return at;
+}

@@ -1,3 +1,3 @@
-export { gatherColumn, scanRecord, scanRows, setDialect } from './csv';
+export { findRecordsEnd, gatherColumn, scanRecord, scanRows, setDialect } from './csv';
 export { readBooleans, readMoments, readNumbers } from './read-cells';
 export { findInvalidUtf8 } from './utf8';

@@ -1,0 +1,85 @@
+// Large working arrays in shared memory, which serve one step after another. Touching fresh memory costs five to
+// fifty times as much as copying into it, and every 64 MiB of it bring on a full garbage collection.
+import { LexicolError } from './errors.js';
+import { sharedArray } from './shared-memory.js';
+
+/** Smaller buffers come cheaply from the allocator. */
+const MIN_SPARE_BYTES = 2 ** 16;
+/** A spare buffer that finds no use in this time is dropped. */
+const SPARE_MS = 2000;
+/** A spare buffer may be this many times as large as what is asked for. */
+const MAX_EXCESS = 4;
+/** A new buffer has this much more room, since the next step's needs are seldom exactly the same. */
+const HEADROOM = 1.125;
+const MAX_BYTES = 2 ** 32;
+
+export type ScratchArray = Uint8Array | Uint16Array | Uint32Array | Int32Array | Float64Array;
+
+export interface ScratchType<T> {
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+const spare = new Map<ArrayBufferLike, ReturnType<typeof setTimeout>>();
+
+function takeSpare(byteLength: number): ArrayBufferLike | undefined {
+  let best: ArrayBufferLike | undefined;
+  for (const buffer of spare.keys()) {
+    const fits = buffer.byteLength >= byteLength && buffer.byteLength <= MAX_EXCESS * byteLength;
+    if (fits && buffer.byteLength < (best?.byteLength ?? Infinity)) best = buffer;
+  }
+  if (!best) return undefined;
+  clearTimeout(spare.get(best));
+  spare.delete(best);
+  return best;
+}
+
+function keepSpare(buffer: ArrayBufferLike): void {
+  const timer = setTimeout(() => spare.delete(buffer), SPARE_MS);
+  // A browser's timer is a number, and keeps nothing alive.
+  if (typeof timer === 'object') timer.unref();
+  spare.set(buffer, timer);
+}
+
+function newBuffer(byteLength: number): ArrayBufferLike {
+  if (byteLength > MAX_BYTES) {
+    throw new LexicolError('LIMIT_EXCEEDED', 'One step cannot work on 4 GiB. Work on less data at a time.');
+  }
+  return sharedArray(Uint8Array, Math.min(MAX_BYTES, Math.ceil(HEADROOM * byteLength))).buffer;
+}
+
+export function typeOf<T extends ScratchArray>(array: T): ScratchType<T> {
+  return array.constructor as unknown as ScratchType<T>;
+}
+
+export class Scratch {
+  readonly #buffers = new Set<ArrayBufferLike>();
+
+  /** An array with arbitrary content. */
+  array<T>(type: ScratchType<T>, length: number): T {
+    const byteLength = length * type.BYTES_PER_ELEMENT;
+    const isKept = byteLength >= MIN_SPARE_BYTES;
+    const buffer = (isKept ? takeSpare(byteLength) : undefined) ?? newBuffer(byteLength);
+    if (isKept) this.#buffers.add(buffer);
+    return new type(buffer, 0, length);
+  }
+
+  /** The array itself if other threads can read it, and otherwise a copy. */
+  share<T extends ScratchArray>(array: T): T {
+    if (typeof SharedArrayBuffer === 'undefined' || array.buffer instanceof SharedArrayBuffer) return array;
+    const copy = this.array(typeOf(array), array.length);
+    copy.set(array);
+    return copy;
+  }
+
+  /** Leaves an array to the garbage collector. */
+  forget(array: ScratchArray): void {
+    this.#buffers.delete(array.buffer);
+  }
+
+  /** Hands all arrays on. Never call it after a job has failed or been ended early: a unit may still write to them. */
+  release(): void {
+    for (const buffer of this.#buffers) keepSpare(buffer);
+    this.#buffers.clear();
+  }
+}
