@@ -48,8 +48,9 @@ export class Dictionary {
     return new Dictionary(emptyVersion(resolveOptions(options)));
   }
 
-  static deserialize(bytes: Uint8Array): Dictionary {
-    return new Dictionary(deserializeVersion(bytes));
+  /** For `isStored`, see `deserializeVersion`. */
+  static deserialize(bytes: Uint8Array, isStored = false): Dictionary {
+    return new Dictionary(deserializeVersion(bytes, isStored));
   }
 
   static fromShared(shared: SharedDictionary): Dictionary {

@@ -1,7 +1,7 @@
 // The envelope and the primitives of everything that the dictionary serialises.
 //
 //   frame   = magic: 4 ASCII bytes, format version: u8, body, CRC-32 of all before it: u32 little-endian
-//   number  = unsigned LEB128, up to 2^53
+//   number  = unsigned LEB128 of up to 8 bytes, not always the fewest, up to 2^53
 //   bytes   = length: number, content
 //   codes   = count: number, then runs of equal steps: the step as a zigzag number times 2, plus 1 if a
 //             number follows that gives the run's length. The first step is from 0.
@@ -15,6 +15,10 @@ const HEAD_BYTES = 5;
 const CHECKSUM_BYTES = 4;
 
 type FrameKind = keyof typeof MAGICS;
+
+function numberBytes(value: number): number {
+  return value < 128 ? 1 : 1 + numberBytes(Math.floor(value / 128));
+}
 
 export class FrameWriter {
   #bytes: Uint8Array;
@@ -32,11 +36,24 @@ export class FrameWriter {
     this.#bytes[this.#length++] = value;
   }
 
-  bytes(content: Uint8Array): void {
+  /** Its length may be spelled with up to 8 bytes in all. */
+  bytes(content: Uint8Array, spareBytes = 0): void {
     this.number(content.length);
-    this.#reserve(content.length);
+    this.#reserve(spareBytes + content.length);
+    for (; spareBytes > 0; spareBytes--) {
+      this.#bytes[this.#length - 1] |= 128;
+      this.#bytes[this.#length++] = 0;
+    }
     this.#bytes.set(content, this.#length);
     this.#length += content.length;
+  }
+
+  /** Two `bytes`, whose lengths are spelled so long that the second's content starts at a multiple of 8. */
+  alignedPair(first: Uint8Array, second: Uint8Array): void {
+    const spareBytes =
+      -(this.#length + numberBytes(first.length) + first.length + numberBytes(second.length)) & 7;
+    this.bytes(first, spareBytes - (spareBytes >> 1));
+    this.bytes(second, spareBytes >> 1);
   }
 
   codes(codes: Uint32Array): void {
@@ -70,8 +87,8 @@ export class FrameReader {
   readonly #bytes: Uint8Array;
   #at = HEAD_BYTES;
 
-  /** Refuses bytes of another kind, damaged bytes and a newer format. */
-  constructor(kind: FrameKind, frame: Uint8Array) {
+  /** Refuses bytes of another kind, damaged bytes and a newer format. `isChecked` vouches that they are undamaged. */
+  constructor(kind: FrameKind, frame: Uint8Array, isChecked = false) {
     if (!(frame instanceof Uint8Array)) {
       throw new LexicolError('INVALID_ARGUMENT', `A serialised ${kind} must be given as a Uint8Array.`);
     }
@@ -82,7 +99,8 @@ export class FrameReader {
       throw new LexicolError('CORRUPT', `These bytes are not a serialised ${kind}: they lack its mark.`);
     }
     const isWhole =
-      this.#bytes.length >= HEAD_BYTES && crc32(this.#bytes) === readU32(frame, this.#bytes.length);
+      this.#bytes.length >= HEAD_BYTES &&
+      (isChecked || crc32(this.#bytes) === readU32(frame, this.#bytes.length));
     this.check(isWhole, 'its checksum does not match');
     if (frame[4] > FORMAT_VERSION) {
       const message = `This ${kind} has format ${frame[4]}, and this release reads up to ${FORMAT_VERSION}. Upgrade Lexicol.`;

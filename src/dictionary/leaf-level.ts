@@ -2,8 +2,8 @@
 import type { PackedStrings } from '../base/packed-strings.js';
 import { lowerBound } from '../base/search.js';
 import { leafFirstCode, leafRawBytes, leafStringCount } from './leaf.js';
-import { type LeafPlaces, leafAt, SlabWriter, tidySlabs } from './slabs.js';
-import { concatStrings, singleString, sliceStrings } from './strings.js';
+import { type LeafPlaces, leafAt, type SlabPlacer, SlabWriter, tidySlabs } from './slabs.js';
+import { allocateStrings, singleString, usedBytes } from './strings.js';
 
 export interface LeafLevel {
   readonly places: LeafPlaces;
@@ -82,10 +82,15 @@ export function levelByteLength({ places, firstRanks, firstCodes, separators }: 
 /** Takes copies of new leaves, in order. */
 export class LeafCollector {
   readonly #leaves: WrittenLeaf[] = [];
-  readonly #slabs = new SlabWriter();
+  readonly #slabs: SlabPlacer;
 
   /** `continued` is a replaced leaf whose first parts another collector takes. */
-  constructor(readonly continued?: number) {}
+  constructor(
+    readonly continued?: number,
+    slabs: SlabPlacer = new SlabWriter(),
+  ) {
+    this.#slabs = slabs;
+  }
 
   /** The first part of a replaced leaf keeps that leaf's separator instead of the one given. */
   add(replaces: number, separator: Uint8Array, leaf: Uint8Array): void {
@@ -109,17 +114,25 @@ export class LeafCollector {
 }
 
 function addSeparators(old: PackedStrings, leaves: readonly WrittenLeaf[]): PackedStrings {
-  const parts: PackedStrings[] = [];
-  let copied = 0;
-  for (const { replaces, separator } of leaves) {
-    if (!separator) continue;
-    if (copied <= replaces) parts.push(sliceStrings(old, copied, replaces + 1));
-    parts.push(singleString(separator));
-    copied = replaces + 1;
+  const added = leaves.filter(({ separator }) => separator);
+  if (added.length === 0) return old;
+  const oldCount = old.offsets.length - 1;
+  const byteLength = added.reduce((sum, leaf) => sum + (leaf.separator?.length ?? 0), usedBytes(old).length);
+  const { bytes, offsets } = allocateStrings(oldCount + added.length, byteLength);
+  let [count, copied] = [0, 0];
+  const copyUpTo = (end: number): void => {
+    if (end <= copied) return;
+    const shift = offsets[count] - old.offsets[copied];
+    bytes.set(old.bytes.subarray(old.offsets[copied], old.offsets[end]), offsets[count]);
+    while (copied < end) offsets[++count] = old.offsets[++copied] + shift;
+  };
+  for (const { replaces, separator = [] } of added) {
+    copyUpTo(replaces + 1);
+    bytes.set(separator, offsets[count]);
+    offsets[count + 1] = offsets[count++] + separator.length;
   }
-  return parts.length === 0
-    ? old
-    : concatStrings([...parts, sliceStrings(old, copied, old.offsets.length - 1)]);
+  copyUpTo(oldCount);
+  return { bytes, offsets };
 }
 
 function widenBounds(bounds: LeafBounds, leaves: readonly LeafBounds[]): LeafBounds {

@@ -5,6 +5,7 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { LexicolError } from '../base/errors.js';
 import { printable } from '../base/printable.js';
+import { sharedArray } from '../base/shared-memory.js';
 import type { FileReader, Files, FileWriter } from '../storage/files.js';
 import { WriterLock } from './writer-lock.js';
 
@@ -31,8 +32,15 @@ async function attempt<T>(action: string, file: string, work: () => T | Promise<
   }
 }
 
-async function readRange(descriptor: number, offset: number, byteLength: number): Promise<Uint8Array> {
-  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(byteLength).buffer);
+async function readRange(
+  descriptor: number,
+  offset: number,
+  byteLength: number,
+  isShared = false,
+): Promise<Uint8Array> {
+  const bytes = isShared
+    ? sharedArray(Uint8Array, byteLength)
+    : new Uint8Array(Buffer.allocUnsafeSlow(byteLength).buffer);
   let filled = 0;
   while (filled < byteLength) {
     const length = Math.min(byteLength - filled, MAX_CALL_BYTES);
@@ -52,9 +60,9 @@ function readerOf(descriptor: number, file: string): FileReader {
   let closed = false;
   return {
     byteLength,
-    async read(offset, length) {
+    async read(offset, length, isShared) {
       if (closed) throw new LexicolError('CLOSED', `${printable(file)} has been closed.`);
-      const reading = attempt('read', file, () => readRange(descriptor, offset, length));
+      const reading = attempt('read', file, () => readRange(descriptor, offset, length, isShared));
       reads.add(reading);
       return reading.finally(() => reads.delete(reading));
     },

@@ -4,10 +4,15 @@
 export interface Codec<T> {
   /** The parts may be views of the value. */
   serialize(value: T): Uint8Array[];
+  /** The bytes have passed their checksum. */
   deserialize(bytes: Uint8Array): T;
+  /** The value is made of the bytes themselves, so they must be read into shared memory. */
+  readonly keepsBytes?: boolean;
   /** What the value takes in memory. */
   byteLength(value: T): number;
 }
+
+export type Decoder<T> = Pick<Codec<T>, 'deserialize' | 'keepsBytes'>;
 
 /** A block in a pack file. It keeps its id when it moves to another pack. */
 export interface PackedBlock {
@@ -32,7 +37,7 @@ export type Block<T> = PackedBlock | HeldBlock<T>;
 
 export interface BlockReader {
   /** Does not cache. */
-  read<T>(block: Block<T>, codec: Pick<Codec<T>, 'deserialize'>): Promise<T>;
+  read<T>(block: Block<T>, codec: Decoder<T>): Promise<T>;
 }
 
 export interface BlockWriter {

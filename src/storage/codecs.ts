@@ -26,7 +26,8 @@ export const bitmapCodec: Codec<Bitmap> = {
 
 export const dictionaryCodec: Codec<Dictionary> = {
   serialize: (dictionary) => [dictionary.serialize()],
-  deserialize: (bytes) => Dictionary.deserialize(bytes),
+  deserialize: (bytes) => Dictionary.deserialize(bytes, true),
+  keepsBytes: true,
   byteLength: (dictionary) => dictionary.byteLength,
 };
 

@@ -1,4 +1,5 @@
 import { LexicolError } from '../base/errors.js';
+import { sharedArray } from '../base/shared-memory.js';
 import type { FileReader, Files, FileWriter } from './files.js';
 
 /** A file's content. Readers keep it after its name has gone. */
@@ -37,7 +38,12 @@ export class MemoryFiles implements Files {
     return Promise.resolve(
       file && {
         byteLength: file.bytes.length,
-        read: (offset, byteLength) => Promise.resolve(file.bytes.slice(offset, offset + byteLength)),
+        read(offset, byteLength, isShared) {
+          const bytes = file.bytes.subarray(offset, offset + byteLength);
+          const copy = isShared ? sharedArray(Uint8Array, bytes.length) : new Uint8Array(bytes.length);
+          copy.set(bytes);
+          return Promise.resolve(copy);
+        },
         close: () => Promise.resolve(),
       },
     );

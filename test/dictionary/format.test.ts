@@ -3,7 +3,7 @@ import { inflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { deserializeDelta } from '../../src/dictionary/delta.js';
 import { Dictionary } from '../../src/dictionary/dictionary.js';
-import { allCodes, expectHolds } from './model.js';
+import { allCodes, expectHolds, insert, sortedDistinct } from './model.js';
 
 const DICTIONARY =
   'eJzziXDxZGRkYhBg5glsEMpggAAFKJ2YkwOmczMh/JxsCF0Olc+H0jlQOhVK68LMSYeqy4PQaVDxQihdCrMHShdB6RIofRhKr4TS' +
@@ -28,4 +28,18 @@ test('a dictionary and a delta of format 1 open with their options, strings and 
   const sizes = ['gallon', 'half gallon', 'pint', 'pints', 'quart'].map((size) => `whole milk - ${size}`);
   expectHolds(next, ['', 'milk', 'whole milk', ...sizes, 'é😀']);
   expect([...allCodes(next)]).toEqual([0, 2, 3, 5, 6, 7, 8, 9, 10]);
+});
+
+test("a stored dictionary's leaves stay in the bytes that were read, and move out as it changes", () => {
+  const names = (bulk) => Array.from({ length: 20_000 }, (_, row) => `${Math.sin(row)} ${bulk}`);
+  const serialized = insert(Dictionary.empty(), names('a')).dictionary.serialize();
+  const bytes = new Uint8Array(new SharedArrayBuffer(serialized.length));
+  bytes.set(serialized);
+  const usesBytes = (dictionary) => dictionary.share().level.places.slabs.includes(bytes.buffer);
+  const stored = Dictionary.deserialize(bytes, true);
+  const low = names('b').filter((name) => name < '0');
+  const next = insert(stored, low).dictionary;
+  expect([usesBytes(stored), usesBytes(next)]).toEqual([true, false]);
+  expectHolds(stored, sortedDistinct(names('a')));
+  expectHolds(next, sortedDistinct([...names('a'), ...low]));
 });

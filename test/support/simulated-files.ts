@@ -36,7 +36,7 @@ export class SimulatedFiles {
     this.openCount++;
     return {
       byteLength: reader.byteLength,
-      read: (offset, byteLength) => this.#step(`read ${name}`, () => reader.read(offset, byteLength)),
+      read: (...range) => this.#step(`read ${name}`, () => reader.read(...range)),
       close: async () => void this.openCount--,
     };
   }

@@ -1,7 +1,7 @@
 import { LexicolError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
 import type { Backend, Batch, Pin } from '../backend.js';
-import type { Block, Codec } from '../block.js';
+import type { Block, Decoder } from '../block.js';
 import { MANIFEST_NAME, NEXT_MANIFEST_NAME } from './file-names.js';
 import { damaged, type Files } from '../files.js';
 import { findManifest, notAStore, removeLeftovers } from './folder.js';
@@ -92,7 +92,7 @@ export class FileBackend implements Backend {
     return this.#latest.manifest.packs;
   }
 
-  read<T>(block: Block<T>, codec: Pick<Codec<T>, 'deserialize'>): Promise<T> {
+  read<T>(block: Block<T>, codec: Decoder<T>): Promise<T> {
     return this.packs.read(block, codec);
   }
 

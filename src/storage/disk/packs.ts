@@ -1,6 +1,6 @@
 import { LexicolError } from '../../base/errors.js';
 import { Pacer } from '../../base/pacer.js';
-import { type Block, type BlockReader, type Codec, isHeld, type PackedBlock } from '../block.js';
+import { type Block, type BlockReader, type Decoder, isHeld, type PackedBlock } from '../block.js';
 import { packName } from './file-names.js';
 import { damaged, type FileReader, type Files } from '../files.js';
 import { checksumOf, decodeFrameHeader, FRAME_HEADER_BYTES, type FrameHeader } from './frame.js';
@@ -21,9 +21,9 @@ export class Packs implements BlockReader {
     readonly isOwner: boolean,
   ) {}
 
-  async read<T>(block: Block<T>, codec: Pick<Codec<T>, 'deserialize'>): Promise<T> {
+  async read<T>(block: Block<T>, codec: Decoder<T>): Promise<T> {
     if (isHeld(block)) return block.value;
-    const bytes = await this.readBytes(block);
+    const bytes = await this.readBytes(block, codec.keepsBytes);
     try {
       return codec.deserialize(bytes);
     } catch (cause) {
@@ -35,8 +35,11 @@ export class Packs implements BlockReader {
     }
   }
 
-  async readBytes({ packId, offset, ...expected }: Omit<PackedBlock, 'id'>): Promise<Uint8Array> {
-    const frame = await this.#readExactly(packId, offset, FRAME_HEADER_BYTES + expected.byteLength);
+  async readBytes(
+    { packId, offset, ...expected }: Omit<PackedBlock, 'id'>,
+    isShared = false,
+  ): Promise<Uint8Array> {
+    const frame = await this.#readExactly(packId, offset, FRAME_HEADER_BYTES + expected.byteLength, isShared);
     const { byteLength, checksum } = decodeFrameHeader(frame);
     const bytes = frame.subarray(FRAME_HEADER_BYTES);
     const framed = byteLength === expected.byteLength && checksum === expected.checksum;
@@ -113,12 +116,17 @@ export class Packs implements BlockReader {
     await (await opening)?.close();
   }
 
-  async #readExactly(packId: number, offset: number, byteLength: number): Promise<Uint8Array> {
+  async #readExactly(
+    packId: number,
+    offset: number,
+    byteLength: number,
+    isShared = false,
+  ): Promise<Uint8Array> {
     await this.writing.get(packId)?.flush();
     if (!this.#useCounts.has(packId)) throw new LexicolError('CLOSED', 'The snapshot has been released.');
     const reader = await this.open(packId);
     if (!reader) throw this.#damaged(packId, 'it is missing');
-    const bytes = await reader.read(offset, byteLength);
+    const bytes = await reader.read(offset, byteLength, isShared);
     if (bytes.length < byteLength) throw this.#damaged(packId, 'it is shorter than it was written');
     return bytes;
   }
