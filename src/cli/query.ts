@@ -29,6 +29,7 @@ async function query(store: string, text: string, flags: QueryFlags, command: Co
     import('../sql/parse.js'),
     import('./output/answer.js'),
     import('./statements.js'),
+    import('../node/platform.js'),
   ]);
   const statements = (await loadParser())(sql);
   const isScript = statements.length > 1;

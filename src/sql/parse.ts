@@ -68,11 +68,17 @@ function parse(library: typeof PgQuery, sql: string): ParsedStatement[] {
   }
 }
 
+let startLibrary = (): Promise<typeof PgQuery> => import('libpg-query');
 let loading: Promise<typeof PgQuery> | undefined;
+
+/** For a platform that knows a faster way than importing the library. */
+export function setParserStart(start: typeof startLibrary): void {
+  startLibrary = start;
+}
 
 /** Loads PostgreSQL's parser on first use. Ask again for each statement: an overflowed parser is replaced here. */
 export async function loadParser(): Promise<Parser> {
-  const library = await (loading ??= import('libpg-query'));
+  const library = await (loading ??= startLibrary());
   await library.loadModule();
   return (sql) => parse(library, sql);
 }
