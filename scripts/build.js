@@ -1,5 +1,6 @@
 // Builds what is out of date in dist/: each folder of src/kernels/assembly with an index.ts becomes
-// dist/kernels/<folder>.wasm, and the TypeScript becomes JavaScript. With --kernels, only the former.
+// dist/kernels/<folder>.wasm, and the TypeScript becomes JavaScript, both file by file and as the bundle that the
+// package ships. With --kernels, only the former.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
@@ -39,9 +40,9 @@ async function compileKernels(name) {
 function compileTypeScript() {
   for (const file of filesIn('dist')) if (/\.(js|ts)$/.test(file)) fs.rmSync(file);
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  if (spawnSync(process.execPath, [tsc], { stdio: ['ignore', 2, 2] }).status !== 0) return false;
-  if (fs.existsSync('dist/cli/main.js')) fs.chmodSync('dist/cli/main.js', 0o755);
-  return true;
+  const succeeds = (script) =>
+    spawnSync(process.execPath, [script], { stdio: ['ignore', 2, 2] }).status === 0;
+  return succeeds(tsc) && succeeds('scripts/bundle.js');
 }
 
 fs.mkdirSync('dist/kernels', { recursive: true });
@@ -56,5 +57,9 @@ for (const name of modules) {
 }
 if (!process.argv.includes('--kernels')) {
   const inputs = filesIn('src').filter((file) => !file.startsWith(ASSEMBLY));
-  await whenChanged('typescript', [...inputs, 'tsconfig.json'], compileTypeScript);
+  await whenChanged(
+    'typescript',
+    [...inputs, 'tsconfig.json', 'package.json', 'scripts/bundle.js'],
+    compileTypeScript,
+  );
 }

@@ -1,5 +1,5 @@
 // Installs the package into empty projects, from its tarball and from a git URL, and uses it there:
-// the command, every import, and their types.
+// the command, every import, their types, and the worker threads.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
@@ -30,6 +30,46 @@ console.log(JSON.stringify([report.rows, result.rows, arrowRows, failure instanc
 `;
 const EXPECTED = [1, [{ name: 'peach' }, { name: 'pear' }], 2, true, ['fig', 'pear'], 3];
 
+const BUNDLE_PROGRAM = `
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { Database, LexicolError } from 'lexicol';
+
+for (const entry of ['lexicol/dictionary', 'lexicol/lab']) assert.equal((await import(entry)).LexicolError, LexicolError);
+
+const deadline = setTimeout(() => assert.fail('No worker became ready.'), 60_000);
+const isReady = once(process, 'worker').then(([worker]) => once(worker, 'message'));
+process.on('warning', assert.ifError);
+const db = await Database.open(undefined, { threads: 2 });
+const names = (prefix) => Array.from({ length: 200_000 }, (_, row) => ({ name: prefix + Math.sin(row) }));
+await db.load('t', names('before the worker is ready '));
+await isReady;
+await db.load('t', names('after '));
+assert.deepEqual((await db.query('select count(distinct name) from t')).toArrays(), [[400_000]]);
+await db.close();
+clearTimeout(deadline);
+`;
+
+/** The files and packages that importing a file of the bundle loads at once. */
+function staticImports(folder, entry) {
+  const found = new Set([`./${entry}`]);
+  for (const name of found) {
+    if (!name.startsWith('.')) continue;
+    const code = fs.readFileSync(path.join(folder, name), 'utf8');
+    for (const [, imported] of code.matchAll(/^import (?:.* from )?"(.+)";$/gm)) found.add(imported);
+  }
+  return [...found];
+}
+
+function checkLoadsLittle(folder) {
+  const holdsSql = (name) =>
+    name.startsWith('.') && fs.readFileSync(path.join(folder, name), 'utf8').includes('libpg-query');
+  const isLibrary = (name) => !/^(?:\.|node:)/.test(name);
+  const [main, dictionary] = ['index.js', 'dictionary.js'].map((entry) => staticImports(folder, entry));
+  assert.deepEqual([main.some(holdsSql), dictionary.some(holdsSql)], [true, false]);
+  assert.deepEqual([...main, ...dictionary].filter(isLibrary), []);
+}
+
 function run(cwd, command, ...words) {
   return execFileSync(command, words, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 }
@@ -38,7 +78,7 @@ function packTarball(folder) {
   const [{ filename, files, size }] = JSON.parse(
     run(ROOT, 'npm', 'pack', '--json', '--pack-destination', folder),
   );
-  const shipped = /^(?:dist\/.*\.(?:js|d\.ts|wasm)|package\.json|README\.md|LICENSE)$/;
+  const shipped = /^(?:dist\/.*\.(?:d\.ts|wasm)|dist\/bundle\/.*|package\.json|README\.md|LICENSE)$/;
   assert.deepEqual(
     files.map((file) => file.path).filter((name) => !shipped.test(name)),
     [],
@@ -77,7 +117,12 @@ function checkInstalled(project, specifier, ...installFlags) {
   write('tsconfig.json', JSON.stringify({ compilerOptions, files: ['program.ts'] }));
   execFileSync(process.execPath, [TSC], { cwd: project, stdio: ['ignore', 'inherit', 'inherit'] });
   assert.deepEqual(JSON.parse(run(project, process.execPath, 'program.js')), EXPECTED);
-  console.log(`Installed from ${path.basename(project)}: the command, the imports and their types work.`);
+  write('bundle.js', BUNDLE_PROGRAM);
+  run(project, process.execPath, 'bundle.js');
+  checkLoadsLittle(path.join(project, 'node_modules/lexicol/dist/bundle'));
+  console.log(
+    `Installed from ${path.basename(project)}: the command, the imports, their types and the workers work.`,
+  );
 }
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'lexicol-package-'));

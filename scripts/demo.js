@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { Database } from 'lexicol';
+import { Database } from '../dist/index.js';
 import { formatBytes, formatCount, formatDuration } from '../dist/cli/output/amounts.js';
 import { printAnswer } from '../dist/cli/output/answer.js';
 import { Table } from '../dist/cli/output/table.js';

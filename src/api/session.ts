@@ -4,12 +4,9 @@ import { LexicolError } from '../base/errors.js';
 import { Pacer } from '../base/pacer.js';
 import type { ExecutionSettings } from '../execute/execution.js';
 import { type MemoryBudget, Reservation } from '../execute/memory.js';
-import { clusterTable } from '../execute/statements/cluster.js';
-import { runSteps } from '../execute/statements/run-steps.js';
 import { type Batch, vectorBytes } from '../execute/vectors/batch.js';
 import type { LoadOptions, LoadReport, LoadSource } from '../load/options.js';
 import { Binder, StatementState } from '../sql/bind/binder.js';
-import { bindChange, partsOf } from '../sql/bind/statements/index.js';
 import { ColumnMaker } from '../sql/expression.js';
 import { loadParser, type ParsedStatement } from '../sql/parse.js';
 import type { Draft } from '../storage/draft.js';
@@ -195,6 +192,7 @@ export class Session {
         };
       });
       for (const { name, indexes } of orders) {
+        const { clusterTable } = await import('../execute/statements/cluster.js');
         const settings = this.#execution(draft.snapshot(), new ColumnMaker(), { parameters: [], pacer });
         await clusterTable(draft, name, indexes, settings);
       }
@@ -290,6 +288,10 @@ export class Session {
   /** Returns how many rows were changed. */
   async #change(draft: Draft, statement: ParsedStatement, call: Call): Promise<number> {
     if ('CopyStmt' in statement.node) return this.#copyFrom(draft, statement.node.CopyStmt, statement, call);
+    const [{ bindChange, partsOf }, { runSteps }] = await Promise.all([
+      import('../sql/bind/statements/index.js'),
+      import('../execute/statements/run-steps.js'),
+    ]);
     const parse = await loadParser();
     let changedRows = 0;
     for (const part of partsOf(statement)) {
