@@ -7,7 +7,14 @@ import { firstRows, project } from '../sql/build-plan.js';
 import { call, type ColumnMaker, constant, type Expression, type Subquery } from '../sql/expression.js';
 import type { Plan, SharedQuery } from '../sql/plan.js';
 import { loadWantedRegexEngine } from '../sql/regex/engine.js';
-import { columnsReadBy, operatorsOf, outerColumns, replaceInPlan, rewriteUp } from '../sql/walk-plan.js';
+import {
+  columnsReadBy,
+  idsOf,
+  operatorsOf,
+  outerColumns,
+  replaceInPlan,
+  rewriteUp,
+} from '../sql/walk-plan.js';
 import type { Snapshot } from '../storage/snapshot.js';
 import { Estimator } from './estimate.js';
 import { orderJoins } from './joins/order-joins.js';
@@ -20,6 +27,7 @@ import { lowerSubqueries } from './rules/lower-subqueries.js';
 import { removeNeedlessSorts } from './rules/needless-sorts.js';
 import { pruneColumns } from './rules/prune-columns.js';
 import { pushFilters } from './rules/push-filters.js';
+import { shareSubexpressions } from './rules/share-subexpressions.js';
 import { type Evaluate, simplifyPlan } from './rules/simplify.js';
 import { limitSorts } from './rules/top-rows.js';
 
@@ -46,7 +54,7 @@ export class Planner {
   readonly #shared = new Map<SharedQuery, Plan>();
 
   constructor(readonly host: PlannerHost) {
-    this.estimator = new Estimator(host.snapshot.catalog, (query) => this.sharedPlan(query));
+    this.estimator = new Estimator(host.snapshot, (query) => this.sharedPlan(query));
   }
 
   sharedPlan(query: SharedQuery): Plan {
@@ -68,11 +76,10 @@ export class Planner {
     if (optimise) plan = removeContradictions(pushFilters(plan, evaluate));
     await this.#prepareLeaves(plan);
     if (optimise) {
+      await this.estimator.sampleKeys(plan);
       plan = limitSorts(removeNeedlessSorts(readCodeTables(orderJoins(plan, this.estimator))));
-      plan = pruneColumns(
-        deferFailures(plan, columns, this.estimator),
-        new Set(bound.columns.map(({ id }) => id)),
-      );
+      plan = pruneColumns(deferFailures(plan, columns, this.estimator), idsOf(bound.columns));
+      plan = shareSubexpressions(plan, columns);
     }
     return this.#planApplied(plan);
   }
@@ -128,11 +135,7 @@ export class Planner {
     const planned = new Map<Plan, Plan>();
     for (const apply of operatorsOf(plan)) {
       if (apply.kind !== 'apply' || !apply.atOnce) continue;
-      const values = apply.correlated.reduce(
-        (count, column) => count * this.estimator.distinct(apply.input, column),
-        1,
-      );
-      this.estimator.suppliedRows.set(apply.atOnce.key, Math.min(values, this.estimator.rows(apply.input)));
+      this.estimator.applies.set(apply.atOnce.key, apply);
       planned.set(apply.subquery, await this.plan(apply.subquery));
     }
     if (planned.size === 0) return plan;

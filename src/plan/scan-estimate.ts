@@ -1,9 +1,8 @@
 // How many rows a scan yields, from ranks and each segment's counts and bounds. Codes have gaps of any size, so
 // the width of a range of codes says nothing.
 import type { Dictionary } from '../dictionary/dictionary.js';
-import type { ColumnId, ColumnRef } from '../sql/expression.js';
+import type { ColumnId } from '../sql/expression.js';
 import type { Scan } from '../sql/plan.js';
-import type { Catalog } from '../storage/catalog.js';
 import { coverage, intersection, measure, range } from './ranges/range-set.js';
 import { type ColumnFilter, columnIndex, type ScanFilter } from './ranges/scan-filter.js';
 
@@ -46,17 +45,4 @@ export function filterShare(
   const shares = filter.parts.map((part) => filterShare(scan, part, dictionaries));
   if (filter.kind === 'and') return shares.reduce((product, share) => product * share, 1);
   return 1 - shares.reduce((product, share) => product * (1 - share), 1);
-}
-
-/** At most how many distinct values a stored column has. */
-export function distinctValues(catalog: Catalog, scan: Scan, column: ColumnRef): number {
-  const { table } = scan;
-  const index = columnIndex(scan, column);
-  if (index < 0 || column.type.kind === 'double') return table.rowCount;
-  const dictionary = catalog.dictionaries.find(({ id }) => id === table.columns[index].dictionary);
-  if (dictionary) return Math.min(table.rowCount, dictionary.stringCount);
-  let [min, max] = [Infinity, -Infinity];
-  for (const { columns } of table.segments)
-    [min, max] = [Math.min(min, columns[index].min), Math.max(max, columns[index].max)];
-  return Math.max(1, Math.min(table.rowCount, max - min + 1));
 }

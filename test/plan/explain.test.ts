@@ -86,6 +86,14 @@ const PLANS = {
   'join-order': [
     "select count(*) from orders o, cities c, people p where o.person = p.id and p.city = c.city and c.country = 'c1'",
   ],
+  'equal-columns': [
+    "select count(*) from people p, orders o, people q where p.id = o.person and o.person = q.id and p.age < 5 and q.city = 'Oslo'",
+    'select count(*) from people p, orders o, people q where p.id = o.person and o.person = q.id and q.id = p.id',
+  ],
+  'shared-subexpressions': [
+    'select sum(amount * (id + 1)), sum(amount * (id + 1) * 2) from orders',
+    'select case when amount > 0 then id / amount end, case when amount > 1 then id / amount end from orders',
+  ],
 };
 
 test.each(Object.entries(PLANS))('%s', async (name, queries) => {

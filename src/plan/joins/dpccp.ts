@@ -71,10 +71,12 @@ class Enumeration {
 }
 
 function shareBetween({ edges }: JoinGraph, left: number, right: number): number {
-  let share = 1;
-  for (const edge of edges) {
-    const ends = (1 << edge.first) | (1 << edge.second);
-    if (ends & left && ends & right) share *= edge.share;
+  let [share, tied] = [1, 0];
+  for (const { first, second, share: edgeShare, classes = 0 } of edges) {
+    const ends = (1 << first) | (1 << second);
+    if (!(ends & left) || !(ends & right) || classes & tied) continue;
+    share *= edgeShare;
+    tied |= classes;
   }
   return share;
 }

@@ -26,8 +26,9 @@ function cheapestPair(components: readonly Component[]): [Component, Component] 
 export function greedyJoinOrder({ rows, edges }: JoinGraph): JoinTree {
   let components = rows.map((count, index): Component => ({ tree: index, rows: count, shares: new Map() }));
   for (const { first, second, share } of edges) {
-    components[first].shares.set(components[second], share);
-    components[second].shares.set(components[first], share);
+    const both = share * (components[first].shares.get(components[second]) ?? 1);
+    components[first].shares.set(components[second], both);
+    components[second].shares.set(components[first], both);
   }
   while (components.length > 1) {
     const [left, right] = cheapestPair(components);

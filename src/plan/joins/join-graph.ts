@@ -1,8 +1,18 @@
+/** Conditions between two relations. */
+export interface JoinEdge {
+  readonly first: number;
+  readonly second: number;
+  /** The share of the pair's product that meets them. */
+  readonly share: number;
+  /** A bit for each class of equal columns that they tie together, if other edges do so too. */
+  readonly classes?: number;
+}
+
 /** Relations, by number, and the conditions between pairs of them. */
 export interface JoinGraph {
   readonly rows: readonly number[];
-  /** At most one for a pair. `share` is the share of the pair's product that meets its conditions. */
-  readonly edges: readonly { readonly first: number; readonly second: number; readonly share: number }[];
+  /** Where several edges of a class lie between two sets of relations, the first one makes the others true. */
+  readonly edges: readonly JoinEdge[];
 }
 
 /** A relation, or a join of two trees. */

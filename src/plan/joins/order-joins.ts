@@ -1,21 +1,17 @@
 // Orders each tree of inner joins, places semi and anti joins in it, and chooses every join's build side.
 import { filter, join } from '../../sql/build-plan.js';
-import { type Expression, isCall } from '../../sql/expression.js';
-import { canFail, distinctExpressions, isVolatile } from '../../sql/expression-facts.js';
+import type { Expression } from '../../sql/expression.js';
+import { canFail, isVolatile } from '../../sql/expression-facts.js';
 import type { Join, Plan } from '../../sql/plan.js';
-import { columnsIn, idsOf, mapInputs, usesOnly } from '../../sql/walk-plan.js';
+import { idsOf, mapInputs, usesOnly } from '../../sql/walk-plan.js';
 import type { Estimator } from '../estimate.js';
 import { bestJoinOrder } from './dpccp.js';
 import { greedyJoinOrder } from './greedy.js';
 import type { JoinGraph, JoinTree } from './join-graph.js';
+import { Links } from './links.js';
 
 /** A semi join that builds on its right side can stream, which is worth holding a few times more rows. */
 const STREAMING_BONUS = 2;
-
-interface Placed {
-  readonly condition: Expression;
-  readonly relations: readonly number[];
-}
 
 function flatten(plan: Plan, relations: Plan[], conditions: Expression[]): void {
   if (plan.kind === 'join' && plan.type === 'inner') {
@@ -23,20 +19,6 @@ function flatten(plan: Plan, relations: Plan[], conditions: Expression[]): void 
     flatten(plan.right, relations, conditions);
     conditions.push(...plan.conditions);
   } else relations.push(plan);
-}
-
-function graphOf(relations: readonly Plan[], placed: readonly Placed[], estimator: Estimator): JoinGraph {
-  const byPair = new Map<string, { pair: readonly number[]; conditions: Expression[] }>();
-  for (const { condition, relations: pair } of placed.filter((each) => each.relations.length === 2)) {
-    const conditions = byPair.get(pair.join())?.conditions ?? [];
-    byPair.set(pair.join(), { pair, conditions: [...conditions, condition] });
-  }
-  const edges = [...byPair.values()].map(({ pair: [first, second], conditions }) => ({
-    first,
-    second,
-    share: estimator.pairShare(relations[first], relations[second], conditions),
-  }));
-  return { rows: relations.map((relation) => estimator.rows(relation)), edges };
 }
 
 class JoinOrderer {
@@ -83,46 +65,23 @@ class JoinOrderer {
     const [given, conditions]: [Plan[], Expression[]] = [[], []];
     flatten(plan, given, conditions);
     const relations = given.map((relation) => this.order(relation));
-    const owners = new Map(
-      relations.flatMap(({ columns }, index) => columns.map(({ id }) => [id, index] as const)),
-    );
-    const all = distinctExpressions(conditions).map((condition): Placed => ({
-      condition,
-      relations: [...new Set(columnsIn(condition).flatMap(({ id }) => owners.get(id) ?? []))].sort(
-        (a, b) => a - b,
-      ),
-    }));
-    // A condition that can fail waits until all joins are done, unless it is one's key.
-    const waits = ({ condition, relations: used }: Placed): boolean =>
-      used.length < 2 || isVolatile(condition) || (canFail(condition) && !isCall(condition, '='));
-    const placed = all.filter((each) => !waits(each));
-    const graph = graphOf(relations, placed, this.estimator);
-    const build = (tree: JoinTree): { plan: Plan; members: Set<number> } => {
-      if (typeof tree === 'number') return { plan: relations[tree], members: new Set([tree]) };
-      const [left, right] = tree.map(build);
-      const members = new Set([...left.members, ...right.members]);
-      const within = (set: Set<number>, each: Placed): boolean =>
-        each.relations.every((index) => set.has(index));
-      const here = placed.filter(
-        (each) => within(members, each) && !within(left.members, each) && !within(right.members, each),
-      );
+    const links = new Links(relations, conditions);
+    const graph = (implied: boolean): JoinGraph => links.graph(this.estimator, implied);
+    const tree =
+      (links.hasImplied ? bestJoinOrder(graph(true)) : undefined) ??
+      bestJoinOrder(graph(false)) ??
+      greedyJoinOrder(graph(false));
+    const build = (part: JoinTree): { plan: Plan; members: Set<number> } => {
+      if (typeof part === 'number') return { plan: relations[part], members: new Set([part]) };
+      const [left, right] = part.map(build);
       return {
         plan: this.#withBuildSide(
-          join(
-            'inner',
-            left.plan,
-            right.plan,
-            here.map((each) => each.condition),
-          ),
+          join('inner', left.plan, right.plan, links.take(left.members, right.members)),
         ),
-        members,
+        members: new Set([...left.members, ...right.members]),
       };
     };
-    const ordered = build(bestJoinOrder(graph) ?? greedyJoinOrder(graph)).plan;
-    return filter(
-      ordered,
-      all.filter(waits).map(({ condition }) => condition),
-    );
+    return filter(build(tree).plan, links.waiting);
   }
 }
 

@@ -18,7 +18,7 @@ export function isHarmless(condition: Expression): boolean {
 }
 
 /** For each column that an equality ties to others, all of them. Doubles are left out: 0 equals -0 but differs. */
-function equalColumns(conditions: readonly Expression[]): Map<ColumnId, ColumnRef[]> {
+export function equalColumns(conditions: readonly Expression[]): Map<ColumnId, ColumnRef[]> {
   const classes = new Map<ColumnId, ColumnRef[]>();
   for (const condition of conditions) {
     if (!isCall(condition, '=')) continue;

@@ -51,3 +51,6 @@ select coalesce(name, age) from people;
 select d + d from extremes;
 -- refused UNSUPPORTED
 select md6(name) from people;
+select id, age * 2 + 1, (age * 2 + 1) * id, case when id > 2 then age * 2 + 1 end, age * 2 from people;
+select case when id <> 2 then 10 / (id - 2) end, case when id > 2 then 10 / (id - 2) end, id - 2 from people;
+select coalesce(id, 1 / (id - id)), coalesce(id + 1, 1 / (id - id)) from people;
