@@ -34,6 +34,18 @@ function encodeNames(count, rounds) {
   });
 }
 
+/** With no JavaScript strings on the heap, this leaves out the garbage collector's work on them. */
+function measureUtf8(index) {
+  const encodeMs = (count, rounds) => {
+    const strings = { bytes, offsets: offsets.subarray(0, count + 1) };
+    return medianMs({ encode: () => new OrderedDictionary({ index }).encodeUtf8(strings) }, rounds).encode;
+  };
+  reportGrowth(`${index}: encodeUtf8, time per string, 10 M over 1 M`, {
+    small: encodeMs(SMALL, 7),
+    large: encodeMs(LARGE, 3),
+  });
+}
+
 function measureDecoding(built) {
   const decode = (size) => built[size].dictionary.decodeUtf8(built[size].codes);
   const isRight = Buffer.compare(decode('large').bytes, bytes.subarray(0, offsets[LARGE])) === 0;
@@ -62,6 +74,7 @@ function measureInserts(built) {
   );
 }
 
+INDEXES.forEach(measureUtf8);
 const [smalls, larges] = [encodeNames(SMALL, 7), encodeNames(LARGE, 3)];
 INDEXES.forEach((index, number) => {
   const built = { index, small: smalls[number], large: larges[number] };

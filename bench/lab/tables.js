@@ -1,7 +1,7 @@
-// Prints the Markdown tables of docs/lab.md: every experiment on npm package names, and the overview and the
-// update patterns on each strings file given.
+// Prints the Markdown tables behind docs/lab.md: the overview and the update patterns on each strings file given,
+// or without files every experiment on npm package names.
 //
-//   node bench/lab/tables.js [--names 200000] [--count 100000] [--repeats 3] [strings file...]
+//   node bench/lab/tables.js [--count 100000] [--repeats 3] [strings file...]
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
@@ -14,7 +14,6 @@ import { Random } from '../../dist/lab/workload/random.js';
 const { values: options, positionals: files } = parseArgs({
   allowPositionals: true,
   options: {
-    names: { type: 'string', default: '200000' },
     count: { type: 'string', default: '100000' },
     repeats: { type: 'string', default: '3' },
   },
@@ -86,12 +85,11 @@ function ratio(id, [name, column], [otherName, otherColumn = column]) {
 const samples = files.map(
   (file) => sampleLines(readFileSync(file), file, { count: Number(options.count) }).strings,
 );
-const names = await measure('npm names', packageNames(Number(options.names)));
-const corpora = [names];
+const corpora = files.length > 0 ? [] : [await measure('npm names', packageNames(Number(options.count)))];
 for (const file of files) corpora.push(await measure(path.parse(file).name, samples.shift(), ['updates']));
 
-const { processor, cores, runtime } = names.machine;
-console.log(`${processor}, ${cores} cores, ${runtime}. Times are medians of ${names.repeats} runs.`);
+const { processor, cores, runtime } = corpora[0].machine;
+console.log(`${processor}, ${cores} cores, ${runtime}. Times are medians of ${options.repeats} runs.`);
 printByCorpus('Corpora', corpora, {
   strings: ({ workload }) => formatCount(workload.count),
   distinct: ({ workload }) => formatCount(workload.distinct),
@@ -106,7 +104,11 @@ printContenders('Load / look up / decode, in ms', corpora, (results, name) =>
 printContenders('Memory, in bytes a distinct string', corpora, (results, name) =>
   formatValue(median(results, 'memory', name, 'held')),
 );
-printByCorpus('Ratios of times', corpora, {
+printByCorpus('Ratios', corpora, {
+  'Map + sort ÷ array trie, load': ratio('overview', ['Map + sort', 'load'], [TRIE]),
+  'array trie ÷ hash table, load': ratio('overview', [TRIE, 'load'], ['hash table']),
+  'array trie ÷ hash table, look up': ratio('overview', [TRIE, 'look up'], ['hash table']),
+  'array trie ÷ hash table, memory': ratio('memory', [TRIE, 'held'], ['hash table']),
   'load ÷ decode, array trie': ratio('overview', [TRIE, 'load'], [TRIE, 'decode']),
   'prefix tree ÷ array trie, first bulk': ratio('updates', [TREE, 'first bulk'], [TRIE]),
   'prefix tree ÷ array trie, no new': ratio('updates', [TREE, 'no new'], [TRIE]),
@@ -116,9 +118,14 @@ printByCorpus('Ratios of times', corpora, {
   'list trie ÷ array trie, no new': ratio('updates', ['list trie', 'no new'], [TRIE]),
   'list trie ÷ array trie, 100% new': ratio('updates', ['list trie', '100% new'], [TRIE]),
 });
-printTogether('Leaf size', names, 'leaves');
-printTogether('Update patterns', names, 'updates');
-printTogether('Scale', names, 'scale');
-printTogether('Threads', names, 'threads');
-printTogether('Relabelling', names, 'relabels');
-printTogether('Prefixes', names, 'prefixes');
+if (files.length === 0) {
+  const titles = {
+    leaves: 'Leaf size',
+    updates: 'Update patterns',
+    scale: 'Scale',
+    threads: 'Threads',
+    relabels: 'Relabelling',
+    prefixes: 'Prefixes',
+  };
+  for (const [id, title] of Object.entries(titles)) printTogether(title, corpora[0], id);
+}

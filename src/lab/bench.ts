@@ -2,7 +2,7 @@ import type { Pacer } from '../base/pacer.js';
 import type { Contender } from './contender.js';
 import { type LabTable, type Measurement, summarise } from './results.js';
 import { Trial, WrongAnswer } from './trial.js';
-import type { Random } from './workload/random.js';
+import { Random } from './workload/random.js';
 import type { Workload } from './workload/workload.js';
 
 /** For each contender that finished, by name, the figures that its trials gave. */
@@ -33,6 +33,7 @@ export interface Comparison {
 export class Bench {
   /** The reason, by name. */
   readonly wrong = new Map<string, string>();
+  readonly #turns = new Random();
 
   constructor(
     readonly repeats: number,
@@ -40,13 +41,15 @@ export class Bench {
     readonly onStep: (step: string) => void,
   ) {}
 
-  /** Contenders take turns, and another goes first in each round, so that a slow spell hits them all alike. */
+  /**
+   * Contenders take turns, so that a slow spell hits them all alike. Their order changes with each round, so that none
+   * always meets the garbage, or the warm scratch memory, of the same other.
+   */
   async compare({ step, contenders, sorted, once, run }: Comparison): Promise<Figures> {
     this.onStep(step);
     const runs = contenders.map((): (readonly number[])[] => []);
     for (let round = 0; round < (once ? 1 : this.repeats); round++) {
-      for (let turn = 0; turn < contenders.length; turn++) {
-        const index = (turn + round) % contenders.length;
+      for (const index of this.#turns.shuffle([...contenders.keys()])) {
         const contender = contenders[index];
         if (this.wrong.has(contender.name)) continue;
         await this.pacer.checkpoint();
