@@ -77,9 +77,9 @@ export class Scratch {
     this.#buffers.delete(array.buffer);
   }
 
-  /** Hands all arrays on. Never call it after a job has failed or been ended early: a unit may still write to them. */
-  release(): void {
-    for (const buffer of this.#buffers) keepSpare(buffer);
-    this.#buffers.clear();
+  /** Hands one array on, or all. Never call it after a job has failed or ended early: a unit may still write to them. */
+  release(array?: ScratchArray): void {
+    for (const buffer of array ? [array.buffer] : this.#buffers)
+      if (this.#buffers.delete(buffer)) keepSpare(buffer);
   }
 }

@@ -1,5 +1,6 @@
 import type { Code, Rank } from '../base/ids.js';
 import type { PackedStrings } from '../base/packed-strings.js';
+import type { Scratch } from '../base/scratch.js';
 import { checkRanks, codesOfRanks, decodeCodes, decodeRange, decodeRanks, ranksOfCodes } from './decode.js';
 import { type DictionaryDelta, foreignDelta, mergeDeltas } from './delta.js';
 import { checkLengths, insertSorted, replayDelta } from './insert.js';
@@ -176,8 +177,9 @@ export class Dictionary {
     return decodeRange(this.#version, start, end);
   }
 
-  serialize(): Uint8Array {
-    return serializeVersion(this.#version);
+  /** The bytes may lie in `scratch`. */
+  serialize(scratch?: Scratch): Uint8Array {
+    return serializeVersion(this.#version, scratch);
   }
 
   share(): SharedDictionary {

@@ -6,6 +6,7 @@
 //   codes   = count: number, then runs of equal steps: the step as a zigzag number times 2, plus 1 if a
 //             number follows that gives the run's length. The first step is from 0.
 import { LexicolError } from '../base/errors.js';
+import type { Scratch } from '../base/scratch.js';
 import { crc32 } from '../kernels/checksum.js';
 import { readU32 } from './leaf.js';
 
@@ -24,8 +25,13 @@ export class FrameWriter {
   #bytes: Uint8Array;
   #length = 0;
 
-  constructor(kind: FrameKind, expectedBytes = 0) {
-    this.#bytes = new Uint8Array(expectedBytes + 256);
+  /** With `scratch`, the frame may lie there. */
+  constructor(
+    kind: FrameKind,
+    expectedBytes = 0,
+    readonly scratch?: Scratch,
+  ) {
+    this.#bytes = scratch?.array(Uint8Array, expectedBytes + 256) ?? new Uint8Array(expectedBytes + 256);
     for (const character of MAGICS[kind]) this.number(character.charCodeAt(0));
     this.number(FORMAT_VERSION);
   }
@@ -71,7 +77,8 @@ export class FrameWriter {
     this.#reserve(CHECKSUM_BYTES);
     const sum = crc32(this.#bytes.subarray(0, this.#length));
     new DataView(this.#bytes.buffer).setUint32(this.#length, sum, true);
-    return this.#bytes.slice(0, this.#length + CHECKSUM_BYTES);
+    const frame = this.#bytes.subarray(0, this.#length + CHECKSUM_BYTES);
+    return this.scratch ? frame : frame.slice();
   }
 
   #reserve(byteLength: number): void {

@@ -49,8 +49,12 @@ function positionsOf(ranks: Int32Array, picks: Uint32Array): Uint32Array {
   return positions;
 }
 
-export function selectMissing(sorted: PackedStrings, { ranks, runs }: Located): Additions {
-  const listed = new Uint32Array(ranks.length);
+/** `listed` is scratch space. */
+export function selectMissing(
+  sorted: PackedStrings,
+  { ranks, runs }: Located,
+  listed: Uint32Array = new Uint32Array(ranks.length),
+): Additions {
   const missingRuns: LeafRun[] = [];
   let count = 0;
   for (const { leaf, start, end } of runs) {

@@ -17,9 +17,12 @@ export interface Located {
 const BATCH_BYTES = 64 * 1024;
 
 /** The strings must be distinct and ascending. */
-export function locate(version: Version, sorted: PackedStrings): Located {
-  const ranks = new Int32Array(stringCount(sorted));
-  const codes = new Uint32Array(ranks.length);
+export function locate(
+  version: Version,
+  sorted: PackedStrings,
+  ranks: Int32Array = new Int32Array(stringCount(sorted)),
+  codes: Uint32Array = new Uint32Array(ranks.length),
+): Located {
   const runs = route(version, sorted);
   if (levelSize(version.level) === 0) return { ranks: ranks.fill(~0), codes, runs };
   withLeafReader(version, (reader) => {

@@ -4,6 +4,7 @@
 //
 // Leaves are stored as they lie in memory, at multiples of 8, so a store's bytes can serve as a slab. The indexes
 // are small beside them, and are built again on opening.
+import type { Scratch } from '../base/scratch.js';
 import { readTrends, writeTrends } from './delta.js';
 import { FrameReader, FrameWriter } from './frame.js';
 import { leafBlockCount, leafStringCount } from './leaf.js';
@@ -14,9 +15,9 @@ import { sliceStrings, usedBytes } from './strings.js';
 import { TABLE_BYTES } from './symbol-table.js';
 import { emptyVersion, type Version, versionByteLength, withLeaves } from './version.js';
 
-export function serializeVersion(version: Version): Uint8Array {
+export function serializeVersion(version: Version, scratch?: Scratch): Uint8Array {
   const { options, compression, level } = version;
-  const writer = new FrameWriter('dictionary', versionByteLength(version));
+  const writer = new FrameWriter('dictionary', versionByteLength(version), scratch);
   writer.number(CHOICES.index.indexOf(options.index));
   writer.number(CHOICES.leafFormat.indexOf(options.leafFormat));
   writer.number(CHOICES.allocation.indexOf(options.allocation));

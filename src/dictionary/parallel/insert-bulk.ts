@@ -71,7 +71,10 @@ export async function insertBulk(
     crew,
   );
   const located = await lookUpRanges(version, split.pieces, crew);
+  // The missing strings may take their place.
+  scratch.release(split.pieces.bytes);
   const additions = await joinMissing(located.findings, located.ranges, results, crew);
+  scratch.release(located.findings.strings.bytes);
   const allocation = await paceSteps(allocateFor(version, additions.positions), pacer);
   const shared = shareAllocation(allocation, scratch);
   const inserted = allocation.codes.length;

@@ -104,10 +104,18 @@ export const lookUpRange: Task<LookingUp, LocatedRange> = {
     const { version, findings } = input;
     const first = findings.starts[range];
     const sorted = sortRange(input, range);
-    const located = locate(version, sorted);
-    const { strings, positions, runs } = selectMissing(sorted, located);
-    findings.ranks.set(located.ranks, first);
-    findings.codes.set(located.codes, first);
+    const end = first + stringCount(sorted);
+    const located = locate(
+      version,
+      sorted,
+      findings.ranks.subarray(first, end),
+      findings.codes.subarray(first, end),
+    );
+    const { strings, positions, runs } = selectMissing(
+      sorted,
+      located,
+      findings.positions.subarray(first, end),
+    );
     findings.positions.set(positions, first);
     if (strings !== sorted) writeStrings(strings, sorted, 0, 0);
     const missingBytes = usedBytes(strings).length;

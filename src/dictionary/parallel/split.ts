@@ -5,8 +5,15 @@ import { wholeWords } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
 import { withDictionaryKernels } from '../../kernels/dictionary.js';
 import { partitionStrings } from '../partition.js';
-import { sortStrings } from '../sort.js';
-import { concatStrings, pickStrings, singleString, sliceStrings } from '../strings.js';
+import { sortRows, sortStrings } from '../sort.js';
+import {
+  concatStrings,
+  gatherPlaced,
+  pickStrings,
+  placeStrings,
+  singleString,
+  sliceStrings,
+} from '../strings.js';
 import type { Crew } from './crew.js';
 import { ENTRY_WORDS, entryAt, pieceByteLength, type Pieces } from './pieces.js';
 import { endOfWeight, startsOf, weightOf } from './shared-strings.js';
@@ -75,17 +82,24 @@ function chooseRanges(
   return { splitters: pickStrings(sorted, picks), dropsRepeats };
 }
 
+/** Gives the distinct strings, and writes to `places` which of them each row has. */
+function dropRepeats(strings: PackedStrings, places: Uint32Array): PackedStrings {
+  return withDictionaryKernels((workspace) => {
+    const count = stringCount(strings);
+    const placed = placeStrings(workspace, strings);
+    const sorted = sortRows(workspace, placed, count, 0, true);
+    places.set(workspace.view(Uint32Array, sorted.places, count));
+    return gatherPlaced(workspace, placed, sorted.rows, sorted.distinctCount);
+  });
+}
+
 /** Its output is how many strings it has split. */
 export const splitChunk: Task<Splitting, number> = {
   name: 'split a chunk',
   run({ bulk, chunkStarts, pieceStarts, pieces, ranges, places }, chunk) {
     const first = chunkStarts[chunk];
-    let strings = sliceStrings(bulk, first, chunkStarts[chunk + 1]);
-    if (places) {
-      const distinct = sortStrings(strings);
-      places.set(distinct.places, first);
-      strings = distinct.sorted;
-    }
+    const rows = sliceStrings(bulk, first, chunkStarts[chunk + 1]);
+    const strings = places ? dropRepeats(rows, places.subarray(first)) : rows;
     return withDictionaryKernels((workspace) => {
       const { partitions, rowCount, numbers } = partitionStrings(workspace, strings, pieces.splitters);
       const memory = workspace.view(Uint8Array, 0, workspace.top);

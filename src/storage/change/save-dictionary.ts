@@ -1,4 +1,5 @@
 // What a commit writes for a dictionary that its draft has changed: a delta, or now and then a new base.
+import type { Scratch } from '../../base/scratch.js';
 import { type DictionaryDelta, mergeDeltas } from '../../dictionary/delta.js';
 import { deltaCodec, dictionaryCodec, relabellingCodec } from '../codecs.js';
 import type { Edit } from './edit.js';
@@ -104,24 +105,29 @@ async function writeVersion(
   edit: Edit,
   stored: StoredDictionary,
   { dictionary, deltas }: UnsavedDictionary,
+  scratch: Scratch,
 ): Promise<Pick<StoredDictionary, 'base' | 'deltas'>> {
   if (deltas && !needsNewBase(edit, stored, deltas)) {
     return { base: stored.base, deltas: await addDelta(edit, stored.deltas, deltas) };
   }
-  const block = await edit.batch.write(dictionary, dictionaryCodec);
+  const block = await edit.batch.write(dictionary, {
+    ...dictionaryCodec,
+    serialize: () => [dictionary.serialize(scratch)],
+  });
   return { base: { version: block.id, block }, deltas: [] };
 }
 
-/** `state` must have its final segments. */
+/** `state` must have its final segments. `scratch` is in use until the batch is on disk. */
 export async function saveDictionary(
   edit: Edit,
   state: StoreState,
   stored: StoredDictionary,
+  scratch: Scratch,
 ): Promise<StoredDictionary> {
   const { unsaved, ...fields } = stored;
   if (!unsaved) return stored;
   const history = await shortenHistory(edit, state, stored);
-  const saved = { ...fields, history, ...(await writeVersion(edit, stored, unsaved)) };
+  const saved = { ...fields, history, ...(await writeVersion(edit, stored, unsaved, scratch)) };
   edit.loader.keepDictionary(saved, unsaved.dictionary);
   return saved;
 }

@@ -2,13 +2,16 @@
 // read strings from all over memory; here every pass reads and writes a few streams in order.
 //
 //   partition = rows: u32, bytes: u32. Counted first, and then used as the cursors of the copy.
-import { compareBytes, copyLoosely, setU32, u32At } from './bytes';
+import { commonLength, compareBytes, copyLoosely, setU32, u32At } from './bytes';
 import { keyOf } from './sort';
 
 let splitterOrigin: usize = 0;
 let splitterOffsets: usize = 0;
 let splitterKeys: usize = 0;
 let partitionCount: u32 = 0;
+/** What all splitters begin with, as URLs do. Keys start after it, since they would all tie within it. */
+let prefix: usize = 0;
+let prefixLength: u32 = 0;
 
 /** Partition `i` takes the strings from splitter `i` on; splitter 0 is ignored. `count` is a power of two. */
 export function setSplitters(origin: usize, offsets: usize, count: u32, keys: usize): void {
@@ -16,9 +19,18 @@ export function setSplitters(origin: usize, offsets: usize, count: u32, keys: us
   splitterOffsets = offsets;
   splitterKeys = keys;
   partitionCount = count;
+  prefixLength = 0;
+  if (count > 1) {
+    prefix = origin + u32At(offsets, 1);
+    const limit = min(
+      u32At(offsets, 2) - u32At(offsets, 1),
+      u32At(offsets, count) - u32At(offsets, count - 1),
+    );
+    prefixLength = u32(commonLength(prefix, origin + u32At(offsets, count - 1), limit));
+  }
   store<u64>(keys, 0);
   for (let index: u32 = 1; index < count; index++) {
-    const offset = u32At(offsets, index);
+    const offset = u32At(offsets, index) + prefixLength;
     store<u64>(keys + (index << 3), keyOf(origin + offset, u32At(offsets, index + 1) - offset));
   }
 }
@@ -50,15 +62,20 @@ export function classifyStrings(
 ): void {
   const keys = splitterKeys;
   const firstStep = partitionCount >> 1;
+  const skipped = prefixLength;
   for (let row: u32 = 0; row < count; row++) {
     const start = origin + u32At(offsets, row);
     const length = u32At(offsets, row + 1) - u32At(offsets, row);
-    const key = inline.always(keyOf(start, length));
-    let number: u32 = 0;
-    for (let step = firstStep; step > 0; step >>= 1) {
-      number += step & -u32(load<u64>(keys + ((number + step) << 3)) <= key);
+    const order =
+      skipped == 0 ? 0 : inline.always(compareBytes(start, min(length, skipped), prefix, skipped));
+    let number: u32 = select<u32>(partitionCount - 1, 0, order > 0);
+    if (order == 0) {
+      const key = inline.always(keyOf(start + skipped, length - skipped));
+      for (let step = firstStep; step > 0; step >>= 1) {
+        number += step & -u32(load<u64>(keys + ((number + step) << 3)) <= key);
+      }
+      if (load<u64>(keys + (number << 3)) == key) number = breakTie(start, length, key, number);
     }
-    if (load<u64>(keys + (number << 3)) == key) number = breakTie(start, length, key, number);
     store<u16>(numbers + (row << 1), number);
     const partition = partitions + (number << 3);
     store<u64>(partition, load<u64>(partition) + ((u64(length) << 32) | 1));
