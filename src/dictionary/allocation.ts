@@ -8,7 +8,7 @@ import type { Steps } from '../base/pacer.js';
 import { lowerBound } from '../base/search.js';
 import type { ResolvedOptions } from './options.js';
 import { Relabelling } from './relabelling.js';
-import { type Arrival, forEachArrival, STEP_STRINGS, type Trend } from './trends.js';
+import { type Arrival, forEachArrival, hasRoom, remember, STEP_STRINGS, type Trend } from './trends.js';
 
 /** What allocation needs to know of a version. */
 export interface CodeSource {
@@ -23,6 +23,12 @@ export interface Allocation {
   readonly codes: Uint32Array;
   readonly relabelling: Relabelling | undefined;
   readonly trends: readonly Trend[];
+}
+
+/** What `spreadPlainArrivals` has made of a whole bulk. */
+export interface Spread {
+  readonly codes: Uint32Array;
+  readonly notable: readonly number[];
 }
 
 /** The old ranks `[start, end)` are relabelled, together with the new strings among and beside them. */
@@ -88,6 +94,35 @@ function fillGap(source: CodeSource, arrival: Arrival, codes: Uint32Array): bool
       : Math.max(1, Math.floor((high - low) / (RUN_OUTLOOK * weight)));
   fillSteps(codes, first, end, direction < 0 ? high - (count + 1) * step : low, step);
   return true;
+}
+
+/**
+ * Codes the arrivals that start among the new strings `[start, end)` as `fillGap` would if there were no trends.
+ * Returns the first strings of those that need a second look: at either end, without room, or among the heaviest.
+ */
+export function spreadPlainArrivals(
+  size: number,
+  codeAt: CodeSource['codeAt'],
+  positions: Uint32Array,
+  start: number,
+  end: number,
+  codes: Uint32Array,
+): number[] {
+  const notable: number[] = [];
+  const heaviest: Trend[] = [];
+  let first = start === 0 ? 0 : lowerBound(positions, positions[start - 1] + 1);
+  for (let next = first; first < end; first = next) {
+    const position = positions[first];
+    while (next < positions.length && positions[next] === position) next++;
+    const count = next - first;
+    const isInner = position > 0 && position < size;
+    const low = isInner ? codeAt(position - 1) : 0;
+    const width = isInner ? codeAt(position) - low : 0;
+    if (width > count) fillSteps(codes, first, next, low, evenStep(width, count));
+    else notable.push(first);
+    if (hasRoom(heaviest, count)) remember(heaviest, { start: first, end: next, weight: count });
+  }
+  return [...notable, ...heaviest.map((arrival) => arrival.start)];
 }
 
 /**
@@ -164,7 +199,11 @@ function* relabelWindows(
 }
 
 /** `positions` says how many old strings sort before each new one, and ascends. */
-export function* allocateCodes(source: CodeSource, positions: Uint32Array): Steps<Allocation> {
+export function* allocateCodes(
+  source: CodeSource,
+  positions: Uint32Array,
+  spread?: Spread,
+): Steps<Allocation> {
   const capacity = Math.min(source.options.codeSpace, MAX_STRINGS);
   if (source.size + positions.length > capacity) {
     throw new LexicolError(
@@ -173,12 +212,13 @@ export function* allocateCodes(source: CodeSource, positions: Uint32Array): Step
         'do not fit. Nothing was added. Use a larger codeSpace, or several dictionaries.',
     );
   }
-  const codes = new Uint32Array(positions.length);
+  const codes = spread?.codes ?? new Uint32Array(positions.length);
   const windows: Window[] = [];
-  const trends = yield* forEachArrival(source.trends, positions, (arrival) => {
+  const visit = (arrival: Arrival): void => {
     const isCovered = windows.length > 0 && arrival.position <= windows[windows.length - 1].end;
     if (!isCovered && !fillGap(source, arrival, codes))
       windows.push(findWindow(source, positions, arrival, windows));
-  });
+  };
+  const trends = yield* forEachArrival(source.trends, positions, visit, spread?.notable);
   return { codes, relabelling: yield* relabelWindows(source, positions, windows, codes), trends };
 }

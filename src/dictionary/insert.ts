@@ -4,7 +4,7 @@ import { LexicolError } from '../base/errors.js';
 import { type PackedStrings, stringCount } from '../base/packed-strings.js';
 import { runSteps, type Steps } from '../base/pacer.js';
 import { lowerBound } from '../base/search.js';
-import { type Allocation, allocateCodes } from './allocation.js';
+import { type Allocation, allocateCodes, type Spread } from './allocation.js';
 import { chooseCompression } from './compression.js';
 import { leafOfCode } from './css-tree.js';
 import { type DictionaryDelta, foreignDelta } from './delta.js';
@@ -107,10 +107,10 @@ function addStrings(
   };
 }
 
-export function* allocateFor(version: Version, positions: Uint32Array): Steps<Allocation> {
+export function* allocateFor(version: Version, positions: Uint32Array, spread?: Spread): Steps<Allocation> {
   const { options, trends } = version;
   const source = { options, trends, size: levelSize(version.level), codeAt: (rank: number) => rank };
-  const steps = allocateCodes(source, positions);
+  const steps = allocateCodes(source, positions, spread);
   for (;;) {
     // A reader does not outlast a pause, in which other work may use the kernels.
     const step = withCodeReader(version, (codeAt) => {

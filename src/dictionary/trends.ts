@@ -25,11 +25,15 @@ const MAX_TRENDS = 32;
 /** Allocation may be paused after so many strings. */
 export const STEP_STRINGS = 16_384;
 
-/** Calls `visit` for each gap that receives strings, in order, and returns the trends of the next version. */
+/**
+ * Calls `visit` for each gap that receives strings, in order, and returns the trends of the next version. With
+ * `notable`, it visits only the arrivals that start there or meet a trend. The heaviest must be among them.
+ */
 export function* forEachArrival(
   trends: readonly Trend[],
   positions: Uint32Array,
   visit: (arrival: Arrival) => void,
+  notable?: readonly number[],
 ): Steps<Trend[]> {
   const edges = trends
     .flatMap((trend) => [
@@ -53,9 +57,13 @@ export function* forEachArrival(
     if (hasRoom(next, weight)) remember(next, { start: position + first, end: position + end, weight });
     return end;
   };
-  for (let first = 0; first < positions.length;) {
+  // Without an arrival at an edge, this finds the next one, and visiting that does no harm.
+  const atEdges = edges.map(({ position }) => lowerBound(positions, position));
+  const chosen = notable && Uint32Array.from([...notable, ...atEdges, positions.length]).sort();
+  const nextFrom = (end: number): number => (chosen ? chosen[lowerBound(chosen, end)] : end);
+  for (let first = nextFrom(0); first < positions.length;) {
     const stepEnd = Math.min(positions.length, first + STEP_STRINGS);
-    while (first < stepEnd) first = arrive(first);
+    while (first < stepEnd) first = nextFrom(arrive(first));
     yield;
   }
   for (const trend of trends) {
@@ -67,11 +75,11 @@ export function* forEachArrival(
   return next;
 }
 
-function hasRoom(heaviestFirst: readonly Trend[], weight: number): boolean {
+export function hasRoom(heaviestFirst: readonly Trend[], weight: number): boolean {
   return weight > (heaviestFirst.length < MAX_TRENDS ? 0 : heaviestFirst[MAX_TRENDS - 1].weight);
 }
 
-function remember(heaviestFirst: Trend[], trend: Trend): void {
+export function remember(heaviestFirst: Trend[], trend: Trend): void {
   heaviestFirst.splice(heaviestFirst.findLastIndex(({ weight }) => weight >= trend.weight) + 1, 0, trend);
   heaviestFirst.length = Math.min(heaviestFirst.length, MAX_TRENDS);
 }

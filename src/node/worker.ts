@@ -1,4 +1,5 @@
 // What a worker thread runs. Every task that is given to a pool must be listed here.
+import { spreadCodes } from '../dictionary/parallel/allocate.js';
 import { collectMissing, lookUpRange } from '../dictionary/parallel/look-up.js';
 import { mergePart } from '../dictionary/parallel/merge-parts.js';
 import { completeRange, ungroupChunk } from '../dictionary/parallel/row-codes.js';
@@ -13,6 +14,7 @@ serveTasks([
   splitChunk,
   lookUpRange,
   collectMissing,
+  spreadCodes,
   mergePart,
   completeRange,
   ungroupChunk,

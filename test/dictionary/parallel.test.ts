@@ -110,7 +110,7 @@ test('workers take part in each step of large bulks, with relabelling and a new 
     scattered(30_000, (number) => `https://example.org/5/${number % 20_000}/ünïcödé-ünïcödé`),
   ];
   expect(await compare({ codeSpace: 100_000 }, bulks, threads, 16_384)).toBe(1);
-  expect(threads.helped.size).toBe(6);
+  expect(threads.helped.size).toBe(7);
 });
 
 test.each([

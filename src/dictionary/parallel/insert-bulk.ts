@@ -1,16 +1,16 @@
 // The insert of ../insert.ts in units of a few milliseconds, for several threads or between one thread's
-// checkpoints (the paper's section 4.1.4). Codes are allocated by one thread for the whole bulk, so they are the
-// same as there.
+// checkpoints (the paper's section 4.1.4). The codes are the same as there.
 import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
-import { type Pacer, paceSteps } from '../../base/pacer.js';
+import type { Pacer } from '../../base/pacer.js';
 import { Scratch } from '../../base/scratch.js';
 import type { Threads } from '../../base/threads.js';
 import type { Allocation } from '../allocation.js';
 import { chooseCompression } from '../compression.js';
 import { Dictionary, type Insertion } from '../dictionary.js';
-import { allocateFor, checkLengths } from '../insert.js';
+import { checkLengths } from '../insert.js';
 import type { Additions } from '../merge.js';
 import { type Version, withLeaves } from '../version.js';
+import { allocateInUnits } from './allocate.js';
 import { type Crew, MIN_UNITS } from './crew.js';
 import { joinMissing, lookUpRanges } from './look-up.js';
 import { mergeInParts, type SharedAllocation } from './merge-parts.js';
@@ -26,13 +26,13 @@ export interface Workers {
   readonly pacer: Pacer;
   /** The weight of a unit, by `weightOf`. */
   readonly unitBytes?: number;
-  /** The codes and the delta's strings may lie here, and are then valid until it is released. */
+  /** The codes and the delta's strings and codes may lie here, and are then valid until it is released. */
   readonly results?: Scratch;
 }
 
 function shareAllocation({ codes, relabelling }: Allocation, scratch: Scratch): SharedAllocation {
   const moves = relabelling && { from: scratch.share(relabelling.from), to: scratch.share(relabelling.to) };
-  return { codes: scratch.share(codes), moves };
+  return { codes, moves };
 }
 
 async function addStrings(
@@ -75,7 +75,13 @@ export async function insertBulk(
   scratch.release(split.pieces.bytes);
   const additions = await joinMissing(located.findings, located.ranges, results, crew);
   scratch.release(located.findings.strings.bytes);
-  const allocation = await paceSteps(allocateFor(version, additions.positions), pacer);
+  const { positions } = additions;
+  const allocation = await allocateInUnits(
+    version,
+    positions,
+    results.array(Uint32Array, positions.length),
+    crew,
+  );
   const shared = shareAllocation(allocation, scratch);
   const inserted = allocation.codes.length;
   const next = inserted === 0 ? version : await addStrings(version, additions, allocation, shared, crew);

@@ -74,9 +74,12 @@ function unsavedDeltas(
   if (!edit.batch.serializes || stored.unsaved?.deltas === null) return null;
   const earlier = stored.unsaved?.deltas ?? [];
   if (needsNewBase(edit, stored, [...earlier, delta])) return null;
-  // Its strings may lie in scratch memory.
+  // Its strings and codes may lie in scratch memory.
   const { bytes, offsets } = delta.strings;
-  return [...earlier, { ...delta, strings: { bytes: bytes.slice(), offsets: offsets.slice() } }];
+  return [
+    ...earlier,
+    { ...delta, codes: delta.codes.slice(), strings: { bytes: bytes.slice(), offsets: offsets.slice() } },
+  ];
 }
 
 async function stringsOf(
