@@ -1,5 +1,5 @@
 // A result column's vector as the JavaScript values that users get.
-import { formatDate, formatTimestamp } from '../base/calendar.js';
+import { formatDate, formatTimestamp, MICROS_PER_DAY } from '../base/calendar.js';
 import { scaleOf, TEXT } from '../base/data-type.js';
 import { formatDecimal } from '../base/decimal.js';
 import { LexicolError } from '../base/errors.js';
@@ -15,8 +15,10 @@ import type { OpenOptions } from './options.js';
 
 export type ValueOptions = Pick<OpenOptions, 'int64' | 'decimal'>;
 
-/** Reads a row that is not NULL. */
-type Reader = (row: number) => unknown;
+export type Reader = (row: number) => unknown;
+
+const DAY_MICROS = Number(MICROS_PER_DAY);
+const [LETTER_T, COLON, POINT, LETTER_Z] = [...'T:.Z'].map((character) => character.charCodeAt(0));
 
 /** An integer is never rounded silently: as a key or a total, the nearest number would be a wrong one. */
 function checkSafeIntegers(name: string, vector: PooledVector, advice: string): void {
@@ -29,12 +31,39 @@ function checkSafeIntegers(name: string, vector: PooledVector, advice: string): 
   );
 }
 
-function dateReader({ values }: PooledVector): Reader {
+function dateFormatter(): (day: number) => string {
   const formatted = new Map<number, string>();
-  return (row) => {
-    let text = formatted.get(values[row]);
-    if (text === undefined) formatted.set(values[row], (text = formatDate(values[row])));
+  return (day) => {
+    let text = formatted.get(day | 0);
+    if (text === undefined) formatted.set(day | 0, (text = formatDate(day)));
     return text;
+  };
+}
+
+function digit(value: number, unit: number, base = 10): number {
+  return 0x30 + (((value / unit) | 0) % base);
+}
+
+/** Gives what `formatTimestamp` does, without a bigint or a `Date`, for a vector without a tail. */
+function timestampReader({ values }: PooledVector): Reader {
+  const format = dateFormatter();
+  return (row) => {
+    // The quotient may be rounded up to the next day.
+    let day = Math.floor(values[row] / DAY_MICROS);
+    if (day * DAY_MICROS > values[row]) day--;
+    const micros = values[row] - day * DAY_MICROS;
+    const ms = (micros / 1000) | 0;
+    const [hour, extra] = [(ms / 3_600_000) | 0, (micros - 1000 * ms) | 0];
+    // prettier-ignore
+    const time = String.fromCharCode(
+      LETTER_T, digit(hour, 10), digit(hour, 1),
+      COLON, digit(ms, 600_000, 6), digit(ms, 60_000),
+      COLON, digit(ms, 10_000, 6), digit(ms, 1000),
+      POINT, digit(ms, 100), digit(ms, 10), digit(ms, 1), LETTER_Z,
+    );
+    if (extra === 0) return format(day) + time;
+    const rest = String.fromCharCode(digit(extra, 100), digit(extra, 10), digit(extra, 1), LETTER_Z);
+    return format(day) + time.slice(0, -1) + rest;
   };
 }
 
@@ -46,6 +75,7 @@ export function intervalsAsText(vector: PooledVector): PooledVector {
   return fromScalars(texts, TEXT);
 }
 
+/** Reads the rows that are not NULL. */
 function readerOf(name: string, type: SqlType, vector: PooledVector, options: ValueOptions): Reader {
   if (type.role === 'interval') return readerOf(name, TEXT, intervalsAsText(vector), options);
   const { values } = vector;
@@ -71,10 +101,12 @@ function readerOf(name: string, type: SqlType, vector: PooledVector, options: Va
       const doubles = exactToDoubles(vector, scaleOf(type));
       return (row) => doubles[row];
     }
-    case 'date':
-      return dateReader(vector);
+    case 'date': {
+      const format = dateFormatter();
+      return (row) => format(values[row]);
+    }
     case 'timestamp':
-      return (row) => formatTimestamp(exactAt(vector, row));
+      return vector.tail ? (row): string => formatTimestamp(exactAt(vector, row)) : timestampReader(vector);
   }
 }
 

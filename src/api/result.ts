@@ -6,7 +6,8 @@ import { concatenate } from '../execute/vectors/collector.js';
 import { toColumn } from '../execute/vectors/used-strings.js';
 import type { ColumnRef } from '../sql/expression.js';
 import { sqlTypeName } from '../sql/types.js';
-import { intervalsAsText, type ValueOptions, valueReader } from './result-values.js';
+import { buildArrays, buildObjects } from './build-rows.js';
+import { intervalsAsText, type Reader, type ValueOptions, valueReader } from './result-values.js';
 
 /** A column of a result. */
 export interface ResultColumn {
@@ -94,10 +95,7 @@ export class ColumnarResult<Row> implements Result<Row> {
   }
 
   toArrays(): unknown[][] {
-    const readers = this.#readers();
-    const rows = new Array<unknown[]>(this.#length);
-    for (let row = 0; row < rows.length; row++) rows[row] = readers.map((read) => read(row));
-    return rows;
+    return buildArrays(this.#readers(), this.#length);
   }
 
   async toArrow(): Promise<Table> {
@@ -125,7 +123,7 @@ export class ColumnarResult<Row> implements Result<Row> {
     return this.#vectors;
   }
 
-  #readers(): ((row: number) => unknown)[] {
+  #readers(): Reader[] {
     const vectors = this.#wholeVectors();
     return this.#outputs.map(({ name, column }, index) =>
       valueReader(name, column.type, vectors[index], this.#options),
@@ -133,16 +131,7 @@ export class ColumnarResult<Row> implements Result<Row> {
   }
 
   #toObjects(): Row[] {
-    const readers = this.#readers();
     const keys = distinctKeys(this.#outputs.map(({ name }) => name));
-    // Copying a template gives every row its final shape at once, and makes even `__proto__` a plain property.
-    const template: Record<string, unknown> = Object.fromEntries(keys.map((key) => [key, null]));
-    const rows = new Array<Record<string, unknown>>(this.#length);
-    for (let row = 0; row < rows.length; row++) {
-      const object = { ...template };
-      for (let index = 0; index < keys.length; index++) object[keys[index]] = readers[index](row);
-      rows[row] = object;
-    }
-    return rows as Row[];
+    return buildObjects(keys, this.#readers(), this.#length) as Row[];
   }
 }

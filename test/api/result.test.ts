@@ -1,3 +1,5 @@
+import { execFileSync } from 'node:child_process';
+import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Database } from '../../src/index.js';
 
@@ -48,6 +50,68 @@ test('no column is lost to a repeated or special name', async () => {
     ['id_2', 3],
     ['__proto__', 4],
   ]);
+});
+
+test('many rows come out as few do, whatever the columns are called', async () => {
+  const names = [
+    '__proto__',
+    'constructor',
+    '7',
+    'a"b\\',
+    "'}; throw 1; ({'",
+    '${row}`',
+    'line\n\u2028*/',
+    'rows',
+    '😀',
+  ];
+  const rows = Array.from({ length: 1000 }, (_, row) =>
+    names.map((_, at) => ((row + at) % 7 ? `${row} ${at}` : null)),
+  );
+  await db.load(
+    'many',
+    rows.map((values, id) => ({ id, ...Object.fromEntries(values.map((value, at) => [`c${at}`, value])) })),
+  );
+  const list = names.map((name, at) => `c${at} as "${name.replaceAll('"', '""')}"`);
+  for (const count of [3, 1000]) {
+    const result = await db.query(`select ${list} from many order by id limit ${count}`);
+    const expected = rows.slice(0, count);
+    expect(result.toArrays()).toEqual(expected);
+    expect(
+      result.rows.map((row) => names.map((name) => Object.getOwnPropertyDescriptor(row, name).value)),
+    ).toEqual(expected);
+    expect(new Set(result.rows.map(Object.getPrototypeOf))).toEqual(new Set([Object.prototype]));
+    expect(Object.keys(result.rows[0])).toHaveLength(names.length);
+  }
+});
+
+test('many rows can be read where code must not be made from strings', () => {
+  const code = `const { Database } = await import(${JSON.stringify(new URL('../../dist/index.js', import.meta.url))});
+    const db = await Database.open();
+    await db.load('t', Array.from({ length: 5000 }, (_, n) => ({ n })));
+    const result = await db.query('select n from t');
+    console.log(JSON.stringify([result.rows.at(-1), result.toArrays().at(-1)]));`;
+  const flags = ['--disallow-code-generation-from-strings', '--input-type=module', '-e', code];
+  expect(JSON.parse(execFileSync(process.execPath, flags, { encoding: 'utf8' }))).toEqual([
+    { n: 4999 },
+    [4999],
+  ]);
+});
+
+test('a timestamp reads as it was written, also around midnight and long before 1970', async () => {
+  const moment = fc
+    .tuple(
+      fc.integer({ min: -104_000, max: 104_000 }),
+      fc.oneof(fc.constantFrom(0, 86_399_999), fc.integer({ min: 0, max: 86_399_999 })),
+      fc.constantFrom('', '001', '050', '999'),
+    )
+    .map(([day, ms, micros]) => new Date(day * 86_400_000 + ms).toISOString().replace('Z', `${micros}Z`));
+  const moments = fc.sample(moment, { numRuns: 3000, seed: 1 });
+  await db.load(
+    'moments',
+    moments.map((at) => ({ at })),
+    { types: { at: 'timestamp' } },
+  );
+  expect((await db.query('select * from moments')).toArrays().flat()).toEqual(moments);
 });
 
 test('parameters and template values stay values', async () => {
