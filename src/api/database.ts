@@ -21,7 +21,7 @@ import { RunningCalls } from './running-calls.js';
 import { parseOne, Session } from './session.js';
 import { Transaction } from './transaction.js';
 
-/** Of `memoryLimit`. The store's cache takes half, and the rest is for what the garbage collector has yet to free. */
+/** Of `memoryLimit`. It comes out of the half that the store's cache may take. */
 const QUERY_SHARE = 0.4;
 
 function pacerFor(options: CancelOptions): Pacer {
@@ -75,7 +75,7 @@ export class Database extends Connection {
     this.#threads = threads;
     this.#access = new StoreAccess(store);
     this.session = new Session(this.#access, {
-      budget: new MemoryBudget(memoryLimit * QUERY_SHARE),
+      budget: new MemoryBudget(memoryLimit * QUERY_SHARE, (usedBytes) => store.lendMemory(usedBytes)),
       valueOptions: { int64, decimal },
       storePath: path && platform().outputs.absolute(path),
       allowedDirectories: allowedDirectories.map((directory) => platform().outputs.absolute(directory)),

@@ -4,7 +4,11 @@ import { LexicolError } from '../base/errors.js';
 export class MemoryBudget {
   usedBytes = 0;
 
-  constructor(readonly limitBytes: number) {}
+  /** `onUse` learns each new value of `usedBytes`. */
+  constructor(
+    readonly limitBytes: number,
+    readonly onUse?: (usedBytes: number) => void,
+  ) {}
 }
 
 /** One operator's share of a budget. */
@@ -25,11 +29,13 @@ export class Reservation {
       );
     }
     budget.usedBytes += more;
+    budget.onUse?.(budget.usedBytes);
     this.#held.set(purpose, bytes);
   }
 
   release(): void {
     for (const bytes of this.#held.values()) this.budget.usedBytes -= bytes;
+    this.budget.onUse?.(this.budget.usedBytes);
     this.#held.clear();
   }
 }

@@ -9,6 +9,7 @@ export class Cache {
   byteLength = 0;
   /** A `Map` iterates in the order of insertion, so the first entry is the one that was used longest ago. */
   readonly #entries = new Map<number | string, { readonly value: unknown; readonly byteLength: number }>();
+  #lentBytes = 0;
 
   constructor(readonly limitBytes: number) {}
 
@@ -23,14 +24,16 @@ export class Cache {
   set(key: number | string, value: unknown, valueBytes: number): void {
     this.delete(key);
     const byteLength = valueBytes + ENTRY_OVERHEAD_BYTES;
-    if (byteLength > this.limitBytes) return;
+    if (byteLength > this.limitBytes - this.#lentBytes) return;
     this.#entries.set(key, { value, byteLength });
     this.byteLength += byteLength;
-    if (this.byteLength <= this.limitBytes) return;
-    for (const oldest of this.#entries.keys()) {
-      this.delete(oldest);
-      if (this.byteLength <= this.limitBytes) break;
-    }
+    this.#evict();
+  }
+
+  /** Leaves so much of the limit unused until the next call. */
+  lend(byteLength: number): void {
+    this.#lentBytes = byteLength;
+    this.#evict();
   }
 
   delete(key: number | string): void {
@@ -42,5 +45,14 @@ export class Cache {
 
   clear(): void {
     for (const key of this.#entries.keys()) this.delete(key);
+  }
+
+  #evict(): void {
+    const fits = (): boolean => this.byteLength <= this.limitBytes - this.#lentBytes;
+    if (fits()) return;
+    for (const oldest of this.#entries.keys()) {
+      this.delete(oldest);
+      if (fits()) break;
+    }
   }
 }

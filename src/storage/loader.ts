@@ -9,6 +9,10 @@ import { relabelCodes } from './relabel-codes.js';
 import type { RelabelStep, StoredDictionary } from './state.js';
 import { assert } from '../base/errors.js';
 
+/** What is written fills the cache up to here only. A long load would push out what queries use, and needs room itself. */
+const WRITTEN_SHARE = 1 / 4;
+const SMALL_COLUMN_BYTES = 2 ** 16;
+
 /** A cached column, whose code table may have been brought past the epoch of its block. */
 interface CachedColumn {
   readonly column: SegmentColumn;
@@ -69,11 +73,17 @@ export class Loader {
       const codes = relabelCodes(column.codes, await this.#relabellingsFrom(history, start), isOwn);
       if (codes !== column.codes) column = { ...column, codes };
     }
-    this.keepColumn(block, column, stepId);
+    this.#cacheColumn(block, column, stepId);
     return column;
   }
 
-  keepColumn(block: Block<SegmentColumn>, column: SegmentColumn, stepId?: number): void {
+  /** For a column that was just written. A small one is kept in any case, since a later commit will merge it. */
+  keepColumn(block: Block<SegmentColumn>, column: SegmentColumn): void {
+    const hasRoom = this.cache.byteLength < WRITTEN_SHARE * this.cache.limitBytes;
+    if (hasRoom || columnBytes(column) < SMALL_COLUMN_BYTES) this.#cacheColumn(block, column);
+  }
+
+  #cacheColumn(block: Block<SegmentColumn>, column: SegmentColumn, stepId?: number): void {
     if (isHeld(block) && stepId === undefined) return;
     this.cache.set(block.id, { column, stepId } satisfies CachedColumn, columnBytes(column));
   }

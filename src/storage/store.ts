@@ -17,7 +17,7 @@ import { StateSnapshot } from './state-snapshot.js';
 import { verifyFiles, verifyMemory, type VerifyReport } from './verify.js';
 
 export const DEFAULT_MEMORY_LIMIT = 4 * 2 ** 30;
-/** The rest of the limit is left to queries, loads, and evicted data that the garbage collector has yet to free. */
+/** The rest of the limit is left to loads, to batches under way, and to evicted data that the garbage collector has yet to free. */
 const CACHE_SHARE = 0.5;
 /** Verifying reads each column once, and needs a cache only for relabellings. */
 const VERIFY_CACHE_BYTES = 64 * 2 ** 20;
@@ -94,6 +94,11 @@ export class Store {
     const writing = this.#lastWrite.then(() => this.#withPin((pin) => this.#runWrite(pin, work)));
     this.#lastWrite = writing.catch(() => undefined);
     return writing;
+  }
+
+  /** Makes the cache smaller by what queries now hold. */
+  lendMemory(byteLength: number): void {
+    this.#loader.cache.lend(byteLength);
   }
 
   /** Reads no column and no dictionary. */

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { tableFromArrays } from 'apache-arrow';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { Database } from '../../src/index.js';
 
@@ -28,6 +29,19 @@ function rowsFrom(start, count) {
   return new TextEncoder().encode(`id,mixed,word\n${lines.join('')}`);
 }
 const BULK = rowsFrom(0, ROWS);
+
+test('the cache leaves room to a load, and gives way to what a query holds', async () => {
+  const db = await open('yielding', { memoryLimit: 16 * MIB });
+  const cachedMib = async () => (await db.info()).cachedBytes / MIB;
+  const doubles = Float64Array.from({ length: 2 ** 21 }, (_, row) => Math.sin(row));
+  await db.load('t', tableFromArrays({ x: doubles }));
+  expect(await cachedMib()).toBeLessThan(3);
+  const fill = async () => (await db.query('select sum(x) from t'), cachedMib());
+  expect(await fill()).toBeGreaterThan(7);
+  await db.query('select x from t limit 700000');
+  expect(await cachedMib()).toBeLessThan(3);
+  expect(await fill()).toBeGreaterThan(7);
+});
 
 describe('a load', () => {
   test('keeps keys unique, also when they outgrow the memory limit', async () => {
