@@ -226,6 +226,18 @@ test.each([
   expect(await failure(text)).toMatchObject({ line, column, message: expect.stringContaining(words) });
 });
 
+test('the faults of one line each have their column, however it is cut', async () => {
+  for (const chunkBytes of [3, 1000]) {
+    const { faults } = await parse(bytes('[1,{"é":1},22,\n 3,4]'), chunkBytes);
+    expect(faults.map(({ reason }) => /line.*column \d+/.exec(reason.split('See')[1])[0])).toEqual([
+      'line 1, column 2',
+      'line 1, column 12',
+      'line 2, column 2',
+      'line 2, column 4',
+    ]);
+  }
+});
+
 test('bad lines go to the rejects file, but a broken indented row fails the bulk', async () => {
   const rejects = file('rejects.csv');
   const { load, read } = await newStore();

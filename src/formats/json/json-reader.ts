@@ -20,8 +20,10 @@ export class JsonReader {
   readonly #rows: RowGatherer;
   /** `lines` until a row takes more than one, and then `sequence`. */
   #layout: 'unknown' | 'array' | 'lines' | 'sequence' = 'unknown';
-  /** The characters of the chunk's first line that lie before the chunk. */
-  #earlierCharacters = 0;
+  /** The column of the chunk's first byte. */
+  #firstColumn = 1;
+  /** The last position whose column was counted, so that the faults of one long line do not each count it all. */
+  #counted = { position: 0, column: 1 };
   #rowsRead = 0;
   #rowStart = 0;
   #rowLine = 1;
@@ -49,6 +51,7 @@ export class JsonReader {
   *read(bytes: Uint8Array, isLast: boolean): Generator<Batch, number> {
     const scanner = this.#scanner;
     scanner.start(bytes);
+    this.#counted = { position: 0, column: this.#firstColumn };
     while (!this.isDone) {
       const { at, line } = scanner;
       let problem: Problem | undefined;
@@ -62,7 +65,7 @@ export class JsonReader {
         wantsMore = !isLast && (problem.position >= bytes.length || this.#isInUnendedLine());
       }
       if (wantsMore) {
-        this.#earlierCharacters = this.#columnAt(at) - 1;
+        this.#firstColumn = this.#columnAt(at);
         scanner.line = line;
         return at;
       }
@@ -185,12 +188,13 @@ export class JsonReader {
   /** In characters, from 1. */
   #columnAt(position: number): number {
     const { bytes } = this.#scanner;
-    let column = 1;
-    for (let at = position - 1; at >= 0; at--) {
-      if (isLineBreak(bytes[at])) return column;
-      column += Number((bytes[at] & 0xc0) !== 0x80);
-    }
-    return column + this.#earlierCharacters;
+    const known =
+      position >= this.#counted.position ? this.#counted : { position: 0, column: this.#firstColumn };
+    let [at, characters] = [position, 0];
+    for (; at > known.position && !isLineBreak(bytes[at - 1]); at--)
+      characters += Number((bytes[at - 1] & 0xc0) !== 0x80);
+    this.#counted = { position, column: characters + (at > known.position ? 1 : known.column) };
+    return this.#counted.column;
   }
 
   #takeBatch(): Batch {
