@@ -76,6 +76,7 @@ export class Database extends Connection {
     this.#access = new StoreAccess(store);
     this.session = new Session(this.#access, {
       budget: new MemoryBudget(memoryLimit * QUERY_SHARE, (usedBytes) => store.lendMemory(usedBytes)),
+      threads,
       valueOptions: { int64, decimal },
       storePath: path && platform().outputs.absolute(path),
       allowedDirectories: allowedDirectories.map((directory) => platform().outputs.absolute(directory)),

@@ -53,6 +53,11 @@ export interface QueryOptions {
    */
   optimise?: boolean;
   /**
+   * False keeps conditions in their written order, so that a benchmark can compare that with the observed one.
+   * @internal
+   */
+  reorder?: boolean;
+  /**
    * Receives the answer of each query in a script, in parts. What it leaves unread is not computed.
    * @internal
    */
@@ -117,6 +122,7 @@ export const QUERY_RULES: Rules<QueryOptions> = {
   signal: SIGNAL,
   onProgress: [(value) => typeof value === 'function', 'a function'],
   optimise: FLAG,
+  reorder: FLAG,
   onAnswer: [(value) => typeof value === 'function', 'a function'],
 };
 

@@ -25,7 +25,7 @@ async function* explainPlan(bound: Plan, column: ColumnRef, settings: ExecutionS
   try {
     const plan = await execution.planner.plan(bound);
     let rows = 0;
-    if (!settings.dryRun) for await (const batch of execution.run(plan)) rows += batch.length;
+    if (!settings.dryRun) for await (const batch of execution.run(plan, true)) rows += batch.length;
     const elapsedMs = (performance.now() - startMs).toFixed(2);
     const totals = `Total: rows ${rows}, time ${elapsedMs} ms, strings decoded ${execution.stringsDecoded}`;
     const lines = [...explain(plan, execution), ...(settings.dryRun ? [] : [totals])];

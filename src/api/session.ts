@@ -2,6 +2,7 @@
 import type { CopyStmt } from 'libpg-query';
 import { LexicolError } from '../base/errors.js';
 import { Pacer } from '../base/pacer.js';
+import type { Threads } from '../base/threads.js';
 import type { ExecutionSettings } from '../execute/execution.js';
 import { type MemoryBudget, Reservation } from '../execute/memory.js';
 import { type Batch, vectorBytes } from '../execute/vectors/batch.js';
@@ -31,6 +32,7 @@ import { type Block, blocksOf, refuseControl } from './script.js';
 /** What a database shares with its transactions. */
 export interface SessionSettings {
   readonly budget: MemoryBudget;
+  readonly threads: Threads;
   readonly valueOptions: ValueOptions;
   readonly storePath: string | undefined;
   readonly allowedDirectories: readonly string[];
@@ -40,6 +42,8 @@ export interface SessionSettings {
 interface Call extends QueryOptions {
   readonly parameters: readonly unknown[];
   readonly pacer: Pacer;
+  /** The whole answer is read at once. */
+  readonly drains?: boolean;
 }
 
 export type Parse = () => Promise<ParsedStatement> | ParsedStatement;
@@ -101,7 +105,7 @@ export class Session {
           valueOptions,
           await this.#copyTo(snapshot, statement.node.CopyStmt, statement, call),
         );
-      const { outputs, batches } = await this.#read(snapshot, statement, call);
+      const { outputs, batches } = await this.#read(snapshot, statement, { ...call, drains: true });
       const kept: Batch[] = [];
       let bytes = 0;
       for await (const batch of batches) {
@@ -203,9 +207,9 @@ export class Session {
   #execution(
     snapshot: Snapshot,
     columns: ColumnMaker,
-    { pacer, onProgress, optimise = true }: Call,
+    { pacer, onProgress, drains, optimise = true, reorder = true }: Call,
   ): ExecutionSettings {
-    return { snapshot, columns, pacer, budget: this.settings.budget, optimise, onProgress };
+    return { snapshot, columns, pacer, budget: this.settings.budget, threads: this.settings.threads, optimise, reorders: reorder, drains, onProgress };
   }
 
   async #read(snapshot: Snapshot, { node, source }: ParsedStatement, call: Call): Promise<Reading> {

@@ -48,4 +48,18 @@ export class Pacer {
       throw new LexicolError('CANCELLED', 'The operation was cancelled.', { cause: this.signal.reason });
     }
   }
+
+  /** Waits for work on another thread, but not past the signal. */
+  async waitFor<T>(work: Promise<T>): Promise<T> {
+    const { signal } = this;
+    if (!signal) return work;
+    await new Promise<void>((resolve) => {
+      const end = (): void => resolve(signal.removeEventListener('abort', end));
+      signal.addEventListener('abort', end);
+      work.then(end, end);
+      if (signal.aborted) end();
+    });
+    await this.checkpoint();
+    return work;
+  }
 }

@@ -9,6 +9,16 @@ import type { Pacer } from './pacer.js';
 export interface Task<Input, Output> {
   readonly name: string;
   run(input: Input, unit: number): Output;
+  /** What a worker must load before it takes a unit. */
+  prepare?(input: Input): Promise<void>;
+  /** Buffers of an output that nothing else uses, which move to the calling thread without a copy. */
+  transfers?(output: Output): ArrayBuffer[];
+}
+
+/** Units that only workers take, while the calling thread does work of its own. */
+export interface Helpers<Output> {
+  /** Withdraws the units that no worker has begun, and gives the outputs of the others. Always call it, once. */
+  finish(): Promise<Output[]>;
 }
 
 /** A job that other threads work on while the calling thread does something else. */
@@ -36,6 +46,7 @@ export interface Threads {
     unitCount: number,
     pacer: Pacer,
   ): RunningJob<Output>;
+  enlist<Input, Output>(task: Task<Input, Output>, input: Input, unitCount: number): Helpers<Output>;
 }
 
 export const CALLING_THREAD: Threads = {
@@ -55,4 +66,5 @@ export const CALLING_THREAD: Threads = {
     },
     end: () => undefined,
   }),
+  enlist: () => ({ finish: () => Promise.resolve([]) }),
 };

@@ -1,38 +1,79 @@
-// From a segment's columns to vectors. `rows` lists the rows that are wanted, ascending; null means all.
-import { withVectorKernels } from '../kernels/vector.js';
+// From a segment's columns to vectors, which within a unit of work are temporary (see kernels/arena.ts).
+import { computed, isTemporary, temporary, withVectorKernels } from '../kernels/arena.js';
+import type { VectorWorkspace } from '../kernels/vector.js';
+import type { ArrayType } from '../kernels/workspace.js';
 import type { Bitmap, NumberSegment, Plane, TextSegment } from './segment.js';
 import type { IdVector, NumberVector, Values, Vector } from './vector.js';
 
-function decodeNulls(bitmap: Bitmap | null, rows: Int32Array | null, length: number): Uint8Array | null {
+/** `length` rows in a row. */
+export interface RowSpan {
+  readonly start: number;
+  readonly length: number;
+}
+
+/** The rows that are wanted: a list of them, ascending; a span; or null for all. */
+export type Rows = Int32Array | RowSpan | null;
+
+/** Where the wanted rows lie this many bytes apart, picking them costs less than copying all between them. */
+const SPARSE_BYTES = 48;
+
+function orAll(rows: Rows, length: number): Int32Array | RowSpan {
+  return rows ?? { start: 0, length };
+}
+
+function decodeNulls(bitmap: Bitmap | null, rows: Int32Array | RowSpan): Uint8Array | null {
   if (!bitmap) return null;
-  const nulls = new Uint8Array(length);
-  let found = 0;
-  for (let index = 0; index < length; index++) {
-    const row = rows ? rows[index] : index;
-    found |= nulls[index] = (bitmap[row >> 3] >> (row & 7)) & 1;
-  }
-  return found ? nulls : null;
+  const { length } = rows;
+  const nulls = computed(Uint8Array, length, (workspace, out) => {
+    const [list, start] = rows instanceof Int32Array ? [workspace.at(rows), 0] : [0, rows.start];
+    return workspace.kernels.unpackFlags(workspace.put(bitmap), list, start, length, out) ? length : 0;
+  });
+  return nulls.length > 0 ? nulls : null;
 }
 
 /** Restores a vector's rule that NULL rows hold zero. */
 export function zeroNulls<V extends Values>(values: V, nulls: Uint8Array | null): V {
-  if (nulls) for (let row = 0; row < values.length; row++) if (nulls[row]) values[row] = 0;
+  if (!nulls) return values;
+  if (isTemporary(values) && isTemporary(nulls)) {
+    withVectorKernels(({ kernels }) =>
+      (values instanceof Int32Array ? kernels.zeroFlagged32 : kernels.zeroFlagged64)(values.byteOffset, nulls.byteOffset, values.length),
+    );
+  } else for (let row = 0; row < values.length; row++) if (nulls[row]) values[row] = 0;
   return values;
 }
 
-function decodePlane({ base, data }: Plane, rows: Int32Array | null, nulls: Uint8Array | null): Float64Array {
-  return withVectorKernels((workspace) => {
-    const { widen8, widen16, widen32, widen64 } = workspace.kernels;
-    const widen = [widen8, widen16, widen32, widen64][Math.log2(data.BYTES_PER_ELEMENT)];
-    const { length } = rows ?? data;
-    const out = workspace.allocate(8 * length);
-    widen(workspace.put(data), rows ? workspace.put(rows) : 0, length, base, out);
-    return zeroNulls(workspace.view(Float64Array, out, length).slice(), nulls);
-  });
+/** Brings the wanted part of an array to a kernel: the address of its row 0, and that of the list of rows or 0. */
+function place(workspace: VectorWorkspace, data: Plane['data'], rows: Int32Array | RowSpan): [number, number] {
+  const { length } = rows;
+  const width = data.BYTES_PER_ELEMENT;
+  if (length === 0) return [0, 0];
+  const isList = rows instanceof Int32Array;
+  const [first, end] = isList ? [rows[0], rows[length - 1] + 1] : [rows.start, rows.start + length];
+  if (isList && (end - first) * width > SPARSE_BYTES * length) {
+    const pointer = workspace.allocate(length * width);
+    const picked = workspace.view(data.constructor as ArrayType<Plane['data']>, pointer, length);
+    for (let index = 0; index < length; index++) picked[index] = data[rows[index]];
+    return [pointer, 0];
+  }
+  // V8 copies shared memory a byte at a time unless both sides start at a multiple of 8.
+  const from = first & -8;
+  const origin = workspace.put(data.subarray(from, end)) - from * width;
+  return isList ? [origin, workspace.at(rows)] : [origin + first * width, 0];
 }
 
-export function decodeNumbers(column: NumberSegment, rows: Int32Array | null): NumberVector {
-  const nulls = decodeNulls(column.nulls, rows, (rows ?? column.values.data).length);
+function decodePlane({ base, data }: Plane, rows: Int32Array | RowSpan, nulls: Uint8Array | null): Float64Array {
+  const values = computed(Float64Array, rows.length, (workspace, out) => {
+    const { widen8, widen16, widen32, widen64 } = workspace.kernels;
+    const widen = [widen8, widen16, widen32, widen64][31 - Math.clz32(data.BYTES_PER_ELEMENT)];
+    const [origin, list] = place(workspace, data, rows);
+    widen(origin, list, rows.length, base, out);
+  });
+  return zeroNulls(values, nulls);
+}
+
+export function decodeNumbers(column: NumberSegment, wanted: Rows): NumberVector {
+  const rows = orAll(wanted, column.values.data.length);
+  const nulls = decodeNulls(column.nulls, rows);
   const { tail } = column;
   return {
     values: decodePlane(column.values, rows, nulls),
@@ -41,25 +82,27 @@ export function decodeNumbers(column: NumberSegment, rows: Int32Array | null): N
   };
 }
 
-export function decodeBooleans(column: NumberSegment, rows: Int32Array | null): Vector {
+export function decodeBooleans(column: NumberSegment, rows: Rows): Vector {
   const { values, nulls } = decodeNumbers(column, rows);
-  return { values: new Int32Array(values), nulls, tail: null };
+  const flags = temporary(Int32Array, values.length);
+  flags.set(values);
+  return { values: flags, nulls, tail: null };
 }
 
 /** Gives each row `byLocalId[its local id]`: its code when that is the code table, or its rank, say. */
-export function decodeIds(
-  column: TextSegment,
-  rows: Int32Array | null,
-  byLocalId: Int32Array | Uint32Array,
-): IdVector {
+export function decodeIds(column: TextSegment, wanted: Rows, byLocalId: Int32Array | Uint32Array): IdVector {
   const { ids } = column;
-  const values = withVectorKernels((workspace) => {
+  const rows = orAll(wanted, ids.length);
+  const values = computed(Int32Array, rows.length, (workspace, out) => {
+    if (rows instanceof Int32Array && !isTemporary(byLocalId) && byLocalId.byteLength > SPARSE_BYTES * rows.length) {
+      const picked = workspace.view(Int32Array, out, rows.length);
+      for (let index = 0; index < picked.length; index++) picked[index] = byLocalId[ids[rows[index]]];
+      return;
+    }
     const lookUp = ids instanceof Uint8Array ? workspace.kernels.lookUp8 : workspace.kernels.lookUp16;
-    const { length } = rows ?? ids;
-    const out = workspace.allocate(4 * length);
-    lookUp(workspace.put(ids), rows ? workspace.put(rows) : 0, length, workspace.put(byLocalId), out);
-    return workspace.view(Int32Array, out, length).slice();
+    const [origin, list] = place(workspace, ids, rows);
+    lookUp(origin, list, rows.length, workspace.at(byLocalId), out);
   });
-  const nulls = decodeNulls(column.nulls, rows, values.length);
+  const nulls = decodeNulls(column.nulls, rows);
   return { values: zeroNulls(values, nulls), nulls, tail: null };
 }

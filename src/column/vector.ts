@@ -12,6 +12,7 @@
 // values are equal when their terms are, and sort by their terms from left to right. Nearly all data is within
 // ±(2^53 - 1), has no tail, and runs at the speed of doubles.
 import type { DataType } from '../base/data-type.js';
+import type { ArrayType } from '../kernels/workspace.js';
 
 export type Values = Int32Array | Float64Array;
 export type Tail = readonly [Float64Array, Float64Array];
@@ -29,8 +30,13 @@ export interface Vector<V extends Values = Values> {
 export type IdVector = Vector<Int32Array>;
 export type NumberVector = Vector<Float64Array>;
 
-export function newValues(type: DataType, length: number): Values {
-  return type.kind === 'text' || type.kind === 'boolean' ? new Int32Array(length) : new Float64Array(length);
+/** Makes a zeroed array. */
+export type ArrayMaker = <T>(type: ArrayType<T>, length: number) => T;
+
+const plainArray: ArrayMaker = (type, length) => new type(length);
+
+export function newValues(type: DataType, length: number, newArray = plainArray): Values {
+  return newArray<Values>(type.kind === 'text' || type.kind === 'boolean' ? Int32Array : Float64Array, length);
 }
 
 export function vectorOf<V extends Values>(values: V, nulls: Uint8Array | null = null): Vector<V> {
@@ -51,13 +57,13 @@ export function sliceVector({ values, nulls, tail }: Vector, start: number, end:
 }
 
 /** Joins vectors of one type end to end. Text vectors must share their list of strings. */
-export function concatVectors(type: DataType, parts: readonly Vector[]): Vector {
+export function concatVectors(type: DataType, parts: readonly Vector[], newArray = plainArray): Vector {
   if (parts.length === 1) return parts[0];
   const length = parts.reduce((sum, part) => sum + part.values.length, 0);
-  const values = newValues(type, length);
-  const nulls = parts.some((part) => part.nulls) ? new Uint8Array(length) : null;
+  const values = newValues(type, length, newArray);
+  const nulls = parts.some((part) => part.nulls) ? newArray(Uint8Array, length) : null;
   const tail: Tail | null = parts.some((part) => part.tail)
-    ? [new Float64Array(length), new Float64Array(length)]
+    ? [newArray(Float64Array, length), newArray(Float64Array, length)]
     : null;
   let start = 0;
   for (const part of parts) {

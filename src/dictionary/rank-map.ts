@@ -1,5 +1,6 @@
 import type { Rank } from '../base/ids.js';
-import { KernelArray } from '../kernels/vector.js';
+import { temporaryCopy } from '../kernels/arena.js';
+import { KernelArray } from '../kernels/kernel-array.js';
 import type { Dictionary } from './dictionary.js';
 
 /** A map pays once one code in this many of the dictionary's has been asked for. */
@@ -34,7 +35,7 @@ class RankMap {
     return this.#table.run((workspace, table) => {
       const ranks = workspace.put(codes);
       workspace.kernels.findRanks(ranks, codes.length, table, table + 4 * this.dictionary.size, this.#shift);
-      return workspace.view(Int32Array, ranks, codes.length).slice();
+      return temporaryCopy(workspace.view(Int32Array, ranks, codes.length));
     });
   }
 

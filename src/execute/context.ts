@@ -1,10 +1,13 @@
 import type { Pacer } from '../base/pacer.js';
+import type { Threads } from '../base/threads.js';
+import type { ArrayMaker } from '../column/vector.js';
 import type { Dictionary } from '../dictionary/dictionary.js';
 import type { Planner } from '../plan/planner.js';
 import type { RangeSet } from '../plan/ranges/range-set.js';
 import type { ColumnId, ColumnRef } from '../sql/expression.js';
 import type { Plan, SharedQuery } from '../sql/plan.js';
 import type { Snapshot } from '../storage/snapshot.js';
+import type { KeyFilter } from './keys/key-filter.js';
 import type { Reservation } from './memory.js';
 import type { Batch, Batches, PooledVector } from './vectors/batch.js';
 import { Collector } from './vectors/collector.js';
@@ -15,6 +18,8 @@ export interface WantedValues {
   readonly values: RangeSet;
   readonly nulls: boolean;
   readonly dictionary: Dictionary | null;
+  /** Tells more exactly which of the values are wanted. No NULL is. */
+  readonly filter?: KeyFilter;
 }
 
 /** Lets a scan drop rows early. Ignoring a hint is always right. Its owner may narrow it at any time. */
@@ -27,7 +32,6 @@ export interface OperatorStatistics {
   rows: number;
   /** With the time of its inputs. */
   elapsedMs: number;
-  segmentsRead: number;
   segmentsSkipped: number;
 }
 
@@ -36,6 +40,11 @@ export interface Environment {
   readonly snapshot: Snapshot;
   readonly planner: Planner;
   readonly pacer: Pacer;
+  readonly threads: Threads;
+  /** Whether conditions may change places as they run. */
+  readonly reorders: boolean;
+  stringsDecoded: number;
+  statisticsOf(plan: Plan): OperatorStatistics;
   /** The one pool of a dictionary's ranks. */
   poolOf(dictionary: Dictionary): TextPool;
   /** A scan has dealt with this many more rows. */
@@ -46,6 +55,10 @@ export interface Environment {
 
 export interface OpenOptions {
   readonly hints?: readonly Hint[];
+  /** Every row will be read, so an operator may work far ahead. */
+  readonly drains?: boolean;
+  /** A pipeline is to yield its vectors in shared memory. Other operators ignore this. */
+  readonly sharesRows?: boolean;
   /** Rows for the `supplied` operators under this key. */
   readonly supply?: {
     readonly key: number;
@@ -59,7 +72,9 @@ export interface Context {
   readonly environment: Environment;
   readonly hints: readonly Hint[];
   readonly supplies: readonly NonNullable<OpenOptions['supply']>[];
-  readonly statistics: OperatorStatistics;
+  /** See `OpenOptions`. */
+  readonly drains: boolean;
+  readonly sharesRows: boolean;
   /** Released when the operator ends. */
   readonly memory: Reservation;
   open(plan: Plan, options?: OpenOptions): Batches;
@@ -72,13 +87,13 @@ export function hintsOn(hints: readonly Hint[], columns: readonly ColumnRef[]): 
 }
 
 /** All rows of an input as one batch, counted against the memory limit. */
-export async function collect(plan: Plan, context: Context, options?: OpenOptions): Promise<Batch> {
+export async function collect(plan: Plan, context: Context, options?: OpenOptions, newArray?: ArrayMaker): Promise<Batch> {
   const collector = new Collector(plan.columns);
-  for await (const batch of context.open(plan, options)) {
+  for await (const batch of context.open(plan, { ...options, drains: true })) {
     collector.add(batch);
     // For a moment the parts and the whole both exist.
     context.memory.hold(plan, 2 * collector.byteLength);
   }
   context.memory.hold(plan, collector.byteLength);
-  return collector.finish();
+  return collector.finish(newArray);
 }

@@ -2,17 +2,18 @@
 import { memoise } from '../base/memoise.js';
 import type { Pacer } from '../base/pacer.js';
 import type { Scalar } from '../base/scalar.js';
+import type { Threads } from '../base/threads.js';
 import type { Dictionary } from '../dictionary/dictionary.js';
 import { Planner } from '../plan/planner.js';
 import type { ColumnMaker } from '../sql/expression.js';
 import type { Plan, SharedQuery } from '../sql/plan.js';
 import { operatorsOf } from '../sql/walk-plan.js';
 import type { Snapshot } from '../storage/snapshot.js';
-import type { Context, Environment, Hint, OperatorStatistics } from './context.js';
+import type { Context, Environment, OpenOptions, OperatorStatistics } from './context.js';
 import { evaluateConstant } from './expressions/compile.js';
 import { type MemoryBudget, Reservation } from './memory.js';
 import { runOperator } from './operators/index.js';
-import { type Batch, type Batches, vectorBytes, vectorIn } from './vectors/batch.js';
+import { type Batch, batchBytes, type Batches, vectorIn } from './vectors/batch.js';
 import { toScalars } from './vectors/scalars.js';
 import { type DecodeCounter, TextPool } from './vectors/text-pool.js';
 
@@ -22,7 +23,11 @@ export interface ExecutionSettings {
   readonly columns: ColumnMaker;
   readonly pacer: Pacer;
   readonly budget: MemoryBudget;
+  readonly threads: Threads;
   readonly optimise: boolean;
+  readonly reorders: boolean;
+  /** Whether the caller reads every row without delay. */
+  readonly drains?: boolean;
   /** For EXPLAIN without ANALYZE: subqueries are planned but not run. */
   readonly dryRun?: boolean;
   readonly onProgress?: (progress: { rows: number; totalRows: number }) => void;
@@ -38,6 +43,8 @@ interface SharedRows {
 export class Execution implements Environment, DecodeCounter {
   readonly snapshot: Snapshot;
   readonly pacer: Pacer;
+  readonly threads: Threads;
+  readonly reorders: boolean;
   readonly planner: Planner;
   readonly statistics = new WeakMap<Plan, OperatorStatistics>();
   readonly poolOf = memoise((dictionary: Dictionary) => new TextPool(dictionary, this));
@@ -50,18 +57,20 @@ export class Execution implements Environment, DecodeCounter {
     const { snapshot, columns, optimise, dryRun } = settings;
     this.snapshot = snapshot;
     this.pacer = settings.pacer;
+    this.threads = settings.threads;
+    this.reorders = settings.reorders;
     this.#sharedMemory = new Reservation(settings.budget);
     const run = dryRun ? undefined : (plan: Plan): Promise<Scalar[]> => this.#valuesOf(plan);
     this.planner = new Planner({ snapshot, columns, optimise, evaluate: evaluateConstant, run });
   }
 
   /** The rows of a plan that this execution's planner has made. Call `close` when done with all plans. */
-  run(plan: Plan): Batches {
+  run(plan: Plan, drains = false): Batches {
     for (const scan of operatorsOf(plan)) {
       if (scan.kind === 'scan')
         for (const { rowCount } of scan.table.segments) this.#progress.totalRows += rowCount;
     }
-    return this.#open(plan, [], []);
+    return this.#open(plan, [], { drains });
   }
 
   async close(): Promise<void> {
@@ -102,7 +111,7 @@ export class Execution implements Environment, DecodeCounter {
     });
     if (next.done) return false;
     rows.batches.push(next.value);
-    for (const vector of next.value.vectors.values()) rows.bytes += vectorBytes(vector);
+    rows.bytes += batchBytes(next.value);
     this.#sharedMemory.hold(query, rows.bytes);
     return true;
   }
@@ -120,17 +129,18 @@ export class Execution implements Environment, DecodeCounter {
     return values;
   }
 
-  async *#open(plan: Plan, hints: readonly Hint[], supplies: Context['supplies']): Batches {
-    const statistics = this.statistics.get(plan) ?? {
-      rows: 0,
-      elapsedMs: 0,
-      segmentsRead: 0,
-      segmentsSkipped: 0,
-    };
+  statisticsOf(plan: Plan): OperatorStatistics {
+    const statistics = this.statistics.get(plan) ?? { rows: 0, elapsedMs: 0, segmentsSkipped: 0 };
     this.statistics.set(plan, statistics);
+    return statistics;
+  }
+
+  async *#open(plan: Plan, above: Context['supplies'], options: OpenOptions): Batches {
+    const { hints = [], supply, drains = false, sharesRows = false } = options;
+    const supplies = supply ? [...above, supply] : above;
+    const statistics = this.statisticsOf(plan);
     const memory = new Reservation(this.settings.budget);
-    const open: Context['open'] = (input, { hints: passed = [], supply } = {}) =>
-      this.#open(input, passed, supply ? [...supplies, supply] : supplies);
+    const open: Context['open'] = (input, passed = {}) => this.#open(input, supplies, passed);
     let startMs = performance.now();
     try {
       // Awaiting first also keeps a deep plan from growing the call stack.
@@ -139,7 +149,8 @@ export class Execution implements Environment, DecodeCounter {
         environment: this,
         hints,
         supplies,
-        statistics,
+        drains,
+        sharesRows,
         memory,
         open,
       })) {
@@ -160,7 +171,7 @@ export class Execution implements Environment, DecodeCounter {
 export async function* runPlan(bound: Plan, settings: ExecutionSettings): Batches {
   const execution = new Execution(settings);
   try {
-    yield* execution.run(await execution.planner.plan(bound));
+    yield* execution.run(await execution.planner.plan(bound), settings.drains);
   } finally {
     await execution.close();
   }

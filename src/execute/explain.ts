@@ -6,7 +6,7 @@ import type { Aggregate, Join, Limit, Plan, SortKey } from '../sql/plan.js';
 import { inputsOf, operatorsOf, replaceParts } from '../sql/walk-plan.js';
 import type { Execution } from './execution.js';
 import { describeScan } from './explain-scan.js';
-import { joinSides } from './operators/join.js';
+import { joinSides } from './joins/join-keys.js';
 
 function names(columns: readonly ColumnRef[]): string {
   return describeList(columns, describeExpression);

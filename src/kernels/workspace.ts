@@ -1,7 +1,7 @@
 // Kernels never own data. Their WebAssembly memory is scratch space: callers copy input in, run a kernel on
 // pointers and copy the output out. A store is therefore not bound by one memory's 4 GiB, and scratch space
 // that has grown large is given back by dropping its instance.
-import { LexicolError } from '../base/errors.js';
+import { assert, LexicolError } from '../base/errors.js';
 import { kernelModule } from './modules.js';
 
 const PAGE_BYTES = 65_536;
@@ -9,13 +9,15 @@ const PAGE_BYTES = 65_536;
 const HEAP_START = PAGE_BYTES;
 const ADDRESS_SPACE_BYTES = 2 ** 32 - PAGE_BYTES;
 /** Room after every block, so that a kernel may read or write whole SIMD vectors past its end. */
-const SLACK_BYTES = 64;
+export const SLACK_BYTES = 64;
 /** A shared workspace that has grown past this is dropped after use. */
 const KEPT_BYTES = 64 * 2 ** 20;
 
-type NumberArray = Uint8Array | Uint16Array | Uint32Array | Int32Array | Float64Array;
-interface ArrayType<T> {
-  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
+export type NumberArray = Uint8Array | Uint16Array | Uint32Array | Int32Array | Float64Array;
+export interface ArrayType<T> {
+  new (length: number): T;
+  new (buffer: ArrayBufferLike, byteOffset?: number, length?: number): T;
+  readonly BYTES_PER_ELEMENT: number;
 }
 
 /** One instance of a kernel module, with a stack allocator over its memory. */
@@ -25,6 +27,7 @@ export class Workspace<Kernels> {
   readonly #memory: WebAssembly.Memory;
   /** Asking the memory for its buffer is a slow call, so the answer is kept until the memory grows. */
   #buffer: ArrayBuffer;
+  #isFixed = false;
   /** The first free address. Setting it back to an earlier value frees all that was allocated since. */
   top = HEAP_START;
 
@@ -56,12 +59,28 @@ export class Workspace<Kernels> {
     return pointer;
   }
 
+  holds(array: NumberArray): boolean {
+    return array.buffer === this.#buffer;
+  }
+
+  /** Where a kernel can read an array: in place if it lies here, and otherwise in a copy. */
+  at(array: NumberArray): number {
+    return this.holds(array) ? array.byteOffset : this.put(array);
+  }
+
   /** Valid until the next allocation; `slice()` it to keep the content. */
   view<T>(type: ArrayType<T>, pointer: number, length: number): T {
     return new type(this.#buffer, pointer, length);
   }
 
+  /** Keeps all views valid from now on: the memory grows once more, by this much, and then never. */
+  fix(spareBytes: number): void {
+    this.#grow(this.top + spareBytes);
+    this.#isFixed = true;
+  }
+
   #grow(neededBytes: number): void {
+    assert(!this.#isFixed, 'the work fits a fixed workspace');
     const wantedBytes = Math.max(neededBytes, Math.min(this.byteLength * 1.5, ADDRESS_SPACE_BYTES));
     try {
       this.#memory.grow(Math.ceil((wantedBytes - this.byteLength) / PAGE_BYTES));

@@ -9,26 +9,32 @@ import {
   type WorkerMessage,
 } from './worker-messages.js';
 
-/** Makes this worker thread work on its pool's jobs. */
-export function serveTasks(tasks: readonly Task<unknown, unknown>[]): void {
+type Tasks = readonly Task<unknown, unknown>[];
+
+/** Makes this worker thread work on its pool's jobs. `loadMore` is called when a job needs a task that is not listed. */
+export function serveTasks(tasks: Tasks, loadMore?: () => Promise<Tasks>): void {
   const port = parentPort;
   assert(port, 'tasks are served on a worker thread');
-  const send = (message: WorkerMessage): void => port.postMessage(message);
-  port.on('messageerror', (error) => {
-    throw error;
-  });
-  port.on('message', (job: JobMessage) => {
+  const send = (message: WorkerMessage, transfers?: ArrayBuffer[]): void => port.postMessage(message, transfers);
+  const serve = async (job: JobMessage): Promise<void> => {
     const { id, taskName, input } = job;
+    const isWanted = ({ name }: Tasks[number]): boolean => name === taskName;
     try {
-      const task = tasks.find(({ name }) => name === taskName);
+      const task = tasks.find(isWanted) ?? (await loadMore?.())?.find(isWanted);
       assert(task, `worker threads know the task ${taskName}`);
+      await task.prepare?.(input);
       for (let unit = claimUnit(job); unit !== undefined; unit = claimUnit(job)) {
-        send({ kind: 'output', id, unit, output: task.run(input, unit) });
+        const output = task.run(input, unit);
+        send({ kind: 'output', id, unit, output }, task.transfers?.(output));
       }
     } catch (error) {
       withdrawUnits(job);
       send({ kind: 'error', id, error: sendError(error) });
     }
+  };
+  port.on('messageerror', (error) => {
+    throw error;
   });
+  port.on('message', (job: JobMessage) => void serve(job));
   send({ kind: 'ready' });
 }

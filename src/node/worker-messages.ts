@@ -30,8 +30,9 @@ export function claimUnit({ nextUnit, unitCount }: JobMessage): number | undefin
   return unit < unitCount ? unit : undefined;
 }
 
-export function withdrawUnits({ nextUnit, unitCount }: JobMessage): void {
-  Atomics.store(nextUnit, 0, unitCount);
+/** Says how many had been claimed. */
+export function withdrawUnits({ nextUnit, unitCount }: JobMessage): number {
+  return Math.min(unitCount, Atomics.exchange(nextUnit, 0, unitCount));
 }
 
 export function workerFailure(cause: unknown): LexicolError {

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Pacer } from '../base/pacer.js';
 import { sharedArray } from '../base/shared-memory.js';
-import { CALLING_THREAD, type RunningJob, type Task, type Threads } from '../base/threads.js';
+import { CALLING_THREAD, type Helpers, type RunningJob, type Task, type Threads } from '../base/threads.js';
 import {
   claimUnit,
   type JobMessage,
@@ -16,7 +16,7 @@ import {
 /** A smaller job stays on the calling thread. */
 const MIN_UNITS = 4;
 /** An idle worker collects no garbage, and so keeps every shared buffer that it has seen. It ends after this. */
-const IDLE_MS = 2000;
+const IDLE_MS = 10_000;
 // The way through the package root is the same from src/node and from dist/node.
 const ENTRY = new URL('../../dist/node/worker.js', import.meta.url);
 
@@ -46,6 +46,14 @@ class Job {
       if (claimed === undefined) await new Promise<void>((resolve) => (this.#wake = resolve));
       else this.accept(claimed, run(claimed));
     }
+  }
+
+  /** Withdraws the units that no thread has claimed, and waits for the others. */
+  async claimedOutputs(): Promise<unknown[]> {
+    const claimedCount = withdrawUnits(this.message);
+    while (!this.#failure && this.#outputs.size < claimedCount) await new Promise<void>((resolve) => (this.#wake = resolve));
+    if (this.#failure) throw this.#failure;
+    return [...this.#outputs.values()];
   }
 
   accept(unit: number, output: unknown): void {
@@ -115,19 +123,32 @@ export class WorkerPool implements Threads {
     pacer: Pacer,
   ): RunningJob<Output> {
     if (this.count === 1 || unitCount < MIN_UNITS) return CALLING_THREAD.begin(task, input, unitCount, pacer);
-    const id = this.#nextJobId++;
-    const job = new Job({ id, taskName: task.name, input, unitCount, nextUnit: sharedArray(Int32Array, 1) });
-    this.#jobs.set(id, job);
-    this.#hold(Math.min(this.count, unitCount) - 1);
-    for (const [worker, { isReady }] of this.#members) if (isReady) job.share(worker);
+    const job = this.#open(task.name, input, unitCount, Math.min(this.count, unitCount) - 1);
     return {
       output: (unit) => job.output(unit, (own) => task.run(input, own), pacer) as Promise<Output>,
-      end: () => {
-        withdrawUnits(job.message);
-        this.#jobs.delete(id);
-        this.#release();
-      },
+      end: () => this.#end(job),
     };
+  }
+
+  enlist<Input, Output>(task: Task<Input, Output>, input: Input, unitCount: number): Helpers<Output> {
+    if (unitCount === 0) return CALLING_THREAD.enlist(task, input, unitCount);
+    const job = this.#open(task.name, input, unitCount, Math.min(this.count - 1, unitCount));
+    return { finish: () => (job.claimedOutputs() as Promise<Output[]>).finally(() => this.#end(job)) };
+  }
+
+  #open(taskName: string, input: unknown, unitCount: number, workerCount: number): Job {
+    const id = this.#nextJobId++;
+    const job = new Job({ id, taskName, input, unitCount, nextUnit: sharedArray(Int32Array, 1) });
+    this.#jobs.set(id, job);
+    this.#hold(workerCount);
+    for (const [worker, { isReady }] of this.#members) if (isReady) job.share(worker);
+    return job;
+  }
+
+  #end({ message }: Job): void {
+    withdrawUnits(message);
+    this.#jobs.delete(message.id);
+    this.#release();
   }
 
   /** Starts all workers ahead of a job that is to be timed, and says how many threads there then are. */

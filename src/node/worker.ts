@@ -19,4 +19,4 @@ serveTasks([
   completeRange,
   ungroupChunk,
   encodeSegmentColumn,
-]);
+], async () => (await import('../execute/tasks.js')).QUERY_TASKS);

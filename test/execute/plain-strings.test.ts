@@ -1,6 +1,7 @@
 // Any sequence of bulks, and any predicate, sort, grouping or join, gives the answer that plain strings give.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { CALLING_THREAD } from '../../src/base/threads.js';
 import { MemoryBudget } from '../../src/execute/memory.js';
 import { StoreAccess } from '../../src/api/access.js';
 import { parseOne, Session } from '../../src/api/session.js';
@@ -113,6 +114,7 @@ async function openWorld(options) {
   await store.write(async (draft) => draft.createDictionary('shared', options));
   const session = new Session(new StoreAccess(store), {
     budget: new MemoryBudget(Infinity),
+    threads: CALLING_THREAD,
     valueOptions: {},
   });
   const world = {

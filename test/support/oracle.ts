@@ -2,6 +2,7 @@
 import { PGlite } from '@electric-sql/pglite';
 import { expect } from 'vitest';
 import { Database, LexicolError } from '../../src/index.js';
+import { splitQueries } from './split-queries.js';
 
 const BOOLEAN = 16;
 const FLOATS = [700, 701];
@@ -61,6 +62,11 @@ export class Twins {
   static async open() {
     const twins = new Twins();
     twins.db = await Database.open(undefined, { int64: 'bigint', decimal: 'string' });
+    twins.ways = {
+      'optimiser on': (sql, parameters) => twins.db.query(sql, parameters),
+      'optimiser off': (sql, parameters) => twins.db.query(sql, parameters, { optimise: false }),
+      'tiny segments, shared among threads': splitQueries(twins.db),
+    };
     twins.postgres = await sharedPostgres();
     twins.schema = `twins_${schemaCount++}`;
     await twins.postgres.exec(`create schema ${twins.schema}; set time zone 'UTC'`);
@@ -98,7 +104,7 @@ export class Twins {
   }
 
   /**
-   * Expects PostgreSQL's rows, with the optimiser on and off. Their order counts if the query ends in an
+   * Expects PostgreSQL's rows, in each of the `ways`. Their order counts if the query ends in an
    * ORDER BY, which must then leave no ties between rows that differ. Returns their number.
    */
   async expectSame(sql, parameters = []) {
@@ -106,8 +112,8 @@ export class Twins {
     let outermost = sql;
     while (/\([^()]*\)/.test(outermost)) outermost = outermost.replace(/\([^()]*\)/g, ' ');
     const arrange = /\border by\b/i.test(outermost) ? (rows) => rows : sortRows;
-    for (const optimise of [true, false]) {
-      const result = await this.db.query(sql, parameters, { optimise });
+    for (const [way, query] of Object.entries(this.ways)) {
+      const result = await query(sql, parameters);
       const types = result.columns.map(({ type }) => type);
       const ours = arrange(
         result.toArrays().map((row) => row.map((value, index) => ourValue(value, types[index]))),
@@ -117,7 +123,7 @@ export class Twins {
           row.map((text, index) => theirValue(text, answer.fields[index].dataTypeID, types[index])),
         ),
       );
-      expect(snapToNear(ours, theirs), `${sql}\n(optimiser ${optimise ? 'on' : 'off'})`).toEqual(theirs);
+      expect(snapToNear(ours, theirs), `${sql}\n(${way})`).toEqual(theirs);
       expect(
         result.columns.map(({ name }) => name.toLowerCase()),
         sql,
@@ -129,8 +135,8 @@ export class Twins {
   /** Expects both to refuse the query, Lexicol with this code. */
   async expectBothFail(sql, code) {
     await expect(this.ask(sql), `PostgreSQL on ${sql}`).rejects.toThrow();
-    for (const optimise of [true, false]) {
-      const error = await this.db.query(sql, [], { optimise }).then(
+    for (const query of Object.values(this.ways)) {
+      const error = await query(sql, []).then(
         () => undefined,
         (thrown) => thrown,
       );

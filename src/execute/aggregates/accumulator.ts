@@ -36,6 +36,10 @@ export interface Accumulator {
    * them. Absent where a group's state is its rows.
    */
   merge?(from: this, pairs: GroupPairs): void;
+  /** With `merge`: the state as vectors, for another thread. They are valid until the next call. */
+  save?(groupCount: number): PooledVector[];
+  /** Makes a new accumulator one that can be merged from. */
+  restore?(saved: readonly PooledVector[]): void;
   /** A row for each group, also for those that got no row. */
   finish(groupCount: number, resources: Resources): PooledVector | Promise<PooledVector>;
 }

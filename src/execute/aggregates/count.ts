@@ -1,5 +1,5 @@
 import { vectorOf } from '../../column/vector.js';
-import { KernelArray } from '../../kernels/vector.js';
+import { KernelArray } from '../../kernels/kernel-array.js';
 import type { PooledVector } from '../vectors/batch.js';
 import type { Accumulator, GroupedRows, GroupPairs } from './accumulator.js';
 
@@ -15,7 +15,7 @@ export class Count implements Accumulator {
     if (!groups) counts.view[0] += length;
     else
       counts.run((workspace, pointer) =>
-        workspace.kernels.addToCounts(pointer, workspace.put(groups), length),
+        workspace.kernels.addToCounts(pointer, workspace.at(groups), length),
       );
   }
 
@@ -23,6 +23,14 @@ export class Count implements Accumulator {
     const counts = this.#counts.makeRoom(groupCount).view;
     const added = from.#counts.view;
     for (let pair = 0; pair < sources.length; pair++) counts[targets[pair]] += added[sources[pair]];
+  }
+
+  save(groupCount: number): PooledVector[] {
+    return [vectorOf(this.#counts.makeRoom(groupCount).view.subarray(0, groupCount))];
+  }
+
+  restore([counts]: readonly PooledVector[]): void {
+    this.#counts.adopt(counts.values);
   }
 
   finish(groupCount: number): PooledVector {

@@ -1,26 +1,18 @@
 // min and max. Text is compared by rank, so no string is decoded.
-import { zeroNulls } from '../../column/decode-segment.js';
-import { newValues, type Tail, type Values } from '../../column/vector.js';
+import { newValues, type Tail } from '../../column/vector.js';
+import { temporary } from '../../kernels/arena.js';
+import { KernelArray } from '../../kernels/kernel-array.js';
 import { compareDoubles } from '../../sql/scalar-order.js';
 import type { SqlType } from '../../sql/types.js';
 import type { PooledVector } from '../vectors/batch.js';
+import { asDoubles } from '../vectors/compute.js';
 import { withRoom } from '../vectors/growth.js';
 import { TextUnifier } from '../vectors/text-unifier.js';
 import type { Accumulator, GroupedRows, GroupPairs } from './accumulator.js';
 
-/** For integers that are in order as they are. */
-function keepBest(best: Values, seen: Uint8Array, groups: Int32Array, values: Values, sign: number): void {
-  for (let row = 0; row < values.length; row++) {
-    const group = groups[row];
-    if (seen[group] && sign * (values[row] - best[group]) <= 0) continue;
-    best[group] = values[row];
-    seen[group] = 1;
-  }
-}
-
 export class Extreme implements Accumulator {
-  #best: Values;
-  #seen = new Uint8Array(0);
+  /** For each group its best value or id, then 1 if it has one. */
+  readonly #state = new KernelArray(Float64Array);
   #tail: Tail | null = null;
   readonly #unifier: TextUnifier | undefined;
 
@@ -29,71 +21,96 @@ export class Extreme implements Accumulator {
     readonly type: SqlType,
     readonly sign: 1 | -1,
   ) {
-    this.#best = newValues(type, 0);
     if (type.kind === 'text') this.#unifier = new TextUnifier();
   }
 
   get byteLength(): number {
-    return (
-      this.#best.byteLength * (this.#tail ? 3 : 1) +
-      this.#seen.byteLength +
-      (this.#unifier?.pool.extraBytes ?? 0)
-    );
+    return this.#state.byteLength * (this.#tail ? 2 : 1) + (this.#unifier?.pool.extraBytes ?? 0);
   }
 
   add({ length, groups: given, groupCount, args }: GroupedRows): void {
     const vector = this.#unifier?.absorb(args[0]) ?? args[0];
-    const groups = given ?? new Int32Array(length);
-    this.#makeRoom(groupCount, vector.tail !== null);
-    if (this.type.kind !== 'double' && !this.#tail && (vector.pool?.ordered ?? true)) {
-      keepBest(this.#best, this.#seen, groups, vector.values, this.sign);
+    const groups = given ?? temporary(Int32Array, length).fill(0);
+    const state = this.#makeRoom(groupCount, vector.tail !== null);
+    if (this.#tail || vector.pool?.ordered === false) {
+      for (let row = 0; row < length; row++) this.#offer(state, groups[row], vector, row);
       return;
     }
-    for (let row = 0; row < length; row++) this.#offer(vector, row, groups[row]);
+    const values = asDoubles(vector.values);
+    this.#state.run((workspace, pointer) =>
+      workspace.kernels.keepExtremes(pointer, workspace.at(groups), workspace.at(values), length, this.sign),
+    );
   }
 
   merge(from: Extreme, { sources, targets, groupCount }: GroupPairs): void {
-    this.#makeRoom(groupCount, from.#tail !== null);
-    const theirs = { values: from.#best, nulls: null, tail: from.#tail, pool: from.#unifier?.pool };
-    const [vector, seen] = [this.#unifier?.absorb(theirs) ?? theirs, from.#seen];
-    for (let pair = 0; pair < sources.length; pair++)
-      if (seen[sources[pair]]) this.#offer(vector, sources[pair], targets[pair]);
+    const state = this.#makeRoom(groupCount, from.#tail !== null);
+    const theirs = from.#state.view;
+    const [pool, theirPool] = [this.#unifier?.pool, from.#unifier?.pool];
+    // Ids of another pool are translated first. Others are read in place, since a source may be an earlier target.
+    const translated = pool !== theirPool && this.#unifier?.absorb(from.#bestOf(sources));
+    const value = new Float64Array(1);
+    const tail: Tail | null = from.#tail && [new Float64Array(1), new Float64Array(1)];
+    const offered = { values: value, nulls: null, tail, pool: this.#unifier?.pool };
+    for (let pair = 0; pair < sources.length; pair++) {
+      const source = sources[pair];
+      if (theirs[2 * source + 1] === 0) continue;
+      value[0] = translated ? translated.values[pair] : theirs[2 * source];
+      if (tail && from.#tail) for (const at of [0, 1]) tail[at][0] = from.#tail[at][source];
+      this.#offer(state, targets[pair], offered, 0);
+    }
   }
 
-  #offer(vector: PooledVector, row: number, group: number): void {
-    if (this.#seen[group] && this.sign * this.#compareWithBest(vector, row, group) <= 0) return;
-    this.#best[group] = vector.values[row];
-    this.#seen[group] = 1;
+  #offer(state: Float64Array, group: number, vector: PooledVector, row: number): void {
+    if (state[2 * group + 1] && this.sign * this.#compareWithBest(state, group, vector, row) <= 0) return;
+    state[2 * group] = vector.values[row];
+    state[2 * group + 1] = 1;
     if (!this.#tail) return;
     for (const at of [0, 1]) this.#tail[at][group] = vector.tail?.[at][row] ?? 0;
   }
 
-  #compareWithBest({ values, tail, pool }: PooledVector, row: number, group: number): number {
-    if (pool) return pool.compare(values[row], this.#best[group]);
-    const order = compareDoubles(values[row], this.#best[group]);
+  #compareWithBest(state: Float64Array, group: number, { values, tail, pool }: PooledVector, row: number): number {
+    if (pool) return pool.compare(values[row], state[2 * group]);
+    const order = compareDoubles(values[row], state[2 * group]);
     const best = this.#tail;
     if (order !== 0 || !best) return order;
     return (tail?.[0][row] ?? 0) - best[0][group] || (tail?.[1][row] ?? 0) - best[1][group];
   }
 
-  #makeRoom(groupCount: number, needsTail: boolean): void {
-    this.#best = withRoom(this.#best, groupCount);
-    this.#seen = withRoom(this.#seen, groupCount);
-    const terms = (at: number): Float64Array => withRoom(this.#tail?.[at] ?? new Float64Array(0), groupCount);
+  #makeRoom(groupCount: number, needsTail: boolean): Float64Array {
+    const state = this.#state.makeRoom(2 * groupCount).view;
+    const terms = (at: number): Float64Array => withRoom(this.#tail?.[at] ?? new Float64Array(0), state.length >> 1);
     if (needsTail || this.#tail) this.#tail = [terms(0), terms(1)];
+    return state;
+  }
+
+  /** The heads of the best values of some groups, or of that many first groups. */
+  #bestOf(groups: Int32Array | number): PooledVector {
+    const state = this.#state.view;
+    const listed = typeof groups === 'number' ? null : groups;
+    const values = newValues(this.type, listed?.length ?? (groups as number));
+    let nulls: Uint8Array | null = null;
+    for (let row = 0; row < values.length; row++) {
+      const at = 2 * (listed ? listed[row] : row);
+      if (state[at + 1] === 0) (nulls ??= new Uint8Array(values.length))[row] = 1;
+      else values[row] = state[at];
+    }
+    return { values, nulls, tail: null, pool: this.#unifier?.pool };
+  }
+
+  save(groupCount: number): PooledVector[] {
+    const values = this.#makeRoom(groupCount, false).subarray(0, 2 * groupCount);
+    return [{ values, nulls: null, tail: this.#tail, pool: this.#unifier?.pool }];
+  }
+
+  restore([{ values, tail, pool }]: readonly PooledVector[]): void {
+    this.#state.adopt(values);
+    this.#tail = tail;
+    if (this.#unifier && pool) this.#unifier.pool = pool;
   }
 
   finish(groupCount: number): PooledVector {
     this.#makeRoom(groupCount, false);
-    const seen = this.#seen.subarray(0, groupCount);
-    const nulls = seen.includes(0) ? seen.map((flag) => flag ^ 1) : null;
-    const tail =
-      this.#tail && ([this.#tail[0].subarray(0, groupCount), this.#tail[1].subarray(0, groupCount)] as const);
-    return {
-      values: zeroNulls(this.#best.subarray(0, groupCount), nulls),
-      nulls,
-      tail,
-      pool: this.#unifier?.pool,
-    };
+    const tail = this.#tail?.map((terms) => terms.subarray(0, groupCount));
+    return { ...this.#bestOf(groupCount), tail: tail ? [tail[0], tail[1]] : null };
   }
 }

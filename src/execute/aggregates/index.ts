@@ -1,10 +1,13 @@
 import { INTEGER } from '../../base/data-type.js';
 import { assert } from '../../base/errors.js';
+import type { Steps } from '../../base/pacer.js';
 import { vectorOf } from '../../column/vector.js';
 import type { AggregateCall } from '../../sql/plan.js';
 import { columnsOfCall } from '../../sql/walk-plan.js';
+import type { Domain } from '../keys/key-codecs.js';
 import { KeyTable } from '../keys/key-table.js';
-import { anyNull, type Batch, type PooledVector, rowsWhere, vectorIn } from '../vectors/batch.js';
+import { SlotTable } from '../keys/slot-table.js';
+import { anyNull, type Batch, BATCH_ROWS, type PooledVector, rowsWhere, slice, vectorIn } from '../vectors/batch.js';
 import { take, takeInts } from '../vectors/take.js';
 import type { Accumulator, Accumulators, GroupedRows, GroupPairs, Resources } from './accumulator.js';
 import { Count } from './count.js';
@@ -34,42 +37,56 @@ function only({ groups, groupCount, args }: GroupedRows, rows: Int32Array): Grou
   };
 }
 
+/** A bit for each possible value pays up to this many of them for each row. */
+const VALUES_PER_ROW = 64;
+const MAX_VALUE_BITS = 2 ** 27;
+
+/** Whether threads can each aggregate some rows for this call, and merge their groups. */
+export function canSplit(call: AggregateCall): boolean {
+  return call.order.length === 0 && ACCUMULATORS[call.name](call).merge !== undefined;
+}
+
 /** One aggregate call. It keeps from its accumulator the rows that SQL skips: NULLs, and repeats under DISTINCT. */
 export class Aggregator {
   readonly #accumulator: Accumulator;
   #seen: KeyTable | undefined;
+  /** Instead of `#seen`, a bit for each value. The values reach the accumulator at the end. */
+  readonly #marked: SlotTable | undefined;
 
+  /** Give the argument's `domain` only if there will be no groups. */
   constructor(
     readonly call: AggregateCall,
     readonly expectedRows: number,
+    domain?: Domain,
   ) {
     assert(Object.hasOwn(ACCUMULATORS, call.name), `${call.name} is implemented`);
     this.#accumulator = ACCUMULATORS[call.name](call);
+    const fewValues = domain && domain.span <= Math.min(MAX_VALUE_BITS, VALUES_PER_ROW * expectedRows);
+    if (fewValues && call.distinct && columnsOfCall(call).length === 1)
+      this.#marked = new SlotTable([call.args[0].type], [{ ...domain, nullable: false }]);
   }
 
   get byteLength(): number {
-    return this.#accumulator.byteLength + (this.#seen?.byteLength ?? 0);
+    return this.#accumulator.byteLength + ((this.#seen ?? this.#marked)?.byteLength ?? 0);
   }
 
   add(batch: Batch, groups: Int32Array | null, groupCount: number): void {
+    const args = columnsOfCall(this.call).map((column) => vectorIn(batch, column));
+    const rows: GroupedRows = { length: batch.length, groups, groupCount, args };
+    const nulls = anyNull(args.slice(0, this.call.args.length));
+    this.#addPresent(nulls ? only(rows, rowsWhere(nulls, 0)) : rows);
+  }
+
+  #addPresent(rows: GroupedRows): void {
     const { args, distinct } = this.call;
-    let rows: GroupedRows = {
-      length: batch.length,
-      groups,
-      groupCount,
-      args: columnsOfCall(this.call).map((column) => vectorIn(batch, column)),
-    };
-    const nulls = anyNull(rows.args.slice(0, args.length));
-    if (nulls) rows = only(rows, rowsWhere(nulls, 0));
-    if (distinct) {
-      this.#seen ??= new KeyTable(
-        [...args.map(({ type }) => type), ...(groups ? [INTEGER] : [])],
-        this.expectedRows,
-      );
+    if (!distinct) this.#accumulator.add(rows);
+    else if (this.#marked) this.#marked.assign([{ ...rows.args[0], nulls: null }], rows.length);
+    else {
+      const types = args.map(({ type }) => type);
+      this.#seen ??= new KeyTable(rows.groups ? [...types, INTEGER] : types, this.expectedRows);
       const keys = [...rows.args.slice(0, args.length), ...(rows.groups ? [vectorOf(rows.groups)] : [])];
-      rows = only(rows, this.#seen.newRows(keys, rows.length));
+      this.#accumulator.add(only(rows, this.#seen.newRows(keys, rows.length)));
     }
-    this.#accumulator.add(rows);
   }
 
   get canMerge(): boolean {
@@ -81,7 +98,40 @@ export class Aggregator {
     this.#accumulator.merge?.(from.#accumulator, pairs);
   }
 
-  finish(groupCount: number, resources: Resources): PooledVector | Promise<PooledVector> {
+  /** For a call that can be split, what `absorb` needs: the accumulator's state, or the distinct rows. */
+  save(groupCount: number): PooledVector[] {
+    if (this.#marked) return this.#marked.keysOf(this.#marked.usedGroups());
+    return (this.call.distinct ? this.#seen?.keys() : this.#accumulator.save?.(groupCount)) ?? [];
+  }
+
+  /** Takes in what another thread has saved. `pairs` must hold each of its groups that has rows. */
+  *absorb(saved: readonly PooledVector[], pairs: GroupPairs): Steps<void> {
+    if (this.call.distinct) return yield* this.#absorbRows(saved, pairs);
+    const from = new Aggregator(this.call, 0);
+    from.#accumulator.restore?.(saved);
+    for (let start = 0; start < pairs.sources.length; start += BATCH_ROWS) {
+      const [sources, targets] = [pairs.sources, pairs.targets].map((all) => all.subarray(start, start + BATCH_ROWS));
+      yield this.merge(from, { ...pairs, sources, targets });
+    }
+  }
+
+  *#absorbRows(saved: readonly PooledVector[], { sources, targets, groupCount }: GroupPairs): Steps<void> {
+    const argCount = this.call.args.length;
+    const targetOf = new Int32Array((sources.at(-1) ?? 0) + 1);
+    sources.forEach((source, pair) => (targetOf[source] = targets[pair]));
+    for (let start = 0; start < (saved.at(0)?.values.length ?? 0); start += BATCH_ROWS) {
+      const part = saved.map((vector) => slice(vector, start, start + BATCH_ROWS));
+      const groups = part.length > argCount ? takeInts(targetOf, new Int32Array(part[argCount].values)) : null;
+      yield this.#addPresent({ length: part[0].values.length, groups, groupCount, args: part.slice(0, argCount) });
+    }
+  }
+
+  async finish(groupCount: number, resources: Resources): Promise<PooledVector> {
+    const [marked] = this.#marked ? this.save(groupCount) : [];
+    for (let start = 0; marked && start < marked.values.length; start += BATCH_ROWS) {
+      const part = slice(marked, start, start + BATCH_ROWS);
+      this.#accumulator.add({ length: part.values.length, groups: null, groupCount, args: [part] });
+    }
     return this.#accumulator.finish(groupCount, resources);
   }
 }

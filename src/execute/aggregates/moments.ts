@@ -46,7 +46,7 @@ function mergeGroup(state: Float64Array, at: number, added: Float64Array, from: 
 }
 
 class Moments implements Accumulator {
-  #state = new Float64Array(0);
+  #state: Float64Array = new Float64Array(0);
   readonly #width: number;
 
   constructor(
@@ -72,6 +72,14 @@ class Moments implements Accumulator {
     const [state, width] = [this.#stateFor(groupCount), this.#width];
     for (let pair = 0; pair < sources.length; pair++)
       mergeGroup(state, width * targets[pair], from.#state, width * sources[pair], width);
+  }
+
+  save(groupCount: number): PooledVector[] {
+    return [vectorOf(this.#stateFor(groupCount).subarray(0, this.#width * groupCount))];
+  }
+
+  restore([state]: readonly PooledVector[]): void {
+    this.#state = state.values as Float64Array;
   }
 
   finish(groupCount: number): PooledVector {

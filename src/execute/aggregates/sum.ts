@@ -3,8 +3,8 @@ import { scaleOf } from '../../base/data-type.js';
 import { powerOfTen } from '../../base/decimal.js';
 import { exactLimits } from '../../base/scalar.js';
 import { exactAt, ExactWriter } from '../../column/exact.js';
-import { vectorOf } from '../../column/vector.js';
-import { KernelArray } from '../../kernels/vector.js';
+import { type NumberVector, vectorOf } from '../../column/vector.js';
+import { KernelArray } from '../../kernels/kernel-array.js';
 import type { AggregateCall } from '../../sql/plan.js';
 import { divideInterval } from '../functions/time-arithmetic.js';
 import type { PooledVector } from '../vectors/batch.js';
@@ -15,7 +15,7 @@ import { WideTotals } from './wide-totals.js';
 export class Sum implements Accumulator {
   readonly #state = new KernelArray(Float64Array);
   /** The part of a group's exact total that has outgrown a double. */
-  readonly #spilled = new WideTotals();
+  #spilled = new WideTotals();
   readonly #exact: boolean;
 
   constructor(readonly call: AggregateCall) {
@@ -30,7 +30,7 @@ export class Sum implements Accumulator {
     const limit = this.#exact ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
     this.#state.makeRoom(2 * groupCount).run((workspace, pointer) => {
       const { kernels } = workspace;
-      const [groupsAt, valuesAt] = [groups && workspace.put(groups), workspace.put(vector.values)];
+      const [groupsAt, valuesAt] = [groups && workspace.at(groups), workspace.at(vector.values)];
       const state = workspace.view(Float64Array, pointer, 2 * groupCount);
       for (let row = 0; row < length; row++) {
         if (!vector.tail) {
@@ -69,6 +69,16 @@ export class Sum implements Accumulator {
       }
       if (source < spilled.groupLimit) this.#spilled.add(target, spilled.get(source));
     }
+  }
+
+  save(groupCount: number): PooledVector[] {
+    const state = this.#state.makeRoom(2 * groupCount).view.subarray(0, 2 * groupCount);
+    return [vectorOf(state), this.#spilled.all];
+  }
+
+  restore([state, spilled]: readonly PooledVector[]): void {
+    this.#state.adopt(state.values);
+    this.#spilled = new WideTotals(spilled as NumberVector);
   }
 
   finish(groupCount: number): PooledVector {

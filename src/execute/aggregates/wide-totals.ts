@@ -1,11 +1,20 @@
 import { exactAt, ExactWriter } from '../../column/exact.js';
-import type { Tail } from '../../column/vector.js';
+import type { NumberVector, Tail } from '../../column/vector.js';
 import { withRoom } from '../vectors/growth.js';
 
 /** An integer of up to 159 bits for each group, zero at first. It takes no memory until one is added to. */
 export class WideTotals {
-  #values: Float64Array = new Float64Array(0);
-  #tail: Tail = [this.#values, this.#values];
+  #values: Float64Array;
+  #tail: Tail;
+
+  constructor(all?: NumberVector) {
+    this.#values = all?.values ?? new Float64Array(0);
+    this.#tail = all?.tail ?? [this.#values, this.#values];
+  }
+
+  get all(): NumberVector {
+    return { values: this.#values, nulls: null, tail: this.#tail };
+  }
 
   get byteLength(): number {
     return 3 * this.#values.byteLength;
@@ -18,7 +27,7 @@ export class WideTotals {
 
   get(group: number): bigint {
     if (group >= this.#values.length || this.#values[group] === 0) return 0n;
-    return exactAt({ values: this.#values, nulls: null, tail: this.#tail }, group);
+    return exactAt(this.all, group);
   }
 
   add(group: number, amount: bigint): void {

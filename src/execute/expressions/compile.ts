@@ -4,6 +4,7 @@ import type { Constant, Expression } from '../../sql/expression.js';
 import { FUNCTIONS } from '../functions/index.js';
 import {
   type Batch,
+  keptVector,
   ONE_EMPTY_ROW,
   type PooledVector,
   rowsWhere,
@@ -12,14 +13,14 @@ import {
   vectorIn,
 } from '../vectors/batch.js';
 import { fromScalars, toScalars } from '../vectors/scalars.js';
-import { narrow, take } from '../vectors/take.js';
-import { evaluateRows, type Evaluator } from './evaluator.js';
+import { take } from '../vectors/take.js';
+import type { Evaluator } from './evaluator.js';
 
 function compileConstant({ value, type }: Constant): Evaluator {
   let repeated: PooledVector | undefined;
   return ({ length }) => {
     repeated ??= fromScalars([value], type);
-    if (repeated.values.length < length) repeated = take(repeated, new Int32Array(length));
+    if (repeated.values.length < length) repeated = keptVector(take(repeated, new Int32Array(length)));
     return repeated.values.length === length ? repeated : slice(repeated, 0, length);
   };
 }
@@ -43,16 +44,4 @@ export function evaluateConstant(expression: Expression): Scalar {
 export function trueRows({ values }: PooledVector): Selection {
   const rows = rowsWhere(values as Int32Array, 1);
   return rows.length === values.length ? null : rows;
-}
-
-/** Finds the rows that meet all conditions. Each is computed only for the rows that met those before it. */
-export function compileConditions(conditions: readonly Expression[]): (batch: Batch) => Selection {
-  const evaluators = conditions.map(compile);
-  return (batch) => {
-    let rows: Selection = null;
-    for (let index = 0; index < conditions.length && rows?.length !== 0; index++) {
-      rows = narrow(rows, trueRows(evaluateRows(conditions[index], evaluators[index], batch, rows)));
-    }
-    return rows;
-  };
 }

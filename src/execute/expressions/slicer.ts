@@ -1,10 +1,8 @@
 // A function of text may take microseconds for a row, or far longer, so a whole batch could hold the event loop for
 // seconds. Operators compute such functions a slice at a time, and pause in between.
-import type { Pacer } from '../../base/pacer.js';
 import { COMPARISONS, contains, type Expression } from '../../sql/expression.js';
 import { expressionSize } from '../../sql/expression-facts.js';
-import { allRows, type Batch, BATCH_ROWS, type Selection, sliceBatch } from '../vectors/batch.js';
-import { compileConditions } from './compile.js';
+import { type Batch, BATCH_ROWS, sliceBatch } from '../vectors/batch.js';
 
 const SLICE_MS = 15;
 const FIRST_ROWS = 256;
@@ -20,20 +18,23 @@ function handlesStrings(part: Expression): boolean {
   );
 }
 
-/** Sizes slices by how long the last one took. Without a function of text, a slice is a whole batch. */
+/** Sizes slices by how long the last one took. Without a function of text, each has `mostRows`. */
 export class Slicer {
   readonly #adapts: boolean;
   /** A huge expression is slow for any number of rows, and must not shrink its slices to nothing. */
   readonly #leastRows: number;
   #rows: number;
 
-  constructor(expressions: readonly Expression[]) {
+  constructor(
+    expressions: readonly Expression[],
+    readonly mostRows = BATCH_ROWS,
+  ) {
     this.#adapts = expressions.some((expression) => contains(expression, handlesStrings));
     this.#leastRows = Math.min(
-      BATCH_ROWS,
+      mostRows,
       expressions.reduce((sum, each) => sum + expressionSize(each), 1),
     );
-    this.#rows = this.#adapts ? FIRST_ROWS : BATCH_ROWS;
+    this.#rows = this.#adapts ? FIRST_ROWS : mostRows;
   }
 
   /** Does the work for each slice of `length` rows, and at least once. */
@@ -57,29 +58,6 @@ export class Slicer {
     this.#rows =
       elapsedMs > SLICE_MS
         ? Math.max(this.#leastRows, fitting)
-        : Math.min(BATCH_ROWS, Math.max(this.#rows, fitting));
+        : Math.min(this.mostRows, Math.max(this.#rows, fitting));
   }
-}
-
-/** As `compileConditions`, for rows of any number, with pauses. */
-export function pacedConditions(
-  conditions: readonly Expression[],
-): (rows: Batch, pacer: Pacer) => Promise<Selection> {
-  const [meeting, slicer] = [compileConditions(conditions), new Slicer(conditions)];
-  return async (rows, pacer) => {
-    let all: Int32Array | undefined;
-    let count = 0;
-    for (const { met, start, length } of slicer.mapBatch(rows, (slice, start) => ({
-      met: meeting(slice),
-      start,
-      length: slice.length,
-    }))) {
-      if (length === rows.length) return met;
-      all ??= new Int32Array(rows.length);
-      const found = met ?? allRows(length);
-      for (let index = 0; index < found.length; index++) all[count++] = start + found[index];
-      await pacer.checkpoint();
-    }
-    return all && count < rows.length ? all.subarray(0, count) : null;
-  };
 }

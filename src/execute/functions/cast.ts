@@ -11,6 +11,7 @@ import { type SqlType, sqlTypeName } from '../../sql/types.js';
 import { eager, type Implementation, type Implementations } from '../expressions/evaluator.js';
 import { scalarFunction, scalarFunctionFor } from '../expressions/per-distinct.js';
 import { type PooledVector, poolOf } from '../vectors/batch.js';
+import { scaled } from '../vectors/compute.js';
 import { outOfRange } from '../vectors/scalars.js';
 import { exactResults } from './exact-results.js';
 import { divideRounding, EXACT_POWERS, quickRound, roundHalfToEven, roundSpelling } from './rounding.js';
@@ -24,18 +25,8 @@ export function exactToDoubles(vector: Vector, scale: number): Float64Array {
   const values = vector.values as Float64Array;
   if (scale === 0) return values;
   const divisor = EXACT_POWERS[scale];
-  const results = new Float64Array(values.length);
-  if (vector.tail || divisor === undefined)
-    return results.map((_, row) => Number(`${exactAt(vector, row)}e-${scale}`));
-  for (let row = 0; row < results.length; row++) results[row] = values[row] / divisor;
-  return results;
-}
-
-function multiplied(values: Float64Array, factor: number): Float64Array {
-  if (factor === 1) return values;
-  const results = new Float64Array(values.length);
-  for (let row = 0; row < results.length; row++) results[row] = values[row] * factor;
-  return results;
+  if (vector.tail || divisor === undefined) return values.map((_, row) => Number(`${exactAt(vector, row)}e-${scale}`));
+  return scaled(values, 1, divisor);
 }
 
 function dividedAndRounded(values: Float64Array, divisor: number): Float64Array {
@@ -51,14 +42,14 @@ function betweenExactTypes(vector: Vector, from: SqlType, to: SqlType): PooledVe
     return exactResults(
       to,
       [vector],
-      () => multiplied(values, day),
+      () => scaled(values, day),
       (days) => days * MICROS_PER_DAY,
     );
   if (to.kind === 'date') return vectorOf(splitTimes(vector).days, vector.nulls);
   const gained = scaleOf(to) - scaleOf(from);
   const power = Number(powerOfTen(Math.abs(gained)));
   const quick = (): Float64Array =>
-    gained >= 0 ? multiplied(values, power) : dividedAndRounded(values, power);
+    gained >= 0 ? scaled(values, power) : dividedAndRounded(values, power);
   return exactResults(to, [vector], quick, (value) => rescale(value, scaleOf(from), scaleOf(to)));
 }
 

@@ -2,38 +2,28 @@ import { compareStrings } from '../../base/string-order.js';
 import { zeroNulls } from '../../column/decode-segment.js';
 import { type Tail, vectorOf } from '../../column/vector.js';
 import { COMPARISONS } from '../../sql/expression.js';
-import { compareDoubles } from '../../sql/scalar-order.js';
 import type { SqlType } from '../../sql/types.js';
 import { eager, type Implementation, type Implementations } from '../expressions/evaluator.js';
 import { KeyTable } from '../keys/key-table.js';
 import { anyNull, ONE_EMPTY_ROW, type PooledVector, poolOf } from '../vectors/batch.js';
 import { concatenate } from '../vectors/collector.js';
+import { between, combine } from '../vectors/compute.js';
 import { translation } from '../vectors/text-unifier.js';
 import { usedIds } from '../vectors/used-strings.js';
 import { onRanks } from './text-tests.js';
 
-/** Bit `order + 1` says whether the operator holds when the left side is less (-1), equal (0) or greater (1). */
-const HOLDS: Readonly<Record<string, number>> = {
-  '<': 0b001,
-  '<=': 0b011,
-  '=': 0b010,
-  '>=': 0b110,
-  '>': 0b100,
-  '<>': 0b101,
+/** The least and greatest order of the left side (less -1, equal 0, greater 1) for which an operator holds, or fails. */
+const ORDERS: Readonly<Record<string, [least: number, greatest: number, fails?: boolean]>> = {
+  '<': [-1, -1],
+  '<=': [-1, 0],
+  '=': [0, 0],
+  '>=': [0, 1],
+  '>': [1, 1],
+  '<>': [0, 0, true],
 };
 
 function orderOfIds(left: Int32Array, right: Int32Array): Int32Array {
-  const order = new Int32Array(left.length);
-  for (let row = 0; row < order.length; row++)
-    order[row] = +(left[row] > right[row]) - +(left[row] < right[row]);
-  return order;
-}
-
-function orderOfNumbers(left: Float64Array, right: Float64Array): Int32Array {
-  const order = new Int32Array(left.length);
-  for (let row = 0; row < order.length; row++)
-    order[row] = +(left[row] > right[row]) - +(left[row] < right[row]);
-  return order;
+  return combine('order32', Int32Array, left, right);
 }
 
 function breakTiesByTails(order: Int32Array, left: Tail | null, right: Tail | null): void {
@@ -67,20 +57,13 @@ function orderOfText(left: PooledVector, right: PooledVector): Int32Array {
 export function orderOfRows(left: PooledVector, right: PooledVector, type: SqlType): Int32Array {
   if (type.kind === 'text') return orderOfText(left, right);
   if (type.kind === 'boolean') return orderOfIds(left.values as Int32Array, right.values as Int32Array);
-  const [a, b] = [left.values as Float64Array, right.values as Float64Array];
-  const order = orderOfNumbers(a, b);
-  if (type.kind === 'double') {
-    for (let row = 0; row < order.length; row++)
-      if (order[row] === 0) order[row] = compareDoubles(a[row], b[row]);
-  }
+  const order = combine('order64', Int32Array, left.values, right.values);
   if (left.tail || right.tail) breakTiesByTails(order, left.tail, right.tail);
   return order;
 }
 
 const compareRows = eager(([left, right], { name, args }) => {
-  const holds = HOLDS[name];
-  const results = orderOfRows(left, right, args[0].type);
-  for (let row = 0; row < results.length; row++) results[row] = (holds >> (results[row] + 1)) & 1;
+  const results = between(orderOfRows(left, right, args[0].type), ...ORDERS[name]);
   const nulls = anyNull([left, right]);
   return vectorOf(zeroNulls(results, nulls), nulls);
 });
@@ -111,8 +94,7 @@ const inList: Implementation = ({ args: [{ type }] }, [subject, ...items]) => {
     }
     const vector = subject(batch);
     const found = table.find([vector], batch.length);
-    for (let row = 0; row < found.length; row++) found[row] = +(found[row] >= 0);
-    return vectorOf(found, vector.nulls);
+    return vectorOf(between(found, -1, -1, true), vector.nulls);
   };
 };
 

@@ -7,6 +7,7 @@ import { exactAt, ExactWriter } from '../../column/exact.js';
 import { type Vector, vectorOf } from '../../column/vector.js';
 import type { SqlType } from '../../sql/types.js';
 import { anyNull, type PooledVector } from '../vectors/batch.js';
+import { allWithin } from '../vectors/compute.js';
 import { outOfRange } from '../vectors/scalars.js';
 
 const safeLimits = memoise((type: SqlType) =>
@@ -14,12 +15,6 @@ const safeLimits = memoise((type: SqlType) =>
     Math.max(Number.MIN_SAFE_INTEGER, Math.min(Number.MAX_SAFE_INTEGER, Number(limit))),
   ),
 );
-
-function allWithin(values: Float64Array, least: number, greatest: number): boolean {
-  for (let row = 0; row < values.length; row++)
-    if (!(values[row] >= least && values[row] <= greatest)) return false;
-  return true;
-}
 
 /**
  * The results of an operation on one or two exact vectors, checked against the type's range. `quick` computes

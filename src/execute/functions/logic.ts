@@ -2,21 +2,23 @@
 import { type ErrorCode, isValueError, LexicolError } from '../../base/errors.js';
 import { zeroNulls } from '../../column/decode-segment.js';
 import { vectorOf } from '../../column/vector.js';
+import { temporary } from '../../kernels/arena.js';
 import type { Constant } from '../../sql/expression.js';
 import { canFail } from '../../sql/expression-facts.js';
 import { eager, evaluateRows, type Implementation, type Implementations } from '../expressions/evaluator.js';
 import { allNull, type PooledVector, rowsWhere } from '../vectors/batch.js';
+import { between, combine } from '../vectors/compute.js';
 
 /** AND is decided by a false term, and OR by a true one. A term that can fail sees only the undecided rows. */
 function connective(decisive: 0 | 1): Implementation {
   return (call, args) => (batch) => {
-    const decided = new Int32Array(batch.length);
+    let decided: Int32Array = temporary(Int32Array, batch.length).fill(0);
     let unknown: Uint8Array | null = null;
     for (const [index, term] of call.args.entries()) {
       const rows = index > 0 && canFail(term) ? rowsWhere(decided, 0) : null;
       const { values, nulls } = evaluateRows(term, args[index], batch, rows);
       if (!rows && !nulls) {
-        for (let row = 0; row < values.length; row++) decided[row] |= values[row] ^ decisive ^ 1;
+        decided = combine('orFlags', Int32Array, decided, decisive ? values : between(values as Int32Array, 0, 0));
         continue;
       }
       for (let at = 0; at < values.length; at++) {
@@ -31,9 +33,7 @@ function connective(decisive: 0 | 1): Implementation {
 }
 
 export function negate({ values, nulls }: PooledVector): PooledVector {
-  const opposite = new Int32Array(values.length);
-  for (let row = 0; row < opposite.length; row++) opposite[row] = values[row] ^ 1;
-  return vectorOf(zeroNulls(opposite, nulls), nulls);
+  return vectorOf(zeroNulls(between(values as Int32Array, 0, 0), nulls), nulls);
 }
 
 export const LOGIC: Implementations = {

@@ -1,6 +1,7 @@
 import { type Cells, type GroupIndex, KeyList } from './cells.js';
-import { covers, DenseIndex, type Extent, extentOf, slotCount, widened } from './dense-index.js';
+import { DenseIndex } from './dense-index.js';
 import { HashIndex } from './hash-index.js';
+import { covers, type Extent, extentOf, slotCount, widened } from './slots.js';
 
 /** A dense index may have this many slots for each row, within the two bounds below. */
 const SLOTS_PER_ROW = 8;
@@ -13,10 +14,12 @@ export class CellTable {
   #index: GroupIndex | undefined;
   #rowsSeen = 0;
 
+  /** With `foreseen` extents, a dense index need not grow step by step. */
   constructor(
     width: number,
     allIntegers: boolean,
     readonly expectedRows: number,
+    readonly foreseen?: readonly Extent[],
   ) {
     this.keys = new KeyList(width);
     if (!allIntegers) this.#index = new HashIndex(this.keys);
@@ -48,11 +51,11 @@ export class CellTable {
     if (present?.extents.every((extent, index) => covers(extent, needed[index]))) return present;
     const rows = Math.max(this.expectedRows, this.#rowsSeen);
     const allowed = Math.min(MAX_DENSE_SLOTS, Math.max(ALWAYS_DENSE_SLOTS, SLOTS_PER_ROW * rows));
-    const extents = [0.5, 0.1]
-      .map(
-        (slack) => present?.extents.map((extent, index) => widened(extent, needed[index], slack)) ?? needed,
-      )
-      .find((candidate) => slotCount(candidate) <= allowed);
+    const united = (left: readonly Extent[], right: readonly Extent[], slack: number): Extent[] =>
+      left.map((extent, index) => widened(extent, right[index], slack));
+    const candidates = present ? [0.5, 0.1].map((slack) => united(present.extents, needed, slack)) : [needed];
+    if (present && this.foreseen) candidates.unshift(united(this.foreseen, united(present.extents, needed, 0), 0));
+    const extents = candidates.find((candidate) => slotCount(candidate) <= allowed);
     return extents ? new DenseIndex(this.keys, extents) : new HashIndex(this.keys);
   }
 }

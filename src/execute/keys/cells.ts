@@ -1,10 +1,19 @@
 // Key tables see a key as a few numbers, its cells. Two keys are equal when all their cells are.
 import type { Values } from '../../column/vector.js';
+import { BATCH_ROWS } from '../vectors/batch.js';
 import { withRoom } from '../vectors/growth.js';
 import { takeValues } from '../vectors/take.js';
 
 /** One array for each cell, a value for each row. Null stands for all zeros. No cell is ever NaN or -0. */
 export type Cells = readonly (Values | null)[];
+
+/** Cuts keys of any number into batches. */
+export function* inSteps(all: Cells, count: number): Generator<{ cells: Cells; start: number; length: number }> {
+  for (let start = 0; start < count; start += BATCH_ROWS) {
+    const length = Math.min(BATCH_ROWS, count - start);
+    yield { cells: all.map((cell) => cell && cell.subarray(start, start + length)), start, length };
+  }
+}
 
 /** The distinct keys so far. A key's group is its position here. */
 export class KeyList {
@@ -24,16 +33,7 @@ export class KeyList {
     });
   }
 
-  /** Needs room. Returns the new key's group. */
-  add(cells: Cells, row: number): number {
-    for (let index = 0; index < cells.length; index++) {
-      const [stored, given] = [this.cells[index], cells[index]];
-      if (stored && given) stored[this.count] = given[row];
-    }
-    return this.count++;
-  }
-
-  /** The same for many rows. */
+  /** Needs room. */
   addAll(cells: Cells, rows: Int32Array): void {
     cells.forEach((given, index) => {
       if (given && rows.length > 0) this.cells[index]?.set(takeValues(given, rows), this.count);

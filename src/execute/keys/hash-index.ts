@@ -1,87 +1,61 @@
-// Groups of any keys: open addressing with linear probing. An entry is two integers, the key's hash and its
-// group plus one, so that a probe seldom reads a key that differs and growing needs no key at all.
-import type { Cells, GroupIndex, KeyList } from './cells.js';
+// Groups of any keys. kernels/assembly/vector/hash.ts has the table's layout.
+import { temporary, temporaryCopy } from '../../kernels/arena.js';
+import { KernelArray } from '../../kernels/kernel-array.js';
+import { asDoubles } from '../vectors/compute.js';
+import { type Cells, type GroupIndex, inSteps, type KeyList } from './cells.js';
 
-const INITIAL_ENTRIES = 16;
-
-type DoubleCells = readonly (Float64Array | null)[];
-
-/** A cell of 0 adds nothing, so it does not matter whether zeros are spelled out. */
-function addToHashes(hashes: Int32Array, cell: Float64Array, multiplier: number): void {
-  const halves = new Int32Array(cell.buffer, cell.byteOffset, 2 * hashes.length);
-  for (let row = 0; row < hashes.length; row++) {
-    let hash = Math.imul(halves[2 * row + 1], 0x9e3779b1) ^ halves[2 * row];
-    hash = Math.imul(hash ^ (hash >>> 16), multiplier);
-    hash = Math.imul(hash ^ (hash >>> 15), 0x846ca68b);
-    hashes[row] += hash ^ (hash >>> 16);
-  }
-}
-
-function hashesOf(cells: DoubleCells, length: number): Int32Array {
-  const hashes = new Int32Array(length);
-  cells.forEach((cell, index) => cell && addToHashes(hashes, cell, Math.imul(0x7feb352d, 2 * index + 1)));
-  return hashes;
-}
-
-function sameKey(stored: DoubleCells, group: number, cells: DoubleCells, row: number): boolean {
-  for (let index = 0; index < cells.length; index++) {
-    const [kept, given] = [stored[index], cells[index]];
-    if ((kept ? kept[group] : 0) !== (given ? given[row] : 0)) return false;
-  }
-  return true;
-}
-
-function insert(entries: Int32Array, hash: number, group: number): void {
-  const mask = entries.length - 1;
-  let at = (hash << 1) & mask;
-  while (entries[at + 1] !== 0) at = (at + 2) & mask;
-  entries[at] = hash;
-  entries[at + 1] = group + 1;
-}
+/** Up to this many entries the table grows fourfold, since each growth inserts all keys again. */
+const SMALL_CAPACITY = 2 ** 18;
 
 export class HashIndex implements GroupIndex {
-  #entries = new Int32Array(2 * INITIAL_ENTRIES);
+  #entries = new KernelArray(Float64Array);
+  #capacity = 0;
+  /** The cells that entries hold: those in which some key is not 0. */
+  #heldCells: number[] = [];
 
-  constructor(readonly keys: KeyList) {
-    this.#makeRoom(keys.count);
-    hashesOf(keys.cells, keys.count).forEach((hash, group) => insert(this.#entries, hash, group));
-  }
+  constructor(readonly keys: KeyList) {}
 
   get byteLength(): number {
     return this.#entries.byteLength;
   }
 
-  groupsOf(given: Cells, length: number, add: boolean): Int32Array {
+  groupsOf(cells: Cells, length: number, add: boolean): Int32Array {
     const { keys } = this;
-    const cells = given.map((cell) => (cell instanceof Int32Array ? new Float64Array(cell) : cell));
-    if (add) this.#makeRoom(keys.count + length);
-    const entries = this.#entries;
-    const mask = entries.length - 1;
-    const groups = hashesOf(cells, length);
-    for (let row = 0; row < length; row++) {
-      const hash = groups[row];
-      let at = (hash << 1) & mask;
-      while (
-        entries[at + 1] !== 0 &&
-        !(entries[at] === hash && sameKey(keys.cells, entries[at + 1] - 1, cells, row))
-      ) {
-        at = (at + 2) & mask;
-      }
-      if (add && entries[at + 1] === 0) {
-        entries[at] = hash;
-        entries[at + 1] = keys.add(cells, row) + 1;
-      }
-      groups[row] = entries[at + 1] - 1;
-    }
+    this.#makeRoom(keys.count + (add ? length : 0));
+    const { groups, newRows } = this.#lookUp(cells, length, add ? keys.count : -1);
+    keys.addAll(cells, newRows);
+    cells.forEach((cell, index) => {
+      if (cell && !keys.cells[index]) for (let row = 0; row < length; row++) if (cell[row] !== 0) groups[row] = -1;
+    });
     return groups;
+  }
+
+  #lookUp(cells: Cells, length: number, nextGroup: number): { groups: Int32Array; newRows: Int32Array } {
+    const held = this.#heldCells.map((index) => asDoubles(cells[index] ?? temporary(Float64Array, length).fill(0)));
+    return this.#entries.run((workspace, table) => {
+      const { kernels } = workspace;
+      const pointers = Uint32Array.from(held, (cell) => workspace.at(cell));
+      const [hashes, groups, newRows] = [0, 1, 2].map(() => workspace.allocate(4 * length));
+      workspace.view(Uint8Array, hashes, 4 * length).fill(0);
+      for (const cell of pointers) kernels.addToHashes(hashes, cell, length);
+      const [mask, list] = [this.#capacity - 1, workspace.put(pointers)];
+      const added = kernels.findEntries(table, mask, list, held.length, hashes, length, groups, nextGroup, newRows);
+      return {
+        groups: temporaryCopy(workspace.view(Int32Array, groups, length)),
+        newRows: temporaryCopy(workspace.view(Int32Array, newRows, added)),
+      };
+    });
   }
 
   /** Keeps the table at most two thirds full. */
   #makeRoom(keyCount: number): void {
-    const old = this.#entries;
-    if (3 * keyCount <= old.length) return;
-    this.#entries = new Int32Array(2 ** Math.ceil(Math.log2(3 * keyCount)));
-    for (let at = 0; at < old.length; at += 2)
-      if (old[at + 1] !== 0) insert(this.#entries, old[at], old[at + 1] - 1);
+    const { keys } = this;
+    const heldCells = keys.cells.flatMap((cell, index) => (cell ? [index] : []));
+    const needed = 2 ** Math.ceil(Math.log2(1.5 * keyCount + 2));
+    if (needed <= this.#capacity && heldCells.length === this.#heldCells.length) return;
+    if (needed > this.#capacity) this.#capacity = Math.max(needed, Math.min(SMALL_CAPACITY, 4 * this.#capacity));
+    this.#heldCells = heldCells;
+    this.#entries = new KernelArray(Float64Array, this.#capacity * (1 + heldCells.length));
+    for (const { cells, start, length } of inSteps(keys.all, keys.count)) this.#lookUp(cells, length, start);
   }
 }

@@ -5,20 +5,29 @@
 //                   tail of a wide exact value have marks of their own.
 import { zeroNulls } from '../../column/decode-segment.js';
 import type { Tail } from '../../column/vector.js';
+import { temporary } from '../../kernels/arena.js';
 import type { SqlType } from '../../sql/types.js';
 import type { PooledVector } from '../vectors/batch.js';
 import { TextUnifier } from '../vectors/text-unifier.js';
 import { CellTable } from './cell-table.js';
 import type { Cells } from './cells.js';
+import { type Extent, widened } from './slots.js';
 
 const NULL_MARK = 1;
 const NAN_MARK = 2;
 /** Past this, a mark is the number of a tail. The mark just before it is for a tail that `find` does not know. */
 const FIRST_TAIL_MARK = 4;
 
-export interface KeyCodec {
+/** What is known beforehand of the values of a column that is not DOUBLE. For text, they are ranks of one dictionary. */
+export interface Domain extends Extent {
+  readonly nullable: boolean;
+}
+
+interface KeyCodec {
   readonly width: number;
   readonly byteLength: number;
+  /** The extents of the cells that such values give. */
+  extentsOf(domain: Domain): Extent[];
   encode(vector: PooledVector, add: boolean): Cells;
   decode(cells: Cells, count: number): PooledVector;
 }
@@ -32,12 +41,16 @@ class IdCodec implements KeyCodec {
     return this.unifier?.pool.extraBytes ?? 0;
   }
 
+  extentsOf({ low, span, nullable }: Domain): Extent[] {
+    return [nullable ? widened({ low, span }, { low: -1, span: 1 }, 0) : { low, span }];
+  }
+
   encode(vector: PooledVector, add: boolean): Cells {
     const { unifier } = this;
     const ids = !unifier ? vector.values : add ? unifier.absorb(vector).values : unifier.find(vector);
     const { nulls } = vector;
     if (!nulls) return [ids];
-    const cell = new Int32Array(ids.length);
+    const cell = temporary(Int32Array, ids.length);
     for (let row = 0; row < cell.length; row++) cell[row] = ids[row] - nulls[row];
     return [cell];
   }
@@ -59,6 +72,11 @@ class NumberCodec implements KeyCodec {
 
   get byteLength(): number {
     return this.#tails?.byteLength ?? 0;
+  }
+
+  extentsOf({ low, span, nullable }: Domain): Extent[] {
+    const values = nullable ? widened({ low, span }, { low: 0, span: 1 }, 0) : { low, span };
+    return [values, { low: 0, span: nullable ? NULL_MARK + 1 : 1 }];
   }
 
   encode({ values, nulls, tail }: PooledVector, add: boolean): Cells {
@@ -97,8 +115,41 @@ class NumberCodec implements KeyCodec {
   }
 }
 
-export function keyCodec({ kind }: SqlType): KeyCodec {
+function keyCodec({ kind }: SqlType): KeyCodec {
   if (kind === 'text' || kind === 'boolean')
     return new IdCodec(kind === 'text' ? new TextUnifier() : undefined);
   return new NumberCodec(kind === 'double');
+}
+
+/** The codecs of all columns of a key. */
+export class KeyCodecs {
+  readonly width: number;
+  readonly allIntegers: boolean;
+  readonly #codecs: KeyCodec[];
+
+  constructor(types: readonly SqlType[]) {
+    this.#codecs = types.map(keyCodec);
+    this.width = this.#codecs.reduce((sum, codec) => sum + codec.width, 0);
+    this.allIntegers = types.every(({ kind }) => kind !== 'double');
+  }
+
+  get byteLength(): number {
+    return this.#codecs.reduce((sum, codec) => sum + codec.byteLength, 0);
+  }
+
+  extentsOf(domains: readonly Domain[]): Extent[] {
+    return this.#codecs.flatMap((codec, index) => codec.extentsOf(domains[index]));
+  }
+
+  /** Once `add` has been false, it must stay so. */
+  encode(vectors: readonly PooledVector[], add: boolean): Cells {
+    const cells: Cells[number][] = [];
+    this.#codecs.forEach((codec, index) => cells.push(...codec.encode(vectors[index], add)));
+    return cells;
+  }
+
+  decode(all: Cells, count: number): PooledVector[] {
+    const cells = [...all];
+    return this.#codecs.map((codec) => codec.decode(cells.splice(0, codec.width), count));
+  }
 }

@@ -1,25 +1,20 @@
 import type { SqlType } from '../../sql/types.js';
 import type { PooledVector } from '../vectors/batch.js';
 import { CellTable } from './cell-table.js';
-import { type KeyCodec, keyCodec } from './key-codecs.js';
+import { type Domain, KeyCodecs } from './key-codecs.js';
 
 /**
- * Gives each distinct key a group, numbered from 0 in order of arrival. NULL equals NULL here. It serves
- * grouping, DISTINCT and joins. Text of one dictionary is compared by rank, and no string is touched.
+ * Gives each distinct key a group, numbered from 0 in order of arrival. NULL equals NULL here. Text of one
+ * dictionary is compared by rank, and no string is touched.
  */
 export class KeyTable {
-  readonly #codecs: KeyCodec[];
+  readonly #codecs: KeyCodecs;
   readonly #table: CellTable;
 
   /** `expectedRows` is about how many rows it will see, which decides how sparse an array of slots may be. */
-  constructor(types: readonly SqlType[], expectedRows = 0) {
-    this.#codecs = types.map(keyCodec);
-    const width = this.#codecs.reduce((sum, codec) => sum + codec.width, 0);
-    this.#table = new CellTable(
-      width,
-      types.every(({ kind }) => kind !== 'double'),
-      expectedRows,
-    );
+  constructor(types: readonly SqlType[], expectedRows = 0, domains?: readonly Domain[]) {
+    const codecs = (this.#codecs = new KeyCodecs(types));
+    this.#table = new CellTable(codecs.width, codecs.allIntegers, expectedRows, domains && codecs.extentsOf(domains));
   }
 
   get count(): number {
@@ -27,15 +22,12 @@ export class KeyTable {
   }
 
   get byteLength(): number {
-    return this.#codecs.reduce((sum, codec) => sum + codec.byteLength, this.#table.byteLength);
+    return this.#codecs.byteLength + this.#table.byteLength;
   }
 
   /** Each row's group. */
   assign(vectors: readonly PooledVector[], length: number): Int32Array {
-    return this.#table.assign(
-      this.#codecs.flatMap((codec, index) => codec.encode(vectors[index], true)),
-      length,
-    );
+    return this.#table.assign(this.#codecs.encode(vectors, true), length);
   }
 
   /** The rows that are the first with their key. */
@@ -50,15 +42,11 @@ export class KeyTable {
 
   /** Each row's group, or -1. Nothing may be assigned afterwards. */
   find(vectors: readonly PooledVector[], length: number): Int32Array {
-    return this.#table.find(
-      this.#codecs.flatMap((codec, index) => codec.encode(vectors[index], false)),
-      length,
-    );
+    return this.#table.find(this.#codecs.encode(vectors, false), length);
   }
 
   /** The keys, with a row for each group. */
   keys(): PooledVector[] {
-    const cells = [...this.#table.keys.all];
-    return this.#codecs.map((codec) => codec.decode(cells.splice(0, codec.width), this.count));
+    return this.#codecs.decode(this.#table.keys.all, this.count);
   }
 }

@@ -1,18 +1,16 @@
 import type { Aggregate, SortKey } from '../../sql/plan.js';
-import { Aggregator } from '../aggregates/index.js';
 import { type Context, hintsOn } from '../context.js';
 import { KeyTable } from '../keys/key-table.js';
+import { groupRows } from '../pipeline/group.js';
+import { inOrder, orderOf } from '../sort/sort-rows.js';
 import {
-  type Batch,
   type Batches,
-  batchOf,
   inBatches,
   type PooledVector,
   poolOf,
   vectorIn,
 } from '../vectors/batch.js';
 import { takeBatch } from '../vectors/take.js';
-import { inOrder, orderOf } from './sort.js';
 
 /** With more ranks than this for each group, sorting the groups is cheaper than walking the ranks. */
 const RANKS_PER_GROUP = 16;
@@ -36,8 +34,9 @@ function byRank(vector: PooledVector, { descending, nullsFirst }: SortKey): Int3
   return places.filter((group) => group >= 0);
 }
 
-/** Without calls, a group can go out as soon as it is met. */
-async function* distinct({ columns, input, keys }: Aggregate, table: KeyTable, context: Context): Batches {
+/** Without calls, a group can go out as soon as it is met, for a reader that may stop early. */
+async function* distinct({ columns, input, keys }: Aggregate, context: Context): Batches {
+  const table = new KeyTable(keys.map(({ type }) => type), context.environment.planner.estimator.rows(input));
   for await (const batch of context.open(input, { hints: hintsOn(context.hints, keys) })) {
     const rows = table.newRows(
       keys.map((key) => vectorIn(batch, key)),
@@ -48,49 +47,13 @@ async function* distinct({ columns, input, keys }: Aggregate, table: KeyTable, c
   }
 }
 
-async function accumulate(
-  plan: Aggregate,
-  table: KeyTable,
-  expectedRows: number,
-  context: Context,
-): Promise<Batch> {
-  const { input, keys, calls } = plan;
-  const aggregators = calls.map((call) => new Aggregator(call, expectedRows));
-  const groupCount = (): number => (keys.length > 0 ? table.count : 1);
-  for await (const batch of context.open(input, { hints: hintsOn(context.hints, keys) })) {
-    const groups =
-      keys.length > 0
-        ? table.assign(
-            keys.map((key) => vectorIn(batch, key)),
-            batch.length,
-          )
-        : null;
-    for (const aggregator of aggregators) aggregator.add(batch, groups, groupCount());
-    context.memory.hold(
-      table,
-      aggregators.reduce((sum, { byteLength }) => sum + byteLength, table.byteLength),
-    );
-  }
-  const vectors = table.keys();
-  for (const aggregator of aggregators)
-    vectors.push(
-      await aggregator.finish(groupCount(), { pacer: context.environment.pacer, memory: context.memory }),
-    );
-  return batchOf(groupCount(), [...keys, ...calls.map(({ output }) => output)], (_, index) => vectors[index]);
-}
-
 export async function* aggregate(plan: Aggregate, context: Context): Batches {
-  const { columns, input, keys, calls, order } = plan;
-  const expectedRows = context.environment.planner.estimator.rows(input);
-  const table = new KeyTable(
-    keys.map(({ type }) => type),
-    expectedRows,
-  );
-  if (calls.length === 0 && keys.length > 0 && !order) {
-    yield* distinct(plan, table, context);
+  const { columns, keys, calls, order } = plan;
+  if (calls.length === 0 && keys.length > 0 && !order && !context.drains) {
+    yield* distinct(plan, context);
     return;
   }
-  const groups = await accumulate(plan, table, expectedRows, context);
+  const groups = await groupRows(plan, context);
   if (!order) yield* inBatches(groups);
   else
     yield* inOrder(

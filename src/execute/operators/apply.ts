@@ -1,4 +1,5 @@
 import { LexicolError } from '../../base/errors.js';
+import { paceSteps } from '../../base/pacer.js';
 import { vectorOf } from '../../column/vector.js';
 import { SEVERAL_ROWS } from '../../plan/planner.js';
 import { firstRows, project } from '../../sql/build-plan.js';
@@ -6,7 +7,7 @@ import { conjuncts, constant } from '../../sql/expression.js';
 import type { Apply } from '../../sql/plan.js';
 import { replaceInPlan, substitution } from '../../sql/walk-plan.js';
 import { collect, type Context, hintsOn } from '../context.js';
-import { pacedConditions } from '../expressions/slicer.js';
+import { conditionTest, Sieve } from '../expressions/sieve.js';
 import { KeyTable } from '../keys/key-table.js';
 import {
   allNull,
@@ -20,7 +21,7 @@ import {
 } from '../vectors/batch.js';
 import { Collector, VectorCollector } from '../vectors/collector.js';
 import { toScalars } from '../vectors/scalars.js';
-import { take, takeOrNull } from '../vectors/take.js';
+import { take, takeOrNull, takeRows } from '../vectors/take.js';
 
 /** The subquery runs once for about this many outer rows: seldom, but in bounded memory. */
 const OUTER_ROWS = 2 ** 21;
@@ -69,8 +70,10 @@ async function resultsInTurn(
 
 async function withSubquery(plan: Apply, outer: Batch, context: Context): Promise<Batch> {
   const { correlated, output, atOnce } = plan;
-  const rows =
-    (await pacedConditions(conjuncts(plan.guard))(outer, context.environment.pacer)) ?? allRows(outer.length);
+  const guards = conjuncts(plan.guard);
+  const sieve = new Sieve(guards.map(conditionTest), false);
+  const guarded = sieve.sift(outer.length, (columns, rows) => takeRows(outer, columns, rows));
+  const rows = (await paceSteps(guarded, context.environment.pacer)) ?? allRows(outer.length);
   const bindings = new KeyTable(correlated.map(({ type }) => type));
   const numbers = bindings.assign(
     correlated.map((column) => take(vectorIn(outer, column), rows)),

@@ -1,21 +1,20 @@
 import type { Plan } from '../../sql/plan.js';
 import type { Context, Operator } from '../context.js';
-import { scanTable } from '../scan/scan.js';
-import { scanSummaries } from '../scan/scan-summaries.js';
+import { streamRows } from '../pipeline/stream.js';
+import { scanBounds } from '../scan/scan-bounds.js';
 import { aggregate } from './aggregate.js';
 import { apply } from './apply.js';
-import { join } from './join.js';
 import { recursive } from './recursive.js';
-import { filter, limit, project, shared, supplied, union, values } from './row-by-row.js';
+import { limit, shared, supplied, union, values } from './row-by-row.js';
 import { sort } from './sort.js';
 import { window } from './window.js';
 
 const OPERATORS: { readonly [Kind in Plan['kind']]: Operator<Extract<Plan, { kind: Kind }>> } = {
-  scan: (plan, context) => (plan.summary ? scanSummaries : scanTable)(plan, context),
+  scan: (plan, context) => (plan.summary === 'bounds' ? scanBounds : streamRows)(plan, context),
   values,
-  filter,
-  project,
-  join,
+  filter: streamRows,
+  project: streamRows,
+  join: streamRows,
   aggregate,
   window,
   sort,

@@ -1,35 +1,20 @@
 import { nextDouble } from '../../plan/ranges/number-ranges.js';
 import { NOTHING, range } from '../../plan/ranges/range-set.js';
-import type { ColumnRef } from '../../sql/expression.js';
 import type { Sort, SortKey } from '../../sql/plan.js';
-import { collect, type Context, type WantedValues } from '../context.js';
-import { SORT_BYTES_PER_ROW, sortRows } from '../sort/sort-rows.js';
-import {
-  type Batch,
-  BATCH_ROWS,
-  type Batches,
-  type PooledVector,
-  poolOf,
-  rowsWhere,
-  vectorIn,
-} from '../vectors/batch.js';
+import type { Context, WantedValues } from '../context.js';
+import { copyShared, ensureShared } from '../parcels.js';
+import { isPipelined } from '../pipeline/pipeline-run.js';
+import { PartSorter } from '../sort/part-sorter.js';
+import { inOrder, orderOf } from '../sort/sort-rows.js';
+import type { Part } from '../sort/sort-tasks.js';
+import { type Batch, batchBytes, type Batches, keptVector, type PooledVector, poolOf, rowsWhere, vectorIn } from '../vectors/batch.js';
 import { Collector } from '../vectors/collector.js';
 import { inRanges } from '../vectors/in-ranges.js';
 import { takeBatch } from '../vectors/take.js';
+import { TextUnifier } from '../vectors/text-unifier.js';
 
 /** The top rows are not sorted out again before this many candidates have gathered. */
 const MIN_CANDIDATES = 1024;
-
-/** These columns of the rows in `order`, a batch at a time. */
-export function* inOrder(rows: Batch, columns: readonly ColumnRef[], order: Int32Array): Generator<Batch> {
-  for (let start = 0; start < order.length; start += BATCH_ROWS)
-    yield takeBatch(rows, columns, order.subarray(start, start + BATCH_ROWS));
-}
-
-export function orderOf(rows: Batch, keys: readonly SortKey[], context: Context): Promise<Int32Array> {
-  context.memory.hold('sort', SORT_BYTES_PER_ROW * rows.length);
-  return sortRows(rows, keys, context.environment.pacer);
-}
 
 /** The values of the first key that come no later than the last of the top rows so far. */
 function stillWanted(
@@ -71,10 +56,30 @@ async function topCandidates({ input, keys }: Sort, top: number, context: Contex
   return candidates.finish();
 }
 
+/** Sorts all rows. They are kept as they come, in shared memory, and only a few are joined into one batch. */
+async function* sortAll({ input, keys, columns }: Sort, context: Context): Batches {
+  const unifiers = input.columns.map(({ type }) => (type.kind === 'text' ? new TextUnifier() : undefined));
+  // The sort moves rows in place, and only a pipeline's vectors are nobody else's.
+  const own = isPipelined(input) ? ensureShared : copyShared;
+  const parts: Part[] = [];
+  let bytes = 0;
+  for await (const batch of context.open(input, { hints: context.hints, drains: true, sharesRows: true })) {
+    const vectors = input.columns.map((column, index) => {
+      const vector = vectorIn(batch, column);
+      return { ...keptVector(unifiers[index]?.absorb(vector) ?? vector, own), pool: undefined };
+    });
+    parts.push({ length: batch.length, vectors });
+    bytes += batchBytes(batch);
+    // For a while the parts and the sorted rows both exist.
+    context.memory.hold(input, unifiers.reduce((sum, unifier) => sum + (unifier?.pool.extraBytes ?? 0), 2 * bytes));
+  }
+  const pools = unifiers.map((unifier) => unifier?.pool);
+  yield* new PartSorter(input.columns, pools, columns, context).sorted(parts, keys);
+}
+
 export async function* sort(plan: Sort, context: Context): Batches {
-  const { input, keys, top, columns } = plan;
-  const rows = await (top === undefined
-    ? collect(input, context, { hints: context.hints })
-    : topCandidates(plan, top, context));
+  const { keys, top, columns } = plan;
+  if (top === undefined) return yield* sortAll(plan, context);
+  const rows = await topCandidates(plan, top, context);
   yield* inOrder(rows, columns, (await orderOf(rows, keys, context)).subarray(0, top));
 }

@@ -2,6 +2,7 @@
 import { assert } from '../../base/errors.js';
 import { lowerBound } from '../../base/search.js';
 import type { Bitmap, Plane, SegmentColumn } from '../../column/segment.js';
+import { temporaryCopy } from '../../kernels/arena.js';
 import { type ScanKernels, withScanKernels } from '../../kernels/scan.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { appendRange, boundsUpTo, type RangeSet } from '../../plan/ranges/range-set.js';
@@ -129,7 +130,7 @@ class SegmentFilter {
 
 /** The rows that pass and are not deleted. They are listed only if `list` is set and some row is left out. */
 export function filterSegment(
-  filter: StoredFilter,
+  filter: StoredFilter | null,
   columns: ReadonlyMap<number, SegmentColumn>,
   rowCount: number,
   deleted: Bitmap | null,
@@ -137,12 +138,12 @@ export function filterSegment(
 ): { count: number; rows: Int32Array | null } {
   return withScanKernels((workspace) => {
     const { kernels } = workspace;
-    const bits = new SegmentFilter(workspace, columns, rowCount).bitsOf(filter);
+    const bits = new SegmentFilter(workspace, columns, rowCount).bitsOf(filter ?? { kind: 'and', parts: [] });
     if (deleted) kernels.andNotBits(bits, workspace.put(deleted), rowCount);
     const count = kernels.countBits(bits, rowCount);
     if (!list || count === rowCount) return { count, rows: null };
     const rows = workspace.allocate(4 * count);
     kernels.listBits(bits, rowCount, rows);
-    return { count, rows: workspace.view(Int32Array, rows, count).slice() };
+    return { count, rows: temporaryCopy(workspace.view(Int32Array, rows, count)) };
   });
 }

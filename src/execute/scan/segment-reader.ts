@@ -1,66 +1,85 @@
 import { assert } from '../../base/errors.js';
-import { decodeBooleans, decodeIds, decodeNumbers, zeroNulls } from '../../column/decode-segment.js';
+import { decodeBooleans, decodeIds, decodeNumbers, type RowSpan, zeroNulls } from '../../column/decode-segment.js';
 import { MAX_SEGMENT_ROWS, type SegmentColumn, type TextSegment } from '../../column/segment.js';
 import { vectorOf } from '../../column/vector.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
-import { columnIndex } from '../../plan/ranges/scan-filter.js';
-import type { ColumnId, ColumnRef } from '../../sql/expression.js';
-import { ROW_ADDRESS, type Scan } from '../../sql/plan.js';
-import type { Environment } from '../context.js';
-import { allRows, type Batch, batchOf, type PooledVector, type Selection } from '../vectors/batch.js';
 import { ranksOf } from '../../dictionary/rank-map.js';
+import { temporary } from '../../kernels/arena.js';
+import type { ColumnRef } from '../../sql/expression.js';
+import { ROW_ADDRESS } from '../../sql/plan.js';
+import { type Batch, batchOf, type PooledVector } from '../vectors/batch.js';
+import type { TextPool } from '../vectors/text-pool.js';
+import type { ScanSpec, ScanUnit } from './scanner.js';
 
-/** Gives each row its rank, looking up whichever are fewer: the selected rows' codes, or the segment's. */
-function decodeRanks(column: TextSegment, rows: Selection, dictionary: Dictionary): PooledVector {
-  const { codes } = column;
-  if (codes.length === 0) return decodeIds(column, rows, new Int32Array(1));
-  if (!rows || rows.length >= codes.length) return decodeIds(column, rows, ranksOf(dictionary, codes));
-  const { values, nulls } = decodeIds(column, rows, codes);
-  const rowCodes = new Uint32Array(values.buffer);
-  if (nulls) for (let row = 0; row < nulls.length; row++) if (nulls[row]) rowCodes[row] = codes[0];
-  return vectorOf(zeroNulls(ranksOf(dictionary, rowCodes), nulls), nulls);
-}
+/** Codes in order find their ranks this many times faster than those of rows do. */
+const SORTED_GAIN = 3;
 
-/** Reads the columns of one segment as a scan comes to need them, and decodes only the rows that are asked for. */
+/** Decodes the rows of one segment that are asked for. Text becomes ranks. */
 export class SegmentReader {
-  readonly columns = new Map<number, SegmentColumn>();
+  /** For each text column that is prepared, the ranks of its code table, or else that table. */
+  readonly #tables = new Map<SegmentColumn, Int32Array | Uint32Array>();
 
   constructor(
-    readonly scan: Scan,
-    readonly segmentIndex: number,
-    readonly dictionaries: ReadonlyMap<ColumnId, Dictionary>,
-    readonly environment: Environment,
+    readonly spec: ScanSpec,
+    readonly unit: ScanUnit,
+    readonly poolOf: (dictionary: Dictionary) => TextPool,
   ) {}
 
-  async load(indexes: readonly number[]): Promise<void> {
-    const missing = [...new Set(indexes)].filter(
-      (index) => index !== ROW_ADDRESS && !this.columns.has(index),
-    );
-    if (missing.length === 0) return;
-    const { snapshot } = this.environment;
-    const loaded = await Promise.all(
-      missing.map((index) => snapshot.column(this.scan.table, this.segmentIndex, index)),
-    );
-    missing.forEach((index, at) => this.columns.set(index, loaded[at]));
+  has(columns: readonly ColumnRef[]): boolean {
+    return columns.every((column) => this.#stored(column) ?? this.spec.sources.get(column.id) === ROW_ADDRESS);
   }
 
-  async read(columns: readonly ColumnRef[], rows: Selection, length: number): Promise<Batch> {
-    await this.load(columns.map((column) => columnIndex(this.scan, column)));
-    return batchOf(length, columns, (column) => this.#decode(column, rows, length));
-  }
-
-  #decode(column: ColumnRef, rows: Selection, length: number): PooledVector {
-    const stored = this.columns.get(columnIndex(this.scan, column));
-    if (!stored) {
-      const addresses = new Float64Array(rows ?? allRows(length));
-      const first = this.segmentIndex * MAX_SEGMENT_ROWS;
-      for (let index = 0; index < addresses.length; index++) addresses[index] += first;
-      return vectorOf(addresses);
+  /** Before reading about `rowCount` rows: looks up a code table's ranks, unless the rows' own codes are far fewer. */
+  prepare(columns: readonly ColumnRef[], rowCount: number): void {
+    for (const column of columns) {
+      const stored = this.#stored(column);
+      if (stored?.kind !== 'text' || this.#tables.has(stored)) continue;
+      const { codes } = stored;
+      if (codes.length === 0) this.#tables.set(stored, new Int32Array(1));
+      else if (SORTED_GAIN * rowCount >= codes.length) this.#tables.set(stored, ranksOf(this.#dictionaryOf(column), codes));
+      else this.#tables.set(stored, codes);
     }
-    if (stored.kind === 'number')
-      return (column.type.kind === 'boolean' ? decodeBooleans : decodeNumbers)(stored, rows);
-    const dictionary = this.dictionaries.get(column.id);
+  }
+
+  read(columns: readonly ColumnRef[], rows: Int32Array | RowSpan): Batch {
+    return batchOf(rows.length, columns, (column) => this.#decode(column, rows));
+  }
+
+  distinctStrings(column: ColumnRef): Batch {
+    const dictionary = this.#dictionaryOf(column);
+    const ranks = ranksOf(dictionary, (this.#stored(column) as TextSegment).codes);
+    return batchOf(ranks.length, [column], () => ({ ...vectorOf(ranks), pool: this.poolOf(dictionary) }));
+  }
+
+  #stored({ id }: ColumnRef): SegmentColumn | undefined {
+    return this.unit.columns.get(this.spec.sources.get(id) ?? ROW_ADDRESS);
+  }
+
+  #dictionaryOf({ id }: ColumnRef): Dictionary {
+    const dictionary = this.spec.dictionaries.get(id);
     assert(dictionary, 'a text column has a dictionary');
-    return { ...decodeRanks(stored, rows, dictionary), pool: this.environment.poolOf(dictionary) };
+    return dictionary;
+  }
+
+  #decode(column: ColumnRef, rows: Int32Array | RowSpan): PooledVector {
+    const stored = this.#stored(column);
+    if (!stored) return vectorOf(this.#addresses(rows));
+    if (stored.kind === 'number') return (column.type.kind === 'boolean' ? decodeBooleans : decodeNumbers)(stored, rows);
+    const [dictionary, table] = [this.#dictionaryOf(column), this.#tables.get(stored)];
+    assert(table, 'a text column is prepared before it is read');
+    const pool = this.poolOf(dictionary);
+    const { values, nulls } = decodeIds(stored, rows, table);
+    if (table instanceof Int32Array) return { values, nulls, tail: null, pool };
+    const codes = new Uint32Array(values.buffer, values.byteOffset, values.length);
+    if (nulls) for (let row = 0; row < nulls.length; row++) if (nulls[row]) codes[row] = table[0];
+    return { values: zeroNulls(ranksOf(dictionary, codes), nulls), nulls, tail: null, pool };
+  }
+
+  #addresses(rows: Int32Array | RowSpan): Float64Array {
+    const addresses = temporary(Float64Array, rows.length);
+    const first = this.unit.segmentIndex * MAX_SEGMENT_ROWS;
+    for (let index = 0; index < addresses.length; index++)
+      addresses[index] = first + (rows instanceof Int32Array ? rows[index] : rows.start + index);
+    return addresses;
   }
 }

@@ -1,98 +1,126 @@
 // A stable radix sort, least significant digit first, on the keys' fields packed into 32-bit words.
-import type { Pacer } from '../../base/pacer.js';
-import { KernelArray } from '../../kernels/vector.js';
+import { type Pacer, paceSteps, runSteps, type Steps } from '../../base/pacer.js';
+import { temporaryCopy, withVectorKernels } from '../../kernels/arena.js';
+import type { VectorKernels, VectorWorkspace } from '../../kernels/vector.js';
+import { Workspace } from '../../kernels/workspace.js';
+import type { ColumnRef } from '../../sql/expression.js';
 import type { SortKey } from '../../sql/plan.js';
-import { allRows, type Batch, poolOf, vectorIn } from '../vectors/batch.js';
+import type { Context } from '../context.js';
+import { allRows, type Batch, BATCH_ROWS, poolOf, vectorIn } from '../vectors/batch.js';
+import { takeBatch } from '../vectors/take.js';
 import { fieldsOf } from './sort-fields.js';
 
 /** More buckets than this would write to more places at once than the processor's caches can follow. */
-const MAX_DIGIT_BITS = 11;
-const ROWS_PER_STEP = 2 ** 20;
+const MAX_DIGIT_BITS = 12;
+/** So many rows are sorted without a pause, and more are worked on this many at a time. */
+export const UNPAUSED_ROWS = 2 ** 19;
 /** Two entries, a word on its way into one, and the row number that comes out. */
 export const SORT_BYTES_PER_ROW = 24;
 
-/** Entries of a word and a row in two halves of one array, between which each pass moves them. */
+type Fields = ReturnType<typeof fieldsOf>;
+
+/** Entries of a word and a row in two arrays, between which each pass moves them. */
 class RadixSort {
-  readonly #entries: KernelArray<Int32Array>;
-  /** Where the half with the entries starts, as an index. */
-  #current = 0;
+  #entries: number;
+  #spare: number;
+  readonly #words: number;
+  readonly #places: number;
 
   constructor(
+    readonly workspace: VectorWorkspace,
     readonly length: number,
-    readonly pacer: Pacer,
   ) {
-    this.#entries = new KernelArray(Int32Array, 4 * length);
-    const entries = this.#entries.view;
-    for (let row = 0; row < length; row++) entries[2 * row + 1] = row;
+    [this.#entries, this.#spare] = [workspace.allocate(8 * length), workspace.allocate(8 * length)];
+    [this.#words, this.#places] = [workspace.allocate(4 * length), workspace.allocate(4 * 2 ** MAX_DIGIT_BITS)];
   }
 
-  get rows(): Int32Array {
-    const entries = this.#entries.view.subarray(this.#current);
-    const rows = new Int32Array(this.length);
-    for (let index = 0; index < rows.length; index++) rows[index] = entries[2 * index + 1];
-    return rows;
+  /** Takes the fields away, the least significant first. */
+  *sort(fields: Fields): Steps<Int32Array> {
+    const { workspace, length } = this;
+    const { kernels } = workspace;
+    yield* this.#inSteps((start, end) => kernels.numberEntries(this.#entries + 8 * start, end - start, start));
+    while (fields.length > 0) {
+      const bits = yield* this.#packWords(fields);
+      yield* this.#inSteps((start, end) => kernels.fetchWords(this.#entries + 8 * start, end - start, this.#words));
+      const widest = Math.max(4, Math.min(MAX_DIGIT_BITS, 32 - Math.clz32(length)));
+      const digitBits = Math.ceil(bits / Math.ceil(bits / widest));
+      for (let shift = 0; shift < bits; shift += digitBits) yield* this.#pass(shift, 2 ** digitBits - 1);
+    }
+    kernels.listEntryRows(this.#entries, length, this.#words);
+    return temporaryCopy(workspace.view(Int32Array, this.#words, length));
   }
 
-  /** Sorts by the low `bits` of each row's word, keeping the present order among equals. */
-  async sortBy(words: Int32Array, bits: number): Promise<void> {
-    await this.#inSteps((start, end) => {
-      const entries = this.#entries.view.subarray(this.#current);
-      for (let index = start; index < end; index++) entries[2 * index] = words[entries[2 * index + 1]];
-    });
-    const widest = Math.max(4, Math.min(MAX_DIGIT_BITS, 32 - Math.clz32(this.length)));
-    const digitBits = Math.ceil(bits / Math.ceil(bits / widest));
-    for (let shift = 0; shift < bits; shift += digitBits) await this.#pass(shift, 2 ** digitBits - 1);
+  /** Packs as many of the last fields as fit a word, and gives their bits. */
+  *#packWords(fields: Fields): Steps<number> {
+    const { workspace } = this;
+    let bits = 0;
+    workspace.view(Uint8Array, this.#words, 4 * this.length).fill(0);
+    for (let field = fields.at(-1); field && bits + field.bits <= 32; field = fields.at(-1)) {
+      const [packed, flip] = [field, field.reversed ? -1 >>> (32 - field.bits) : 0];
+      yield* this.#inSteps((start, end) => packed.addTo(workspace, this.#words + 4 * start, start, end, bits, flip));
+      bits += field.bits;
+      fields.pop();
+    }
+    return bits;
   }
 
-  async #pass(shift: number, mask: number): Promise<void> {
-    const places = new Int32Array(mask + 1);
-    const [from, to] = [4 * this.#current, 4 * (2 * this.length - this.#current)];
-    const run = (kernel: 'countDigits' | 'distribute'): Promise<void> =>
-      this.#inSteps((start, end) =>
-        this.#entries.run((workspace, entries) => {
-          const at = workspace.put(places);
-          workspace.kernels[kernel](entries + from + 8 * start, end - start, shift, mask, at, entries + to);
-          places.set(workspace.view(Int32Array, at, places.length));
-        }),
-      );
-    await run('countDigits');
+  *#pass(shift: number, mask: number): Steps<void> {
+    const { workspace } = this;
+    const run = (kernel: 'countDigits' | 'distribute'): Steps<void> =>
+      this.#inSteps((start, end) => workspace.kernels[kernel](this.#entries + 8 * start, end - start, shift, mask, this.#places, this.#spare));
+    const places = workspace.view(Int32Array, this.#places, mask + 1).fill(0);
+    yield* run('countDigits');
     // If all entries have the same digit, nothing would move.
     if (places.includes(this.length)) return;
-    for (let digit = 0, before = 0; digit <= mask; digit++)
-      [places[digit], before] = [before, before + places[digit]];
-    await run('distribute');
-    this.#current = 2 * this.length - this.#current;
+    for (let digit = 0, before = 0; digit <= mask; digit++) {
+      const count = places[digit];
+      places[digit] = before;
+      before += count;
+    }
+    yield* run('distribute');
+    [this.#entries, this.#spare] = [this.#spare, this.#entries];
   }
 
-  async #inSteps(step: (start: number, end: number) => void): Promise<void> {
-    for (let start = 0; start < this.length; start += ROWS_PER_STEP) {
-      await this.pacer.checkpoint();
-      step(start, Math.min(this.length, start + ROWS_PER_STEP));
+  *#inSteps(step: (start: number, end: number) => void): Steps<void> {
+    const { top } = this.workspace;
+    for (let start = 0; start < this.length; start += UNPAUSED_ROWS) {
+      step(start, Math.min(this.length, start + UNPAUSED_ROWS));
+      this.workspace.top = top;
+      yield;
     }
   }
+}
+
+function sortUnpaused(fields: Fields, length: number): Int32Array {
+  return withVectorKernels((workspace) => runSteps(new RadixSort(workspace, length).sort(fields)));
+}
+
+/** As `sortRows`, for up to `UNPAUSED_ROWS` rows. */
+export function sortFewRows(batch: Batch, keys: readonly SortKey[]): Int32Array {
+  return sortUnpaused(keys.flatMap((key) => fieldsOf(vectorIn(batch, key.column), key)), batch.length);
 }
 
 /** The batch's row numbers in the order of the keys. Rows that tie keep their order. */
 export async function sortRows(batch: Batch, keys: readonly SortKey[], pacer: Pacer): Promise<Int32Array> {
   const { length } = batch;
   if (length < 2) return allRows(length);
-  const fields: ReturnType<typeof fieldsOf> = [];
+  const fields: Fields = [];
   for (const key of keys) {
     await pacer.checkpoint();
     await poolOf(vectorIn(batch, key.column)).prepareOrder(length, pacer);
     fields.push(...fieldsOf(vectorIn(batch, key.column), key));
   }
-  const sort = new RadixSort(length, pacer);
-  while (fields.length > 0) {
-    const words = new Int32Array(length);
-    let bits = 0;
-    for (let field = fields.at(-1); field && bits + field.bits <= 32; field = fields.at(-1)) {
-      await pacer.checkpoint();
-      field.addTo(words, bits, field.reversed ? -1 >>> (32 - field.bits) : 0);
-      bits += field.bits;
-      fields.pop();
-    }
-    await sort.sortBy(words, bits);
-  }
-  return sort.rows;
+  if (length * fields.length <= UNPAUSED_ROWS) return sortUnpaused(fields, length);
+  return paceSteps(new RadixSort(new Workspace<VectorKernels>('vector'), length).sort(fields), pacer);
+}
+
+export function orderOf(rows: Batch, keys: readonly SortKey[], context: Context): Promise<Int32Array> {
+  context.memory.hold('sort', SORT_BYTES_PER_ROW * rows.length);
+  return sortRows(rows, keys, context.environment.pacer);
+}
+
+/** These columns of the rows in `order`, a batch at a time. */
+export function* inOrder(rows: Batch, columns: readonly ColumnRef[], order: Int32Array): Generator<Batch> {
+  for (let start = 0; start < order.length; start += BATCH_ROWS)
+    yield takeBatch(rows, columns, order.subarray(start, start + BATCH_ROWS));
 }

@@ -1,12 +1,17 @@
 import { assert } from '../../base/errors.js';
 import { MAX_SEGMENT_ROWS } from '../../column/segment.js';
 import { nullVector, sliceVector, type Values, type Vector } from '../../column/vector.js';
+import { computed, kept } from '../../kernels/arena.js';
+import type { NumberArray } from '../../kernels/workspace.js';
 import type { ColumnId, ColumnRef } from '../../sql/expression.js';
 import type { SqlType } from '../../sql/types.js';
 import { NO_STRINGS, type TextPool } from './text-pool.js';
 
 /** No operator yields more rows at a time. */
 export const BATCH_ROWS = MAX_SEGMENT_ROWS;
+
+/** So many rows pass through a pipeline at a time, which keeps their vectors in the processor's cache. */
+export const VECTOR_ROWS = 8192;
 
 /** A vector in a running query. One of text has a pool, which may differ from batch to batch. */
 export interface PooledVector<V extends Values = Values> extends Vector<V> {
@@ -18,6 +23,7 @@ export interface Batch {
   readonly vectors: ReadonlyMap<ColumnId, PooledVector>;
 }
 
+export const NO_ROWS: Batch = { length: 0, vectors: new Map() };
 export const ONE_EMPTY_ROW: Batch = { length: 1, vectors: new Map() };
 
 /** Never yields an empty batch. */
@@ -59,13 +65,18 @@ export function sliceBatch(batch: Batch, start: number, end: number): Batch {
 }
 
 /** Cuts rows of any number into batches. */
-export function* inBatches(rows: Batch): Generator<Batch> {
-  for (let start = 0; start < rows.length; start += BATCH_ROWS)
-    yield sliceBatch(rows, start, start + BATCH_ROWS);
+export function* inBatches(rows: Batch, batchRows = BATCH_ROWS): Generator<Batch> {
+  for (let start = 0; start < rows.length; start += batchRows) yield sliceBatch(rows, start, start + batchRows);
 }
 
 export function vectorBytes({ values, nulls, tail }: Vector): number {
   return values.byteLength * (tail ? 3 : 1) + (nulls?.byteLength ?? 0);
+}
+
+export function batchBytes({ vectors }: Batch): number {
+  let bytes = 0;
+  for (const vector of vectors.values()) bytes += vectorBytes(vector);
+  return bytes;
 }
 
 /** 1 where any of the vectors is NULL. */
@@ -77,21 +88,27 @@ export function anyNull(vectors: readonly Vector[]): Uint8Array | null {
   return nulls;
 }
 
-/** The rows whose flag is `wanted`. */
-export function rowsWhere(flags: Uint8Array | Int32Array, wanted: 0 | 1): Int32Array {
-  const rows = new Int32Array(flags.length + 1);
-  const flip = wanted ^ 1;
-  let count = 0;
-  // Without a branch, which would be mispredicted for every other row.
-  for (let row = 0; row < flags.length; row++) {
-    rows[count] = row;
-    count += flags[row] ^ flip;
-  }
-  return rows.subarray(0, count);
+/** The rows whose value is from `least` to `greatest`. */
+export function rowsBetween(values: Uint8Array | Int32Array, least: number, greatest: number): Int32Array {
+  return computed(Int32Array, values.length, (workspace, out) => {
+    const { listBetween8, listBetween32 } = workspace.kernels;
+    const list = values instanceof Uint8Array ? listBetween8 : listBetween32;
+    return list(workspace.at(values), values.length, least, greatest, out);
+  });
 }
 
-export function allRows(length: number): Int32Array {
-  const rows = new Int32Array(length);
-  for (let row = 0; row < length; row++) rows[row] = row;
-  return rows;
+/** The rows whose flag is `wanted`. */
+export function rowsWhere(flags: Uint8Array | Int32Array, wanted: 0 | 1): Int32Array {
+  return rowsBetween(flags, wanted, wanted);
+}
+
+export function allRows(length: number, first = 0): Int32Array {
+  return computed(Int32Array, length, ({ kernels }, out) => kernels.countUp(first, length, out));
+}
+
+export type ArrayCopier = <T extends NumberArray>(array: T) => T;
+
+/** The vector with each of its arrays passed through `copy`. By default, one that outlasts the unit of work. */
+export function keptVector({ values, nulls, tail, pool }: PooledVector, copy: ArrayCopier = kept): PooledVector {
+  return { values: copy(values), nulls: nulls && copy(nulls), tail: tail && [copy(tail[0]), copy(tail[1])], pool };
 }

@@ -1,7 +1,7 @@
-import { concatVectors } from '../../column/vector.js';
+import { type ArrayMaker, concatVectors } from '../../column/vector.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import type { SqlType } from '../../sql/types.js';
-import { type Batch, batchOf, type PooledVector, vectorBytes, vectorIn } from './batch.js';
+import { type Batch, batchOf, keptVector, type PooledVector, vectorBytes, vectorIn } from './batch.js';
 import { TextUnifier } from './text-unifier.js';
 
 /** Joins vectors of one type end to end. */
@@ -19,13 +19,13 @@ export class VectorCollector {
   }
 
   add(vector: PooledVector): void {
-    this.#parts.push(this.#unifier?.absorb(vector) ?? vector);
+    this.#parts.push(keptVector(this.#unifier?.absorb(vector) ?? vector));
     this.#bytes += vectorBytes(vector);
   }
 
   /** Lets go of the parts. */
-  finish(): PooledVector {
-    return { ...concatVectors(this.type, this.#parts.splice(0)), pool: this.#unifier?.pool };
+  finish(newArray?: ArrayMaker): PooledVector {
+    return { ...concatVectors(this.type, this.#parts.splice(0), newArray), pool: this.#unifier?.pool };
   }
 }
 
@@ -53,7 +53,7 @@ export class Collector {
     this.length += batch.length;
   }
 
-  finish(): Batch {
-    return batchOf(this.length, this.columns, (_, index) => this.#collectors[index].finish());
+  finish(newArray?: ArrayMaker): Batch {
+    return batchOf(this.length, this.columns, (_, index) => this.#collectors[index].finish(newArray));
   }
 }

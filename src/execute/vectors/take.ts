@@ -1,15 +1,32 @@
-// Gathering rows. Each array type has a loop of its own, since one that sees several runs at half the speed. The
-// source may be far larger than a batch, so it is not copied to a kernel. Instead the loops take four rows a
-// step, which doubles their speed: the engine checks every array again on each turn of a loop.
-import { zeroNulls } from '../../column/decode-segment.js';
+// Gathering rows. A source that is far larger than the rows is not copied to a kernel, but read by a loop here. Each
+// array type has its own, since one that sees several runs at half the speed. They take four rows a step, which
+// doubles their speed: the engine checks every array again on each turn of a loop.
+import { type RowSpan, zeroNulls } from '../../column/decode-segment.js';
 import type { Values } from '../../column/vector.js';
+import { computed, isTemporary, temporary } from '../../kernels/arena.js';
+import type { ArrayType, NumberArray } from '../../kernels/workspace.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import type { SqlType } from '../../sql/types.js';
-import { allNull, type Batch, batchOf, type PooledVector, type Selection, vectorIn } from './batch.js';
+import { allNull, type Batch, batchOf, type PooledVector, type Selection, slice, vectorIn } from './batch.js';
+
+/** Copying this many bytes to a kernel costs about what the kernel saves on one row. */
+const COPIED_BYTES_PER_ROW = 16;
+
+function suitsKernel(from: NumberArray, rows: Int32Array): boolean {
+  if (from.length === 0 || !isTemporary(rows)) return false;
+  return isTemporary(from) || from.byteLength <= COPIED_BYTES_PER_ROW * rows.length;
+}
+
+function gather<T extends NumberArray>(kernel: 'gather8' | 'gather32' | 'gather64', from: T, rows: Int32Array): T {
+  return computed(from.constructor as ArrayType<T>, rows.length, (workspace, out) =>
+    workspace.kernels[kernel](workspace.at(from), workspace.at(rows), rows.length, out),
+  );
+}
 
 export function takeInts(from: Int32Array, rows: Int32Array): Int32Array {
+  if (suitsKernel(from, rows)) return gather('gather32', from, rows);
   const { length } = rows;
-  const to = new Int32Array(length);
+  const to = temporary(Int32Array, length);
   let index = 0;
   for (; index + 4 <= length; index += 4) {
     to[index] = from[rows[index]];
@@ -22,8 +39,9 @@ export function takeInts(from: Int32Array, rows: Int32Array): Int32Array {
 }
 
 function takeDoubles(from: Float64Array, rows: Int32Array): Float64Array {
+  if (suitsKernel(from, rows)) return gather('gather64', from, rows);
   const { length } = rows;
-  const to = new Float64Array(length);
+  const to = temporary(Float64Array, length);
   let index = 0;
   for (; index + 4 <= length; index += 4) {
     to[index] = from[rows[index]];
@@ -35,8 +53,9 @@ function takeDoubles(from: Float64Array, rows: Int32Array): Float64Array {
   return to;
 }
 
-function takeBytes(from: Uint8Array, rows: Int32Array): Uint8Array {
-  const to = new Uint8Array(rows.length);
+export function takeBytes(from: Uint8Array, rows: Int32Array): Uint8Array {
+  if (suitsKernel(from, rows)) return gather('gather8', from, rows);
+  const to = temporary(Uint8Array, rows.length);
   for (let index = 0; index < rows.length; index++) to[index] = from[rows[index]];
   return to;
 }
@@ -74,6 +93,12 @@ export function takeOrNull(vector: PooledVector, type: SqlType, rows: Int32Array
 /** These columns of these rows. */
 export function takeBatch(batch: Batch, columns: readonly ColumnRef[], rows: Selection): Batch {
   return batchOf(rows?.length ?? batch.length, columns, (column) => take(vectorIn(batch, column), rows));
+}
+
+/** The same, or a view for a span of rows. */
+export function takeRows(batch: Batch, columns: readonly ColumnRef[], rows: Int32Array | RowSpan): Batch {
+  if (rows instanceof Int32Array) return takeBatch(batch, columns, rows);
+  return batchOf(rows.length, columns, (column) => slice(vectorIn(batch, column), rows.start, rows.start + rows.length));
 }
 
 /** `inner` selects among the rows that `outer` selected. */

@@ -52,6 +52,11 @@ export class TextPool {
     return this.#extras.length === 0;
   }
 
+  /** In the order of their ids. */
+  get extras(): readonly string[] {
+    return this.#extras;
+  }
+
   /** A pool with the same ids, which can grow without this one losing its order. */
   fork(): TextPool {
     const copy = new TextPool(this.base, this.counter);

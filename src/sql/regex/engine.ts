@@ -10,6 +10,10 @@ export function wantRegexEngine(): void {
   wanted = true;
 }
 
+export function wantsRegexEngine(): boolean {
+  return wanted;
+}
+
 export async function loadWantedRegexEngine(): Promise<void> {
   if (wanted) engine ??= (await import('re2js')).RE2JS;
 }

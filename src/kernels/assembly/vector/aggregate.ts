@@ -42,3 +42,21 @@ export function addToOneSum(state: usize, values: usize, start: usize, count: us
   store<f64>(state, load<f64>(state, 8) + f64(row - start), 8);
   return row;
 }
+
+/**
+ * A group's state is two doubles: its greatest value if `sign` is 1 or its least if that is -1, and 1 once it has
+ * a value. NaN is greater than any number.
+ */
+export function keepExtremes(state: usize, groups: usize, values: usize, count: usize, sign: f64): void {
+  for (let row: usize = 0; row < count; row++) {
+    const at = state + (load<u32>(groups + (row << 2)) << 4);
+    const value = load<f64>(values + (row << 3));
+    const best = load<f64>(at);
+    if (load<u64>(at, 8) != 0) {
+      if (sign * value <= sign * best) continue;
+      if (sign > 0 ? isNaN(best) : isNaN(value)) continue;
+    }
+    store<f64>(at, value);
+    store<f64>(at, 1, 8);
+  }
+}

@@ -98,3 +98,31 @@ export function findRanks(wanted: usize, count: usize, codes: usize, starts: usi
     store<u32>(at, low + ctz(lower | (upper << 4)));
   }
 }
+
+/** A bitmap's bits as a byte for each row. Without a list, the rows are those from `start` on. Says if any is set. */
+export function unpackFlags(bitmap: usize, rows: usize, start: usize, count: usize, out: usize): bool {
+  let found: u32 = 0;
+  for (let index: usize = 0; index < count; index++) {
+    const row = rows == 0 ? u32(start + index) : load<u32>(rows + (index << 2));
+    const flag = (u32(load<u8>(bitmap + (row >> 3))) >> (row & 7)) & 1;
+    store<u8>(out + index, flag);
+    found |= flag;
+  }
+  return found != 0;
+}
+
+/** Sets the values whose flag is 1 to zero, and touches nothing past the last. */
+function zeroFlagged<Value>(values: usize, flags: usize, count: usize): void {
+  for (let row: usize = 0; row < count; row++) {
+    const at = values + row * sizeof<Value>();
+    store<Value>(at, i64(load<Value>(at)) & (i64(load<u8>(flags + row)) - 1));
+  }
+}
+
+export function zeroFlagged32(values: usize, flags: usize, count: usize): void {
+  zeroFlagged<i32>(values, flags, count);
+}
+
+export function zeroFlagged64(values: usize, flags: usize, count: usize): void {
+  zeroFlagged<i64>(values, flags, count);
+}

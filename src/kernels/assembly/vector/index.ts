@@ -1,4 +1,13 @@
 export { lookUp8, lookUp16, widen8, widen16, widen32, widen64, findRanks } from './decode';
+export { unpackFlags, zeroFlagged32, zeroFlagged64 } from './decode';
+export { gather8, gather32, gather64, countUp, listBetween8, listBetween32 } from './gather';
+export { add, subtract, multiply, divide, multiplyIntegers, divideIntegers } from './arithmetic';
+export { remainderOfIntegers, scale, allWithin, order32, order64, between32 } from './arithmetic';
+export { orFlags, toDoubles } from './arithmetic';
 export { extent32, extent64, addToSlots32, addToSlots64, readSlots, fillSlots } from './slots';
-export { addToCounts, addToSums, addToOneSum } from './aggregate';
-export { countDigits, distribute } from './radix';
+export { addMembers, rankMembers, findMembers, listRowsOfMembers, listMembers } from './bit-set';
+export { foldSlots32, foldSlots64 } from './bit-set';
+export { addToHashes, findEntries } from './hash';
+export { addToCounts, addToSums, addToOneSum, keepExtremes } from './aggregate';
+export { countDigits, distribute, numberEntries, fetchWords, listEntryRows } from './radix';
+export { addOffsets32, addOffsets64, setDoubleWords, orderByBucket } from './radix';

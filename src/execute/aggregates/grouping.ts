@@ -1,0 +1,101 @@
+// The groups of one aggregate on one thread.
+import type { Steps } from '../../base/pacer.js';
+import type { ColumnId, ColumnRef } from '../../sql/expression.js';
+import type { AggregateCall } from '../../sql/plan.js';
+import type { Domain } from '../keys/key-codecs.js';
+import { KeyTable } from '../keys/key-table.js';
+import { SlotTable } from '../keys/slot-table.js';
+import { allRows, type Batch, BATCH_ROWS, batchOf, type PooledVector, slice, vectorIn } from '../vectors/batch.js';
+import { take } from '../vectors/take.js';
+import type { Resources } from './accumulator.js';
+import { Aggregator } from './index.js';
+
+/** Plain data, from which each thread makes its own `Grouping`. */
+export interface GroupingSpec {
+  readonly keys: readonly ColumnRef[];
+  readonly calls: readonly AggregateCall[];
+  readonly domains: ReadonlyMap<ColumnId, Domain>;
+  readonly expectedRows: number;
+  /** Up to this many possible keys, each gets a group whether it occurs or not. */
+  readonly mostSlots: number;
+}
+
+/** One thread's groups, for another to absorb. Its vectors are pooled on a thread, and parcels in between. */
+export interface SavedGroups<V = PooledVector> {
+  /** Those that have rows, ascending. */
+  readonly groups: Int32Array;
+  readonly keys: readonly V[];
+  readonly states: readonly (readonly V[])[];
+}
+
+function tableFor({ keys, domains, expectedRows, mostSlots }: GroupingSpec): KeyTable | SlotTable | undefined {
+  if (keys.length === 0) return undefined;
+  const types = keys.map(({ type }) => type);
+  const known = keys.flatMap(({ id }) => domains.get(id) ?? []);
+  if (known.length < keys.length) return new KeyTable(types, expectedRows);
+  return SlotTable.slotsFor(types, known) <= mostSlots ? new SlotTable(types, known) : new KeyTable(types, expectedRows, known);
+}
+
+export class Grouping {
+  readonly #table: KeyTable | SlotTable | undefined;
+  readonly #aggregators: Aggregator[];
+
+  constructor(readonly spec: GroupingSpec) {
+    const { calls, domains, expectedRows } = spec;
+    const table = (this.#table = tableFor(spec));
+    this.#aggregators = calls.map(
+      (call) => new Aggregator(call, expectedRows, table ? undefined : domains.get(call.args[0]?.id)),
+    );
+  }
+
+  get byteLength(): number {
+    return this.#aggregators.reduce((sum, { byteLength }) => sum + byteLength, this.#table?.byteLength ?? 0);
+  }
+
+  get #groupCount(): number {
+    return this.#table?.count ?? 1;
+  }
+
+  add(batch: Batch): void {
+    const keys = this.spec.keys.map((key) => vectorIn(batch, key));
+    const groups = this.#table?.assign(keys, batch.length) ?? null;
+    for (const aggregator of this.#aggregators) aggregator.add(batch, groups, this.#groupCount);
+  }
+
+  #usedGroups(): { groups: Int32Array | null; keys: PooledVector[] } {
+    const table = this.#table;
+    if (!(table instanceof SlotTable)) return { groups: null, keys: table?.keys() ?? [] };
+    const groups = table.usedGroups();
+    return { groups, keys: table.keysOf(groups) };
+  }
+
+  save(): SavedGroups {
+    const { groups, keys } = this.#usedGroups();
+    const states = this.#aggregators.map((aggregator) => aggregator.save(this.#groupCount));
+    return { groups: groups ?? allRows(this.#groupCount), keys, states };
+  }
+
+  *absorb({ groups: sources, keys, states }: SavedGroups): Steps<void> {
+    const targets = new Int32Array(sources.length);
+    for (let start = 0; this.#table && start < sources.length; start += BATCH_ROWS) {
+      const part = keys.map((key) => slice(key, start, start + BATCH_ROWS));
+      yield targets.set(this.#table.assign(part, part[0].values.length), start);
+    }
+    for (const [index, aggregator] of this.#aggregators.entries())
+      yield* aggregator.absorb(states[index], { sources, targets, groupCount: this.#groupCount });
+  }
+
+  /** A row for each group that has rows, or the one row of an aggregate without keys. */
+  async finish(resources: Resources): Promise<Batch> {
+    const { keys, calls } = this.spec;
+    const { groups, keys: vectors } = this.#usedGroups();
+    const length = groups?.length ?? this.#groupCount;
+    for (const aggregator of this.#aggregators) {
+      await resources.pacer.checkpoint();
+      const all = await aggregator.finish(this.#groupCount, resources);
+      const vector = length < this.#groupCount ? take(all, groups) : all;
+      vectors.push(vector.nulls?.includes(1) === false ? { ...vector, nulls: null } : vector);
+    }
+    return batchOf(length, [...keys, ...calls.map(({ output }) => output)], (_, index) => vectors[index]);
+  }
+}

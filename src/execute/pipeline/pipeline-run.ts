@@ -1,0 +1,253 @@
+// One run of a pipeline, as the calling thread leads it: it reads the joins' build sides, opens the source, and hands
+// segments to the threads a shift at a time.
+import { paceSteps, type Steps } from '../../base/pacer.js';
+import { sharedArray } from '../../base/shared-memory.js';
+import type { ColumnId, ColumnRef } from '../../sql/expression.js';
+import type { Plan, Project } from '../../sql/plan.js';
+import { wantsRegexEngine } from '../../sql/regex/engine.js';
+import type { Context, Hint } from '../context.js';
+import { readBuildSide } from '../joins/build-side.js';
+import { joinSides } from '../joins/join-keys.js';
+import type { Domain } from '../keys/key-codecs.js';
+import { ensureShared, type Parcel, Parcels } from '../parcels.js';
+import { ScanSource } from '../scan/scan-source.js';
+import { NEEDS_COLUMNS, type ScanUnit } from '../scan/scanner.js';
+import { type Batches, poolOf } from '../vectors/batch.js';
+import { domainsOf } from './domains.js';
+import { type Flow, Pipeline, type PipelineSpec, type Sink, type Tally } from './pipeline.js';
+import { claimedCount, CONTROL_WORDS, type Shift, stop } from './shift.js';
+import type { StageSpec } from './stages.js';
+import { type Goal, mapSpec, type ShiftOutput, workShift } from './worker-shift.js';
+
+/** Each stage deepens the call stack. Further operators are a pipeline of their own. */
+const MAX_STAGES = 32;
+/** Fewer segments stay on the calling thread. */
+const MIN_SHARED_UNITS = 4;
+/** Computed strings are copied to each worker, so a build side may have only so many. */
+const MAX_SENT_STRINGS = 65_536;
+/** The workers together may hold this share of the memory that queries have left, and a shift's columns as much. */
+const SHARE_OF_FREE_MEMORY = 1 / 4;
+/** What a join's table takes for each row, when it is hashed. */
+const TABLE_BYTES_PER_ROW = 48;
+
+let nextPipelineId = 0;
+
+export function isPipelined(plan: Plan): boolean {
+  return plan.kind === 'scan' ? plan.summary !== 'bounds' : ['filter', 'project', 'join'].includes(plan.kind);
+}
+
+function hintsBelow({ columns, expressions }: Project, hints: readonly Hint[]): Hint[] {
+  return hints.flatMap((hint) => {
+    const source = expressions[columns.findIndex(({ id }) => id === hint.columnId)];
+    return source?.kind === 'column' ? [{ ...hint, columnId: source.id }] : [];
+  });
+}
+
+/** An operator of the pipeline, and how long it took to prepare. */
+interface Level {
+  readonly plan: Plan;
+  readonly preparedMs: number;
+}
+
+interface Parts {
+  /** From the source up. The source's is absent unless it is a scan. */
+  readonly levels: readonly (Level | undefined)[];
+  readonly stages: readonly StageSpec[];
+  /** Undefined if a join needs no row of it. */
+  readonly source: ScanSource | Batches | undefined;
+}
+
+async function prepare(top: Plan, given: readonly Hint[], drains: boolean, context: Context): Promise<Parts> {
+  const [levels, stages]: [(Level | undefined)[], StageSpec[]] = [[], []];
+  let [plan, hints]: [Plan, readonly Hint[] | undefined] = [top, given];
+  while (hints && stages.length < MAX_STAGES) {
+    const [own, { columns }, startMs] = [plan, plan, performance.now()];
+    if (own.kind === 'filter') {
+      stages.unshift({ kind: 'filter', columns, expressions: own.conditions });
+      plan = own.input;
+    } else if (own.kind === 'project') {
+      stages.unshift({ kind: 'project', columns, expressions: own.expressions });
+      [plan, hints] = [own.input, hintsBelow(own, hints)];
+    } else if (own.kind === 'join') {
+      const side = await readBuildSide(own, hints, context);
+      stages.unshift(side.spec);
+      [plan, hints] = [joinSides(own).probe, side.hints];
+    } else break;
+    levels.unshift({ plan: own, preparedMs: performance.now() - startMs });
+  }
+  if (!hints || plan.kind !== 'scan' || !isPipelined(plan))
+    return { levels: [undefined, ...levels], stages, source: hints && context.open(plan, { hints, drains }) };
+  const startMs = performance.now();
+  const source = await ScanSource.open(plan, hints, context.environment);
+  return { levels: [{ plan, preparedMs: performance.now() - startMs }, ...levels], stages, source };
+}
+
+export class PipelineRun {
+  readonly pipeline: Pipeline;
+  readonly parcels: Parcels;
+  readonly #id = nextPipelineId++;
+  readonly #parts: Parts;
+  readonly #scan: ScanSource | undefined;
+  readonly #starting: Steps<void>;
+  #sentSpec: PipelineSpec<Parcel, number> | undefined;
+
+  private constructor(
+    parts: Parts,
+    batchRows: number,
+    readonly context: Context,
+  ) {
+    const { environment } = context;
+    const poolFor = environment.poolOf.bind(environment);
+    this.#parts = parts;
+    this.#scan = parts.source instanceof ScanSource ? parts.source : undefined;
+    const { reorders } = environment;
+    this.pipeline = new Pipeline({ scan: this.#scan?.spec, stages: parts.stages, batchRows, reorders }, poolFor);
+    this.parcels = new Parcels(poolFor);
+    this.#starting = this.pipeline.start();
+  }
+
+  /** The pipeline that ends in `top`. Call `close` when done. */
+  static async open(top: Plan, context: Context, options: { hints: readonly Hint[]; drains: boolean; batchRows: number }): Promise<PipelineRun> {
+    return new PipelineRun(await prepare(top, options.hints, options.drains, context), options.batchRows, context);
+  }
+
+  domainsOf(columns: readonly ColumnRef[]): Map<ColumnId, Domain> {
+    return domainsOf(columns, this.#parts.stages, this.#scan);
+  }
+
+  get #spareBytes(): number {
+    const { limitBytes, usedBytes } = this.context.memory.budget;
+    return SHARE_OF_FREE_MEMORY * (limitBytes - usedBytes);
+  }
+
+  /** How many workers it is worth asking for the rest of the source. */
+  get helperCount(): number {
+    const { threads, planner } = this.context.environment;
+    const source = this.#scan;
+    if (!source || threads.count === 1 || source.remainingCount < MIN_SHARED_UNITS) return 0;
+    // Where few segments will have a row, the calling thread can leave their other columns unread.
+    const { scan, spec } = source;
+    if (spec.rest.length === 0 && planner.estimator.rows(scan) < scan.table.segments.length) return 0;
+    const probes = this.#parts.stages.filter((stage) => stage.kind === 'probe');
+    if (probes.some(({ vectors }) => vectors.some((vector) => poolOf(vector).extras.length > MAX_SENT_STRINGS))) return 0;
+    const tableBytes = probes.reduce((sum, { buildLength }) => sum + TABLE_BYTES_PER_ROW * buildLength, 1);
+    return Math.min(threads.count - 1, source.remainingCount - 1, Math.floor(this.#spareBytes / tableBytes));
+  }
+
+  /** What each of that many threads may hold. */
+  allowedBytes(threadCount: number): number {
+    return this.#spareBytes / threadCount;
+  }
+
+  /** Up to `mostUnits` further segments, with their columns. */
+  async nextShift(mostUnits: number, allowedBytes: number): Promise<Shift> {
+    const units: ScanUnit[] = [];
+    for (let bytes = 0; this.#scan && units.length < mostUnits && bytes <= this.#spareBytes; ) {
+      await this.context.environment.pacer.checkpoint();
+      const unit = this.#scan.next();
+      if (!unit) break;
+      bytes += await this.#scan.load(unit, true);
+      units.push(unit);
+    }
+    return { units, control: sharedArray(Int32Array, CONTROL_WORDS), allowedBytes };
+  }
+
+  /** Has workers reach for the goal while this thread does `own`. `afterStep` is called between its steps. */
+  async work<T>(shift: Shift, goal: Goal, helperCount: number, own: Steps<T>, afterStep?: () => void): Promise<[T, ShiftOutput[]]> {
+    const { environment } = this.context;
+    const { threads, pacer } = environment;
+    const { parcels } = this;
+    const spec = (this.#sentSpec ??= mapSpec(this.pipeline.spec, (vector) => parcels.wrap(vector, ensureShared), (each) => parcels.numberOf(each)));
+    const isLast = this.#scan?.remainingCount === 0;
+    const input = { pipelineId: this.#id, isLast, spec, dictionaries: parcels.sent, wantsRegex: wantsRegexEngine(), shift, goal };
+    const helpers = threads.enlist(workShift, input, Math.min(helperCount, Math.max(0, shift.units.length - 1)));
+    let outputs: Promise<ShiftOutput[]> | undefined;
+    let reportedCount = 0;
+    const report = (count: number): void => {
+      for (; reportedCount < count; reportedCount++) environment.advance(shift.units[reportedCount].rowCount);
+    };
+    try {
+      await this.#start();
+      let step = own.next();
+      for (; !step.done; step = own.next()) {
+        afterStep?.();
+        report(claimedCount(shift) - 1 - helperCount);
+        await pacer.checkpoint();
+      }
+      const theirs = await pacer.waitFor((outputs = helpers.finish()));
+      report(shift.units.length);
+      for (const { tally, stringsDecoded = 0 } of theirs) {
+        if (tally) this.#addTally(tally);
+        environment.stringsDecoded += stringsDecoded;
+      }
+      return [step.value, theirs];
+    } catch (error) {
+      stop(shift);
+      own.return(undefined as T);
+      (outputs ?? helpers.finish()).catch(() => undefined);
+      throw error;
+    }
+  }
+
+  /** Runs one segment on this thread. */
+  async *runUnit<T>(unit: ScanUnit, sink: Sink<T>): AsyncGenerator<T> {
+    await this.#scan?.load(unit, false);
+    yield* this.#paced(this.pipeline.scan(unit, sink), unit);
+  }
+
+  /** Runs the next segment on this thread, and says whether there was one. */
+  async *runNext<T>(sink: Sink<T>): AsyncGenerator<T, boolean> {
+    await this.#start();
+    const unit = this.#scan?.next();
+    if (!unit) return false;
+    this.context.environment.advance(unit.rowCount);
+    yield* this.runUnit(unit, sink);
+    return true;
+  }
+
+  /** Runs all that is left on this thread. It yields what the sink gives, unless that is undefined. */
+  async *runRest<T>(sink: Sink<T>): AsyncGenerator<T> {
+    const { source } = this.#parts;
+    while (yield* this.runNext(sink));
+    if (source && !(source instanceof ScanSource)) {
+      let startMs = performance.now();
+      for await (const batch of source) {
+        this.pipeline.tally.elapsedMs[0] += performance.now() - startMs;
+        yield* this.#paced(this.pipeline.feed(batch, sink));
+        startMs = performance.now();
+      }
+    }
+    yield* this.#paced(this.pipeline.leftovers(sink));
+  }
+
+  /** Adds to the statistics of the operators, but for one that its caller counts. */
+  close(counted?: Plan): void {
+    const { rows, elapsedMs } = this.pipeline.tally;
+    let totalMs = 0;
+    this.#parts.levels.forEach((level, index) => {
+      totalMs += elapsedMs[index] + (level?.preparedMs ?? 0);
+      if (!level || level.plan === counted) return;
+      const statistics = this.context.environment.statisticsOf(level.plan);
+      statistics.rows += rows[index];
+      statistics.elapsedMs += totalMs;
+    });
+  }
+
+  /** Times are the calling thread's, which works for as long as the workers do. */
+  #addTally({ rows }: Tally): void {
+    rows.forEach((count, level) => (this.pipeline.tally.rows[level] += count));
+  }
+
+  async #start(): Promise<void> {
+    await paceSteps(this.#starting, this.context.environment.pacer);
+    this.context.memory.hold(this, this.pipeline.byteLength);
+  }
+
+  async *#paced<T>(flow: Flow<T>, unit?: ScanUnit): AsyncGenerator<T> {
+    for (const step of flow) {
+      if (step === NEEDS_COLUMNS) await (unit && this.#scan?.load(unit, true));
+      else if (step !== undefined) yield step as T;
+      await this.context.environment.pacer.checkpoint();
+    }
+  }
+}

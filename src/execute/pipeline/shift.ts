@@ -1,0 +1,91 @@
+// A shift is some segments of a scan, which the threads work through together. Each runs a pipeline of its own and
+// claims segments from one counter. The calling thread runs the same code as the workers.
+import { LexicolError } from '../../base/errors.js';
+import type { Steps } from '../../base/pacer.js';
+import type { Grouping } from '../aggregates/grouping.js';
+import type { ScanUnit } from '../scan/scanner.js';
+import { type Batch, vectorBytes } from '../vectors/batch.js';
+import type { Vector } from '../../column/vector.js';
+import type { Pipeline } from './pipeline.js';
+
+const [NEXT_UNIT, STOPPED] = [0, 1];
+export const CONTROL_WORDS = 2;
+
+export interface Shift {
+  /** With all their columns. */
+  readonly units: readonly ScanUnit[];
+  /** In shared memory. */
+  readonly control: Int32Array;
+  /** A thread that holds more than this of rows or groups takes no further unit. */
+  readonly allowedBytes: number;
+}
+
+/** A batch's vectors in the order of the pipeline's columns. */
+export interface Rows<V> {
+  readonly length: number;
+  readonly vectors: readonly V[];
+}
+
+export function claimedCount({ control, units }: Shift): number {
+  return Math.min(units.length, Atomics.load(control, NEXT_UNIT));
+}
+
+function claim({ control, units }: Shift): number | undefined {
+  const index = Atomics.add(control, NEXT_UNIT, 1);
+  return index < units.length ? index : undefined;
+}
+
+/** Tells all threads to drop their work, which nobody will read. */
+export function stop({ control, units }: Shift): void {
+  Atomics.store(control, STOPPED, 1);
+  Atomics.store(control, NEXT_UNIT, units.length);
+}
+
+export function isStopped({ control }: Shift): boolean {
+  return Atomics.load(control, STOPPED) === 1;
+}
+
+/** Adds the rows of the units that this thread gets to its groups. */
+export function* groupUnits(pipeline: Pipeline, shift: Shift, grouping: Grouping, allowedBytes: number): Steps<void> {
+  while (grouping.byteLength <= allowedBytes) {
+    const index = claim(shift);
+    if (index === undefined) return;
+    const flow = pipeline.scan(shift.units[index], (batch) => grouping.add(batch));
+    try {
+      while (!flow.next().done) yield;
+    } finally {
+      flow.return();
+    }
+  }
+}
+
+/**
+ * The rows of each unit that this thread gets. It gives up a unit that fails or yields too much, and ends there. The
+ * calling thread runs that unit again in its turn, so an error comes where it would without threads.
+ */
+export function* collectUnits<V extends Vector>(pipeline: Pipeline, shift: Shift, keep: (batch: Batch) => Rows<V>): Steps<Map<number, Rows<V>[]>> {
+  const done = new Map<number, Rows<V>[]>();
+  let bytes = 0;
+  for (let index = claim(shift); index !== undefined; index = claim(shift)) {
+    const [parts, tallied]: [Rows<V>[], Float64Array] = [[], pipeline.tally.rows.slice()];
+    try {
+      for (const rows of pipeline.scan(shift.units[index], keep)) {
+        if (typeof rows === 'object') {
+          parts.push(rows);
+          bytes += rows.vectors.reduce((sum, vector) => sum + vectorBytes(vector), rows.length);
+        }
+        if (bytes > shift.allowedBytes) break;
+        yield;
+      }
+    } catch (error) {
+      if (!(error instanceof LexicolError)) throw error;
+      bytes = Infinity;
+    }
+    if (bytes > shift.allowedBytes) {
+      pipeline.tally.rows.set(tallied);
+      break;
+    }
+    done.set(index, parts);
+  }
+  return done;
+}

@@ -1,0 +1,121 @@
+// A worker's part in a shift.
+import { memoise } from '../../base/memoise.js';
+import type { Steps } from '../../base/pacer.js';
+import type { Task } from '../../base/threads.js';
+import type { Dictionary } from '../../dictionary/dictionary.js';
+import type { ColumnRef } from '../../sql/expression.js';
+import { loadWantedRegexEngine, wantRegexEngine } from '../../sql/regex/engine.js';
+import { Grouping, type GroupingSpec, type SavedGroups } from '../aggregates/grouping.js';
+import { MemoryBudget, Reservation } from '../memory.js';
+import { buffersOf, copyPlain, copyShared, type Parcel, Parcels, type SentDictionaries } from '../parcels.js';
+import { type PooledVector, vectorIn } from '../vectors/batch.js';
+import { TextPool } from '../vectors/text-pool.js';
+import { Pipeline, type PipelineSpec, type Tally } from './pipeline.js';
+import { claimedCount, collectUnits, groupUnits, isStopped, type Rows, type Shift } from './shift.js';
+
+export type Goal =
+  | { readonly kind: 'groups'; readonly grouping: GroupingSpec; readonly limitBytes: number }
+  | { readonly kind: 'rows'; readonly columns: readonly ColumnRef[]; readonly shared: boolean };
+
+export interface ShiftInput {
+  readonly pipelineId: number;
+  readonly isLast: boolean;
+  readonly spec: PipelineSpec<Parcel, number>;
+  readonly dictionaries: SentDictionaries;
+  readonly wantsRegex: boolean;
+  readonly shift: Shift;
+  readonly goal: Goal;
+}
+
+export interface ShiftOutput {
+  readonly tally?: Tally;
+  readonly stringsDecoded?: number;
+  readonly groups?: SavedGroups<Parcel>;
+  readonly rows?: ReadonlyMap<number, readonly Rows<Parcel>[]>;
+}
+
+export function mapSpec<V, D, W, E>(spec: PipelineSpec<V, D>, vector: (from: V) => W, dictionary: (from: D) => E): PipelineSpec<W, E> {
+  const { scan, stages } = spec;
+  return {
+    ...spec,
+    scan: scan && { ...scan, dictionaries: new Map([...scan.dictionaries].map(([id, each]) => [id, dictionary(each)])) },
+    stages: stages.map((stage) => (stage.kind === 'probe' ? { ...stage, vectors: stage.vectors.map(vector) } : stage)),
+  };
+}
+
+export function mapGroups<V, W>({ groups, keys, states }: SavedGroups<V>, vector: (from: V) => W): SavedGroups<W> {
+  return { groups, keys: keys.map(vector), states: states.map((state) => state.map(vector)) };
+}
+
+class WorkerPipeline {
+  stringsDecoded = 0;
+  readonly parcels: Parcels;
+  readonly pipeline: Pipeline;
+  /** Goes on where an earlier shift left it. */
+  readonly starting: Steps<void>;
+
+  constructor({ spec, dictionaries }: ShiftInput) {
+    const poolOf = memoise((dictionary: Dictionary) => new TextPool(dictionary, this));
+    const parcels = (this.parcels = new Parcels(poolOf).receive(dictionaries));
+    const unwrapped = mapSpec(spec, (parcel) => parcels.unwrap(parcel), (number) => parcels.dictionaryOf(number));
+    this.pipeline = new Pipeline(unwrapped, poolOf);
+    this.starting = this.pipeline.start();
+  }
+
+  *work({ shift, goal }: ShiftInput): Steps<ShiftOutput> {
+    const { pipeline, parcels } = this;
+    if (goal.kind === 'rows') {
+      const copy = goal.shared ? copyShared : copyPlain;
+      const rows = yield* collectUnits(pipeline, shift, (batch) => ({
+        length: batch.length,
+        vectors: goal.columns.map((column) => parcels.wrap(vectorIn(batch, column), copy)),
+      }));
+      return { rows };
+    }
+    const [grouping, memory] = [new Grouping(goal.grouping), new Reservation(new MemoryBudget(goal.limitBytes))];
+    for (const pause of groupUnits(pipeline, shift, grouping, shift.allowedBytes)) {
+      memory.hold(grouping, grouping.byteLength);
+      yield pause;
+    }
+    if (pipeline.tally.rows.at(-1) === 0) return {};
+    return { groups: mapGroups(grouping.save(), (vector: PooledVector) => parcels.wrap(vector, copyPlain)) };
+  }
+
+  /** What has been counted since the last call. */
+  takeCounts(): ShiftOutput {
+    const { rows, elapsedMs } = this.pipeline.tally;
+    const counts = { tally: { rows: rows.slice(), elapsedMs: elapsedMs.slice() }, stringsDecoded: this.stringsDecoded };
+    rows.fill(0);
+    elapsedMs.fill(0);
+    this.stringsDecoded = 0;
+    return counts;
+  }
+}
+
+/** The pipeline of the last shift, if more are to come: its joins' tables need not be built again. */
+let unfinished: { readonly id: number; readonly own: WorkerPipeline } | undefined;
+
+export const workShift: Task<ShiftInput, ShiftOutput> = {
+  name: "work on a pipeline's segments",
+  prepare({ wantsRegex }) {
+    if (wantsRegex) wantRegexEngine();
+    return loadWantedRegexEngine();
+  },
+  run(input) {
+    const { shift, pipelineId: id } = input;
+    const isOver = (): boolean => claimedCount(shift) === shift.units.length;
+    if (isOver()) return {};
+    const own = unfinished?.id === id ? unfinished.own : new WorkerPipeline(input);
+    unfinished = input.isLast ? undefined : { id, own };
+    while (!own.starting.next().done) if (isOver()) return {};
+    const steps = own.work(input);
+    for (;;) {
+      const step = isStopped(shift) ? steps.return({}) : steps.next();
+      if (step.done) return { ...step.value, ...own.takeCounts() };
+    }
+  },
+  transfers({ groups, rows }) {
+    if (groups) return [groups.groups.buffer as ArrayBuffer, ...buffersOf([...groups.keys, ...groups.states.flat()])];
+    return buffersOf([...(rows?.values() ?? [])].flat().flatMap(({ vectors }) => vectors));
+  },
+};

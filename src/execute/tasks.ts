@@ -1,0 +1,6 @@
+// The tasks of queries. A worker loads them, and with them the executor, when it first needs one.
+import type { Task } from '../base/threads.js';
+import { workShift } from './pipeline/worker-shift.js';
+import { sortBucket, splitPart } from './sort/sort-tasks.js';
+
+export const QUERY_TASKS: readonly Task<unknown, unknown>[] = [workShift, splitPart, sortBucket];

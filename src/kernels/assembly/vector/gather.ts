@@ -1,0 +1,59 @@
+// Choosing rows. A list of rows is 32-bit integers.
+
+/** out[i] = from[rows[i]]. Four rows a step, to spread the loop's own cost. */
+function gather<Value>(from: usize, rows: usize, count: usize, out: usize): void {
+  const size = sizeof<Value>();
+  let index: usize = 0;
+  for (; index + 4 <= count; index += 4) {
+    const at = rows + (index << 2);
+    const to = out + index * size;
+    store<Value>(to, load<Value>(from + usize(load<u32>(at)) * size));
+    store<Value>(to + size, load<Value>(from + usize(load<u32>(at, 4)) * size));
+    store<Value>(to + 2 * size, load<Value>(from + usize(load<u32>(at, 8)) * size));
+    store<Value>(to + 3 * size, load<Value>(from + usize(load<u32>(at, 12)) * size));
+  }
+  for (; index < count; index++) {
+    store<Value>(out + index * size, load<Value>(from + usize(load<u32>(rows + (index << 2))) * size));
+  }
+}
+
+export function gather8(from: usize, rows: usize, count: usize, out: usize): void {
+  gather<u8>(from, rows, count, out);
+}
+
+export function gather32(from: usize, rows: usize, count: usize, out: usize): void {
+  gather<u32>(from, rows, count, out);
+}
+
+export function gather64(from: usize, rows: usize, count: usize, out: usize): void {
+  gather<u64>(from, rows, count, out);
+}
+
+/** Lists the `count` rows from `first` on. */
+export function countUp(first: i32, count: usize, out: usize): void {
+  const step = i32x4.splat(4);
+  let four = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
+  for (let at: usize = 0; at < count << 2; at += 16) {
+    v128.store(out + at, four);
+    four = i32x4.add(four, step);
+  }
+}
+
+/** Lists the rows whose value is from `least` to `greatest`, without a branch that could be mispredicted. */
+function listBetween<Value>(values: usize, count: usize, least: i32, greatest: i32, out: usize): usize {
+  const span = u32(greatest - least);
+  let to = out;
+  for (let row: usize = 0; row < count; row++) {
+    store<u32>(to, row);
+    to += usize(u32(i32(load<Value>(values + row * sizeof<Value>())) - least) <= span) << 2;
+  }
+  return (to - out) >> 2;
+}
+
+export function listBetween8(values: usize, count: usize, least: i32, greatest: i32, out: usize): usize {
+  return listBetween<u8>(values, count, least, greatest, out);
+}
+
+export function listBetween32(values: usize, count: usize, least: i32, greatest: i32, out: usize): usize {
+  return listBetween<i32>(values, count, least, greatest, out);
+}
