@@ -209,7 +209,17 @@ export class Session {
     columns: ColumnMaker,
     { pacer, onProgress, drains, optimise = true, reorder = true }: Call,
   ): ExecutionSettings {
-    return { snapshot, columns, pacer, budget: this.settings.budget, threads: this.settings.threads, optimise, reorders: reorder, drains, onProgress };
+    return {
+      snapshot,
+      columns,
+      pacer,
+      budget: this.settings.budget,
+      threads: this.settings.threads,
+      optimise,
+      reorders: reorder,
+      drains,
+      onProgress,
+    };
   }
 
   async #read(snapshot: Snapshot, { node, source }: ParsedStatement, call: Call): Promise<Reading> {

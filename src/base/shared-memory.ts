@@ -23,11 +23,17 @@ let relay: Uint8Array | undefined;
 const RELAY_BYTES = 2 ** 18;
 
 /** Copies the elements of `from`, which may be shared, to index `at` of an array of the same type. */
-export function copyFromShared<T extends Uint8Array | Int32Array | Float64Array>(from: T, to: T, at: number): void {
+export function copyFromShared<T extends Uint8Array | Int32Array | Float64Array>(
+  from: T,
+  to: T,
+  at: number,
+): void {
   const [{ byteOffset, byteLength }, target] = [from, to.byteOffset + at * to.BYTES_PER_ELEMENT];
   if ((byteOffset - target) % 8 === 0 || byteLength > RELAY_BYTES) return to.set(from, at);
   relay ??= new Uint8Array(RELAY_BYTES + 8);
-  const relayed = new (from.constructor as new (buffer: ArrayBufferLike, byteOffset: number, length: number) => T)(relay.buffer, byteOffset % 8, from.length);
+  const relayed = new (
+    from.constructor as new (buffer: ArrayBufferLike, byteOffset: number, length: number) => T
+  )(relay.buffer, byteOffset % 8, from.length);
   relayed.set(from);
   to.set(relayed, at);
 }

@@ -36,14 +36,22 @@ export function zeroNulls<V extends Values>(values: V, nulls: Uint8Array | null)
   if (!nulls) return values;
   if (isTemporary(values) && isTemporary(nulls)) {
     withVectorKernels(({ kernels }) =>
-      (values instanceof Int32Array ? kernels.zeroFlagged32 : kernels.zeroFlagged64)(values.byteOffset, nulls.byteOffset, values.length),
+      (values instanceof Int32Array ? kernels.zeroFlagged32 : kernels.zeroFlagged64)(
+        values.byteOffset,
+        nulls.byteOffset,
+        values.length,
+      ),
     );
   } else for (let row = 0; row < values.length; row++) if (nulls[row]) values[row] = 0;
   return values;
 }
 
 /** Brings the wanted part of an array to a kernel: the address of its row 0, and that of the list of rows or 0. */
-function place(workspace: VectorWorkspace, data: Plane['data'], rows: Int32Array | RowSpan): [number, number] {
+function place(
+  workspace: VectorWorkspace,
+  data: Plane['data'],
+  rows: Int32Array | RowSpan,
+): [number, number] {
   const { length } = rows;
   const width = data.BYTES_PER_ELEMENT;
   if (length === 0) return [0, 0];
@@ -61,7 +69,11 @@ function place(workspace: VectorWorkspace, data: Plane['data'], rows: Int32Array
   return isList ? [origin, workspace.at(rows)] : [origin + first * width, 0];
 }
 
-function decodePlane({ base, data }: Plane, rows: Int32Array | RowSpan, nulls: Uint8Array | null): Float64Array {
+function decodePlane(
+  { base, data }: Plane,
+  rows: Int32Array | RowSpan,
+  nulls: Uint8Array | null,
+): Float64Array {
   const values = computed(Float64Array, rows.length, (workspace, out) => {
     const { widen8, widen16, widen32, widen64 } = workspace.kernels;
     const widen = [widen8, widen16, widen32, widen64][31 - Math.clz32(data.BYTES_PER_ELEMENT)];
@@ -94,7 +106,11 @@ export function decodeIds(column: TextSegment, wanted: Rows, byLocalId: Int32Arr
   const { ids } = column;
   const rows = orAll(wanted, ids.length);
   const values = computed(Int32Array, rows.length, (workspace, out) => {
-    if (rows instanceof Int32Array && !isTemporary(byLocalId) && byLocalId.byteLength > SPARSE_BYTES * rows.length) {
+    if (
+      rows instanceof Int32Array &&
+      !isTemporary(byLocalId) &&
+      byLocalId.byteLength > SPARSE_BYTES * rows.length
+    ) {
       const picked = workspace.view(Int32Array, out, rows.length);
       for (let index = 0; index < picked.length; index++) picked[index] = byLocalId[ids[rows[index]]];
       return;

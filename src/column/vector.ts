@@ -36,7 +36,10 @@ export type ArrayMaker = <T>(type: ArrayType<T>, length: number) => T;
 const plainArray: ArrayMaker = (type, length) => new type(length);
 
 export function newValues(type: DataType, length: number, newArray = plainArray): Values {
-  return newArray<Values>(type.kind === 'text' || type.kind === 'boolean' ? Int32Array : Float64Array, length);
+  return newArray<Values>(
+    type.kind === 'text' || type.kind === 'boolean' ? Int32Array : Float64Array,
+    length,
+  );
 }
 
 export function vectorOf<V extends Values>(values: V, nulls: Uint8Array | null = null): Vector<V> {

@@ -87,7 +87,12 @@ export function hintsOn(hints: readonly Hint[], columns: readonly ColumnRef[]): 
 }
 
 /** All rows of an input as one batch, counted against the memory limit. */
-export async function collect(plan: Plan, context: Context, options?: OpenOptions, newArray?: ArrayMaker): Promise<Batch> {
+export async function collect(
+  plan: Plan,
+  context: Context,
+  options?: OpenOptions,
+  newArray?: ArrayMaker,
+): Promise<Batch> {
   const collector = new Collector(plan.columns);
   for await (const batch of context.open(plan, { ...options, drains: true })) {
     collector.add(batch);

@@ -31,11 +31,16 @@ export const copyShared: ArrayCopier = (array) => {
 };
 
 /** A structured clone of any other array would copy its whole buffer, for each worker. */
-export const ensureShared: ArrayCopier = (array) => (array.buffer instanceof ArrayBuffer ? copyShared(array) : array);
+export const ensureShared: ArrayCopier = (array) =>
+  array.buffer instanceof ArrayBuffer ? copyShared(array) : array;
 
 /** The buffers of copies that `copyPlain` has made. */
 export function buffersOf(vectors: readonly Vector[]): ArrayBuffer[] {
-  const arrays = vectors.flatMap(({ values, nulls, tail }): NumberArray[] => [values, ...(nulls ? [nulls] : []), ...(tail ?? [])]);
+  const arrays = vectors.flatMap(({ values, nulls, tail }): NumberArray[] => [
+    values,
+    ...(nulls ? [nulls] : []),
+    ...(tail ?? []),
+  ]);
   return arrays.flatMap(({ buffer }) => (buffer instanceof ArrayBuffer ? [buffer] : []));
 }
 
@@ -81,7 +86,10 @@ export class Parcels {
   wrap(vector: PooledVector, copy: ArrayCopier): Parcel {
     const { pool } = vector;
     if (pool && !this.#sentPools.has(pool))
-      this.#sentPools.set(pool, { dictionary: pool.base ? this.numberOf(pool.base) : undefined, extras: pool.extras });
+      this.#sentPools.set(pool, {
+        dictionary: pool.base ? this.numberOf(pool.base) : undefined,
+        extras: pool.extras,
+      });
     return { ...keptVector(vector, copy), pool: pool && this.#sentPools.get(pool) };
   }
 

@@ -1,6 +1,12 @@
 // The tasks of queries. A worker loads them, and with them the executor, when it first needs one.
 import type { Task } from '../base/threads.js';
 import { workShift } from './pipeline/worker-shift.js';
+import { matchStrings } from './scan/like-ranks.js';
 import { sortBucket, splitPart } from './sort/sort-tasks.js';
 
-export const QUERY_TASKS: readonly Task<unknown, unknown>[] = [workShift, splitPart, sortBucket];
+export const QUERY_TASKS: readonly Task<unknown, unknown>[] = [
+  workShift,
+  splitPart,
+  sortBucket,
+  matchStrings,
+];

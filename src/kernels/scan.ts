@@ -13,6 +13,7 @@ export interface ScanKernels {
   markRangeDouble: MarkDoubles;
   markListed8: MarkListed;
   markListed16: MarkListed;
+  listCodes(codes: number, count: number, bounds: number, listed: number): void;
   andBits: CombineBits;
   andNotBits: CombineBits;
   orBits: CombineBits;

@@ -7,14 +7,29 @@ type ListBetween = (values: number, count: number, least: number, greatest: numb
 type Binary = (left: number, right: number, count: number, out: number) => void;
 type FoldSlots = (values: number, count: number, low: number, mask: number, out: number) => void;
 type ZeroFlagged = (values: number, flags: number, count: number) => void;
-type AddOffsets = (words: number, values: number, count: number, low: number, flip: number, shift: number) => void;
+type AddOffsets = (
+  words: number,
+  values: number,
+  count: number,
+  low: number,
+  flip: number,
+  shift: number,
+) => void;
 type FindExtent = (values: number, count: number, out: number) => void;
 type AddToSlots = (slots: number, cell: number, count: number, low: number, span: number) => void;
 
 /** The kernels that make one value a row out of two vectors. */
 export type BinaryKernel =
-  | 'add' | 'subtract' | 'multiply' | 'divide' | 'multiplyIntegers' | 'divideIntegers' | 'remainderOfIntegers'
-  | 'order32' | 'order64' | 'orFlags';
+  | 'add'
+  | 'subtract'
+  | 'multiply'
+  | 'divide'
+  | 'multiplyIntegers'
+  | 'divideIntegers'
+  | 'remainderOfIntegers'
+  | 'order32'
+  | 'order64'
+  | 'orFlags';
 
 /** The exports of `assembly/vector`. */
 export interface VectorKernels extends Record<BinaryKernel, Binary> {
@@ -46,7 +61,17 @@ export interface VectorKernels extends Record<BinaryKernel, Binary> {
   foldSlots32: FoldSlots;
   foldSlots64: FoldSlots;
   addToHashes(hashes: number, cell: number, count: number): void;
-  findEntries(table: number, mask: number, cells: number, width: number, hashes: number, count: number, groups: number, nextGroup: number, newRows: number): number;
+  findEntries(
+    table: number,
+    mask: number,
+    cells: number,
+    width: number,
+    hashes: number,
+    count: number,
+    groups: number,
+    nextGroup: number,
+    newRows: number,
+  ): number;
   keepExtremes(state: number, groups: number, values: number, count: number, sign: number): void;
   extent32: FindExtent;
   extent64: FindExtent;
@@ -77,10 +102,17 @@ export interface VectorKernels extends Record<BinaryKernel, Binary> {
   addOffsets32: AddOffsets;
   addOffsets64: AddOffsets;
   setDoubleWords(words: number, values: number, count: number, flip: number, shift: number): void;
-  orderByBucket(values: number, count: number, splitters: number, size: number, starts: number, buckets: number, out: number): void;
+  orderByBucket(
+    values: number,
+    count: number,
+    splitters: number,
+    size: number,
+    starts: number,
+    buckets: number,
+    out: number,
+  ): void;
   countDigits(entries: number, count: number, shift: number, mask: number, counts: number): void;
   distribute(from: number, count: number, shift: number, mask: number, places: number, to: number): void;
 }
 
 export type VectorWorkspace = Workspace<VectorKernels>;
-

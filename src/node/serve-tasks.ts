@@ -15,7 +15,8 @@ type Tasks = readonly Task<unknown, unknown>[];
 export function serveTasks(tasks: Tasks, loadMore?: () => Promise<Tasks>): void {
   const port = parentPort;
   assert(port, 'tasks are served on a worker thread');
-  const send = (message: WorkerMessage, transfers?: ArrayBuffer[]): void => port.postMessage(message, transfers);
+  const send = (message: WorkerMessage, transfers?: ArrayBuffer[]): void =>
+    port.postMessage(message, transfers);
   const serve = async (job: JobMessage): Promise<void> => {
     const { id, taskName, input } = job;
     const isWanted = ({ name }: Tasks[number]): boolean => name === taskName;

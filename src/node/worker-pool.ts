@@ -51,7 +51,8 @@ class Job {
   /** Withdraws the units that no thread has claimed, and waits for the others. */
   async claimedOutputs(): Promise<unknown[]> {
     const claimedCount = withdrawUnits(this.message);
-    while (!this.#failure && this.#outputs.size < claimedCount) await new Promise<void>((resolve) => (this.#wake = resolve));
+    while (!this.#failure && this.#outputs.size < claimedCount)
+      await new Promise<void>((resolve) => (this.#wake = resolve));
     if (this.#failure) throw this.#failure;
     return [...this.#outputs.values()];
   }

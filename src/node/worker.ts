@@ -9,14 +9,17 @@ import { encodeSegmentColumn } from '../storage/change/encode-rows.js';
 import './kernel-files.js';
 import { serveTasks } from './serve-tasks.js';
 
-serveTasks([
-  parsePiece,
-  splitChunk,
-  lookUpRange,
-  collectMissing,
-  spreadCodes,
-  mergePart,
-  completeRange,
-  ungroupChunk,
-  encodeSegmentColumn,
-], async () => (await import('../execute/tasks.js')).QUERY_TASKS);
+serveTasks(
+  [
+    parsePiece,
+    splitChunk,
+    lookUpRange,
+    collectMissing,
+    spreadCodes,
+    mergePart,
+    completeRange,
+    ungroupChunk,
+    encodeSegmentColumn,
+  ],
+  async () => (await import('../execute/tasks.js')).QUERY_TASKS,
+);

@@ -15,7 +15,10 @@ export const STAND_INS = {
     const { units, control } = input.shift;
     const outputs = Array.from({ length: workerCount }, () => {
       const end = Math.min(units.length, control[0] + Math.ceil(units.length / 3));
-      const output = task.run(structuredClone({ ...input, isLast: true, shift: { ...input.shift, units: units.slice(0, end) } }), 0);
+      const output = task.run(
+        structuredClone({ ...input, isLast: true, shift: { ...input.shift, units: units.slice(0, end) } }),
+        0,
+      );
       control[0] = Math.min(control[0], end);
       return structuredClone(output, { transfer: task.transfers(output) });
     });
@@ -26,13 +29,22 @@ export const STAND_INS = {
 async function cutTable(snapshot, table) {
   const segments = [];
   for (const [segmentIndex, { rowCount }] of table.segments.entries()) {
-    const stored = await Promise.all(table.columns.map((_, index) => snapshot.column(table, segmentIndex, index)));
+    const stored = await Promise.all(
+      table.columns.map((_, index) => snapshot.column(table, segmentIndex, index)),
+    );
     for (let start = 0, step = Math.ceil(rowCount / PIECES); start < rowCount; start += step) {
       const rows = { start, length: Math.min(step, rowCount - start) };
       const encoded = stored.map((column) =>
-        column.kind === 'text' ? encodeText(decodeIds(column, rows, column.codes), null) : encodeNumbers(decodeNumbers(column, rows)),
+        column.kind === 'text'
+          ? encodeText(decodeIds(column, rows, column.codes), null)
+          : encodeNumbers(decodeNumbers(column, rows)),
       );
-      segments.push({ rowCount: rows.length, deletedCount: 0, columns: encoded.map(({ summary }) => summary), encoded });
+      segments.push({
+        rowCount: rows.length,
+        deletedCount: 0,
+        columns: encoded.map(({ summary }) => summary),
+        encoded,
+      });
     }
   }
   return { ...table, segments };
@@ -44,15 +56,23 @@ export function splitQueries(db) {
   const snapshot = async () => {
     const whole = await access.snapshot();
     for (const table of whole.catalog.tables)
-      if (!cutTables.has(table)) cutTables.set(table, table.segments.some((each) => each.deletedCount > 0) ? table : await cutTable(whole, table));
+      if (!cutTables.has(table))
+        cutTables.set(
+          table,
+          table.segments.some((each) => each.deletedCount > 0) ? table : await cutTable(whole, table),
+        );
     return {
       catalog: { ...whole.catalog, tables: whole.catalog.tables.map((table) => cutTables.get(table)) },
       dictionary: (id) => whole.dictionary(id),
-      column: async (table, segment, index) => table.segments[segment].encoded?.[index].column ?? whole.column(table, segment, index),
+      column: async (table, segment, index) =>
+        table.segments[segment].encoded?.[index].column ?? whole.column(table, segment, index),
       deletedRows: (table, segment) => whole.deletedRows(table, segment),
       release: () => whole.release(),
     };
   };
-  const session = new Session({ snapshot, inOrder: access.inOrder.bind(access) }, { ...settings, threads: STAND_INS });
+  const session = new Session(
+    { snapshot, inOrder: access.inOrder.bind(access), write: access.write.bind(access) },
+    { ...settings, threads: STAND_INS },
+  );
   return (sql, parameters) => session.run(() => parseOne(sql), parameters, {});
 }

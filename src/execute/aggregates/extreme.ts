@@ -68,7 +68,12 @@ export class Extreme implements Accumulator {
     for (const at of [0, 1]) this.#tail[at][group] = vector.tail?.[at][row] ?? 0;
   }
 
-  #compareWithBest(state: Float64Array, group: number, { values, tail, pool }: PooledVector, row: number): number {
+  #compareWithBest(
+    state: Float64Array,
+    group: number,
+    { values, tail, pool }: PooledVector,
+    row: number,
+  ): number {
     if (pool) return pool.compare(values[row], state[2 * group]);
     const order = compareDoubles(values[row], state[2 * group]);
     const best = this.#tail;
@@ -78,7 +83,8 @@ export class Extreme implements Accumulator {
 
   #makeRoom(groupCount: number, needsTail: boolean): Float64Array {
     const state = this.#state.makeRoom(2 * groupCount).view;
-    const terms = (at: number): Float64Array => withRoom(this.#tail?.[at] ?? new Float64Array(0), state.length >> 1);
+    const terms = (at: number): Float64Array =>
+      withRoom(this.#tail?.[at] ?? new Float64Array(0), state.length >> 1);
     if (needsTail || this.#tail) this.#tail = [terms(0), terms(1)];
     return state;
   }

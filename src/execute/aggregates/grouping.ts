@@ -5,7 +5,15 @@ import type { AggregateCall } from '../../sql/plan.js';
 import type { Domain } from '../keys/key-codecs.js';
 import { KeyTable } from '../keys/key-table.js';
 import { SlotTable } from '../keys/slot-table.js';
-import { allRows, type Batch, BATCH_ROWS, batchOf, type PooledVector, slice, vectorIn } from '../vectors/batch.js';
+import {
+  allRows,
+  type Batch,
+  BATCH_ROWS,
+  batchOf,
+  type PooledVector,
+  slice,
+  vectorIn,
+} from '../vectors/batch.js';
 import { take } from '../vectors/take.js';
 import type { Resources } from './accumulator.js';
 import { Aggregator } from './index.js';
@@ -28,12 +36,19 @@ export interface SavedGroups<V = PooledVector> {
   readonly states: readonly (readonly V[])[];
 }
 
-function tableFor({ keys, domains, expectedRows, mostSlots }: GroupingSpec): KeyTable | SlotTable | undefined {
+function tableFor({
+  keys,
+  domains,
+  expectedRows,
+  mostSlots,
+}: GroupingSpec): KeyTable | SlotTable | undefined {
   if (keys.length === 0) return undefined;
   const types = keys.map(({ type }) => type);
   const known = keys.flatMap(({ id }) => domains.get(id) ?? []);
   if (known.length < keys.length) return new KeyTable(types, expectedRows);
-  return SlotTable.slotsFor(types, known) <= mostSlots ? new SlotTable(types, known) : new KeyTable(types, expectedRows, known);
+  return SlotTable.slotsFor(types, known) <= mostSlots
+    ? new SlotTable(types, known)
+    : new KeyTable(types, expectedRows, known);
 }
 
 export class Grouping {

@@ -7,7 +7,15 @@ import { columnsOfCall } from '../../sql/walk-plan.js';
 import type { Domain } from '../keys/key-codecs.js';
 import { KeyTable } from '../keys/key-table.js';
 import { SlotTable } from '../keys/slot-table.js';
-import { anyNull, type Batch, BATCH_ROWS, type PooledVector, rowsWhere, slice, vectorIn } from '../vectors/batch.js';
+import {
+  anyNull,
+  type Batch,
+  BATCH_ROWS,
+  type PooledVector,
+  rowsWhere,
+  slice,
+  vectorIn,
+} from '../vectors/batch.js';
 import { take, takeInts } from '../vectors/take.js';
 import type { Accumulator, Accumulators, GroupedRows, GroupPairs, Resources } from './accumulator.js';
 import { Count } from './count.js';
@@ -110,7 +118,9 @@ export class Aggregator {
     const from = new Aggregator(this.call, 0);
     from.#accumulator.restore?.(saved);
     for (let start = 0; start < pairs.sources.length; start += BATCH_ROWS) {
-      const [sources, targets] = [pairs.sources, pairs.targets].map((all) => all.subarray(start, start + BATCH_ROWS));
+      const [sources, targets] = [pairs.sources, pairs.targets].map((all) =>
+        all.subarray(start, start + BATCH_ROWS),
+      );
       yield this.merge(from, { ...pairs, sources, targets });
     }
   }
@@ -121,8 +131,14 @@ export class Aggregator {
     sources.forEach((source, pair) => (targetOf[source] = targets[pair]));
     for (let start = 0; start < (saved.at(0)?.values.length ?? 0); start += BATCH_ROWS) {
       const part = saved.map((vector) => slice(vector, start, start + BATCH_ROWS));
-      const groups = part.length > argCount ? takeInts(targetOf, new Int32Array(part[argCount].values)) : null;
-      yield this.#addPresent({ length: part[0].values.length, groups, groupCount, args: part.slice(0, argCount) });
+      const groups =
+        part.length > argCount ? takeInts(targetOf, new Int32Array(part[argCount].values)) : null;
+      yield this.#addPresent({
+        length: part[0].values.length,
+        groups,
+        groupCount,
+        args: part.slice(0, argCount),
+      });
     }
   }
 

@@ -53,7 +53,10 @@ class ObservedTest {
   observe(rows: number, passed: number, elapsedMs: number): void {
     this.#rows = MEMORY * this.#rows + rows;
     this.#passed = MEMORY * this.#passed + passed;
-    this.#msPerRow = Math.min(Math.max(elapsedMs, 1e-4) / (rows + OVERHEAD_ROWS), COST_GROWTH * this.#msPerRow);
+    this.#msPerRow = Math.min(
+      Math.max(elapsedMs, 1e-4) / (rows + OVERHEAD_ROWS),
+      COST_GROWTH * this.#msPerRow,
+    );
     if (!this.test.condition && this.#passed > USELESS_SHARE * this.#rows) this.restingFor = REST_VECTORS;
   }
 }
@@ -71,7 +74,10 @@ export class Sieve {
     this.columns = tests.flatMap(({ columns }) => columns);
     this.#order = [...this.#written];
     this.#reorders = reorders;
-    this.#slicer = new Slicer(tests.flatMap(({ condition }) => condition ?? []), VECTOR_ROWS);
+    this.#slicer = new Slicer(
+      tests.flatMap(({ condition }) => condition ?? []),
+      VECTOR_ROWS,
+    );
   }
 
   /** Of the first `length` rows, or the `candidates`, those that pass. It pauses between vectors. */

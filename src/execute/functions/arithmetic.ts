@@ -41,14 +41,16 @@ function checkedDoubles(results: Float64Array, operands: readonly Vector[], type
   zeroNulls(results, nulls);
   const overflows = (result: number, row: number): boolean =>
     Math.abs(result) === Infinity && operands.every(({ values }) => Number.isFinite(values[row]));
-  if (!allWithin(results, -Number.MAX_VALUE, Number.MAX_VALUE) && results.some(overflows)) throw outOfRange(type);
+  if (!allWithin(results, -Number.MAX_VALUE, Number.MAX_VALUE) && results.some(overflows))
+    throw outOfRange(type);
   if (type.role === 'quotient') for (let row = 0; row < results.length; row++) results[row] += 0;
   return vectorOf(results, nulls);
 }
 
 function binary({ onDoubles, onIntegers, onBigints, divides }: Operation): Implementation {
   return eager((operands, { type }) => {
-    const run = (loop: Loop): Float64Array => loop(operands[0].values as Float64Array, operands[1].values as Float64Array);
+    const run = (loop: Loop): Float64Array =>
+      loop(operands[0].values as Float64Array, operands[1].values as Float64Array);
     if (divides) checkDivisors(operands[1], anyNull(operands));
     if (type.kind === 'double') return checkedDoubles(run(onDoubles), operands, type);
     return exactResults(type, operands, () => run(onIntegers), onBigints);
@@ -66,8 +68,17 @@ function unary(onDouble: (value: number) => number, onBigint: (value: bigint) =>
 export const ARITHMETIC: Implementations = {
   '+': binary({ onDoubles: kernel('add'), onIntegers: kernel('add'), onBigints: (a, b) => a + b }),
   '-': binary({ onDoubles: kernel('subtract'), onIntegers: kernel('subtract'), onBigints: (a, b) => a - b }),
-  '*': binary({ onDoubles: kernel('multiply'), onIntegers: kernel('multiplyIntegers'), onBigints: (a, b) => a * b }),
-  '/': binary({ onDoubles: kernel('divide'), onIntegers: kernel('divideIntegers'), onBigints: (a, b) => a / b, divides: true }),
+  '*': binary({
+    onDoubles: kernel('multiply'),
+    onIntegers: kernel('multiplyIntegers'),
+    onBigints: (a, b) => a * b,
+  }),
+  '/': binary({
+    onDoubles: kernel('divide'),
+    onIntegers: kernel('divideIntegers'),
+    onBigints: (a, b) => a / b,
+    divides: true,
+  }),
   '%': binary({
     onDoubles: remainder,
     onIntegers: kernel('remainderOfIntegers'),

@@ -25,7 +25,8 @@ export function exactToDoubles(vector: Vector, scale: number): Float64Array {
   const values = vector.values as Float64Array;
   if (scale === 0) return values;
   const divisor = EXACT_POWERS[scale];
-  if (vector.tail || divisor === undefined) return values.map((_, row) => Number(`${exactAt(vector, row)}e-${scale}`));
+  if (vector.tail || divisor === undefined)
+    return values.map((_, row) => Number(`${exactAt(vector, row)}e-${scale}`));
   return scaled(values, 1, divisor);
 }
 
@@ -48,8 +49,7 @@ function betweenExactTypes(vector: Vector, from: SqlType, to: SqlType): PooledVe
   if (to.kind === 'date') return vectorOf(splitTimes(vector).days, vector.nulls);
   const gained = scaleOf(to) - scaleOf(from);
   const power = Number(powerOfTen(Math.abs(gained)));
-  const quick = (): Float64Array =>
-    gained >= 0 ? scaled(values, power) : dividedAndRounded(values, power);
+  const quick = (): Float64Array => (gained >= 0 ? scaled(values, power) : dividedAndRounded(values, power));
   return exactResults(to, [vector], quick, (value) => rescale(value, scaleOf(from), scaleOf(to)));
 }
 

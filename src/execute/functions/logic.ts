@@ -18,7 +18,12 @@ function connective(decisive: 0 | 1): Implementation {
       const rows = index > 0 && canFail(term) ? rowsWhere(decided, 0) : null;
       const { values, nulls } = evaluateRows(term, args[index], batch, rows);
       if (!rows && !nulls) {
-        decided = combine('orFlags', Int32Array, decided, decisive ? values : between(values as Int32Array, 0, 0));
+        decided = combine(
+          'orFlags',
+          Int32Array,
+          decided,
+          decisive ? values : between(values as Int32Array, 0, 0),
+        );
         continue;
       }
       for (let at = 0; at < values.length; at++) {

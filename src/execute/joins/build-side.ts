@@ -25,16 +25,25 @@ export interface BuildSide {
   readonly hints: Hint[] | undefined;
 }
 
-function valuesWanted(vector: PooledVector, { build: { type }, nullsMatch }: JoinKey): WantedValues | undefined {
+function valuesWanted(
+  vector: PooledVector,
+  { build: { type }, nullsMatch }: JoinKey,
+): WantedValues | undefined {
   const { dictionary } = poolOf(vector);
   if (type.kind === 'double' || vector.tail || (type.kind === 'text' && !dictionary)) return undefined;
   const extent = extentOf(vector.values);
   if (extent.span === Infinity) return undefined;
   const listed: number[] = [];
-  if (vector.values.length <= LISTED_KEYS) for (const value of vector.values.toSorted()) appendRange(listed, value, value + 1);
+  if (vector.values.length <= LISTED_KEYS)
+    for (const value of vector.values.toSorted()) appendRange(listed, value, value + 1);
   const values = listed.length > 0 ? listed : range(extent.low, extent.low + extent.span);
   const needsFilter = !nullsMatch && (listed.length === 0 || listed.length > 2 * EXACT_RANGES);
-  return { values, nulls: nullsMatch, dictionary, filter: needsFilter ? keyFilterOf(vector.values, extent) : undefined };
+  return {
+    values,
+    nulls: nullsMatch,
+    dictionary,
+    filter: needsFilter ? keyFilterOf(vector.values, extent) : undefined,
+  };
 }
 
 /** Only a scan that is told works them out. */
@@ -48,7 +57,9 @@ function keyHints(keys: readonly JoinKey[], vectors: readonly PooledVector[]): H
 
 /** A row that is dropped below the join must not turn its partner into a row without one. */
 function passedHints(plan: Join, side: Plan, hints: readonly Hint[]): Hint[] {
-  return plan.type === 'inner' || (plan.type !== 'full' && side === plan.left) ? hintsOn(hints, side.columns) : [];
+  return plan.type === 'inner' || (plan.type !== 'full' && side === plan.left)
+    ? hintsOn(hints, side.columns)
+    : [];
 }
 
 function* valuesOf(expression: Expression, rows: Batch): Steps<PooledVector> {
@@ -58,14 +69,21 @@ function* valuesOf(expression: Expression, rows: Batch): Steps<PooledVector> {
   return values.finish(sharedArray);
 }
 
-export async function readBuildSide(plan: Join, hints: readonly Hint[], context: Context): Promise<BuildSide> {
+export async function readBuildSide(
+  plan: Join,
+  hints: readonly Hint[],
+  context: Context,
+): Promise<BuildSide> {
   const { pacer, planner } = context.environment;
   const { build, probe } = joinSides(plan);
   const { keys, rest } = splitKeys(plan);
   const built = await collect(build, context, { hints: passedHints(plan, build, hints) }, sharedArray);
   const keyVectors: PooledVector[] = [];
   for (const key of keys) keyVectors.push(await paceSteps(valuesOf(key.build, built), pacer));
-  const [buildAlone, probeAlone] = [aloneOf(plan, plan.build === 'left'), aloneOf(plan, plan.build === 'right')];
+  const [buildAlone, probeAlone] = [
+    aloneOf(plan, plan.build === 'left'),
+    aloneOf(plan, plan.build === 'right'),
+  ];
   const spec: ProbeSpec = {
     kind: 'probe',
     columns: plan.columns,

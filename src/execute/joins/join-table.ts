@@ -75,7 +75,12 @@ export class JoinTable {
       return;
     }
     // Reading all bounds first lets their cache misses overlap.
-    const stretches = { found, starts: takeInts(starts, foundGroups), ends: takeInts(starts.subarray(1), foundGroups), next: 0 };
+    const stretches = {
+      found,
+      starts: takeInts(starts, foundGroups),
+      ends: takeInts(starts.subarray(1), foundGroups),
+      next: 0,
+    };
     const capacity = Math.min(mostPairs, found.length * rows.length);
     const mark = arenaMark();
     while (stretches.next < found.length) {

@@ -6,7 +6,17 @@ import type { ColumnId, ColumnRef, Expression } from '../../sql/expression.js';
 import { conditionTest, Sieve } from '../expressions/sieve.js';
 import { Slicer } from '../expressions/slicer.js';
 import type { Stage, StageSettings } from '../pipeline/stages.js';
-import { allNull, allRows, type Batch, batchOf, NO_ROWS, type PooledVector, rowsWhere, type Selection, vectorIn } from '../vectors/batch.js';
+import {
+  allNull,
+  allRows,
+  type Batch,
+  batchOf,
+  NO_ROWS,
+  type PooledVector,
+  rowsWhere,
+  type Selection,
+  vectorIn,
+} from '../vectors/batch.js';
 import { narrow, take, takeBytes } from '../vectors/take.js';
 import type { Alone, JoinKey } from './join-keys.js';
 import { JoinTable, type Pairs } from './join-table.js';
@@ -65,7 +75,10 @@ export class Prober implements Stage {
   }
 
   *run(batch: Batch): Generator<Batch | void> {
-    for (const [rows, groups] of this.#keySlicer.mapBatch(batch, (rows) => [rows, this.#table.probe(rows)] as const)) {
+    for (const [rows, groups] of this.#keySlicer.mapBatch(
+      batch,
+      (rows) => [rows, this.#table.probe(rows)] as const,
+    )) {
       yield* this.#joinRows(rows, groups);
       if (rows !== batch) yield;
     }
@@ -76,7 +89,9 @@ export class Prober implements Stage {
     const matched = temporary(Uint8Array, probeAlone ? batch.length : 0).fill(0);
     if (this.#byGroup) this.#markGroups(groups, matched);
     const settled = probeAlone && !yieldsPairs ? matched : null;
-    for (const candidates of this.#byGroup ? [] : this.#table.pairs(groups, settled, this.settings.batchRows)) {
+    for (const candidates of this.#byGroup
+      ? []
+      : this.#table.pairs(groups, settled, this.settings.batchRows)) {
       const pairs = yield* this.#meeting(batch, candidates);
       if (probeAlone) mark(matched, pairs.probeRows);
       if (buildAlone) mark(buildMatched, pairs.buildRows);
@@ -101,7 +116,9 @@ export class Prober implements Stage {
     for (let start = 0; start < all.length; start += batchRows) {
       const rows = all.subarray(start, start + batchRows);
       yield batchOf(rows.length, this.spec.columns, (column) =>
-        this.#built.has(column.id) === isBuilt ? take(vectorIn(side, column), rows) : allNull(column.type, rows.length),
+        this.#built.has(column.id) === isBuilt
+          ? take(vectorIn(side, column), rows)
+          : allNull(column.type, rows.length),
       );
       releaseTo(mark);
     }
@@ -120,7 +137,8 @@ export class Prober implements Stage {
     });
     const { length } = pairs.buildRows;
     const met = yield* this.#sieve.sift(length, (columns, rows) => {
-      const listed = rows instanceof Int32Array ? rows : rows.length < length ? allRows(rows.length, rows.start) : null;
+      const listed =
+        rows instanceof Int32Array ? rows : rows.length < length ? allRows(rows.length, rows.start) : null;
       return this.#combine(batch, among(listed), columns);
     });
     return among(met);

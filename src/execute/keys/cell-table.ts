@@ -54,7 +54,8 @@ export class CellTable {
     const united = (left: readonly Extent[], right: readonly Extent[], slack: number): Extent[] =>
       left.map((extent, index) => widened(extent, right[index], slack));
     const candidates = present ? [0.5, 0.1].map((slack) => united(present.extents, needed, slack)) : [needed];
-    if (present && this.foreseen) candidates.unshift(united(this.foreseen, united(present.extents, needed, 0), 0));
+    if (present && this.foreseen)
+      candidates.unshift(united(this.foreseen, united(present.extents, needed, 0), 0));
     const extents = candidates.find((candidate) => slotCount(candidate) <= allowed);
     return extents ? new DenseIndex(this.keys, extents) : new HashIndex(this.keys);
   }

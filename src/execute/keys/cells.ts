@@ -8,7 +8,10 @@ import { takeValues } from '../vectors/take.js';
 export type Cells = readonly (Values | null)[];
 
 /** Cuts keys of any number into batches. */
-export function* inSteps(all: Cells, count: number): Generator<{ cells: Cells; start: number; length: number }> {
+export function* inSteps(
+  all: Cells,
+  count: number,
+): Generator<{ cells: Cells; start: number; length: number }> {
   for (let start = 0; start < count; start += BATCH_ROWS) {
     const length = Math.min(BATCH_ROWS, count - start);
     yield { cells: all.map((cell) => cell && cell.subarray(start, start + length)), start, length };

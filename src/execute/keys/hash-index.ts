@@ -25,13 +25,16 @@ export class HashIndex implements GroupIndex {
     const { groups, newRows } = this.#lookUp(cells, length, add ? keys.count : -1);
     keys.addAll(cells, newRows);
     cells.forEach((cell, index) => {
-      if (cell && !keys.cells[index]) for (let row = 0; row < length; row++) if (cell[row] !== 0) groups[row] = -1;
+      if (cell && !keys.cells[index])
+        for (let row = 0; row < length; row++) if (cell[row] !== 0) groups[row] = -1;
     });
     return groups;
   }
 
   #lookUp(cells: Cells, length: number, nextGroup: number): { groups: Int32Array; newRows: Int32Array } {
-    const held = this.#heldCells.map((index) => asDoubles(cells[index] ?? temporary(Float64Array, length).fill(0)));
+    const held = this.#heldCells.map((index) =>
+      asDoubles(cells[index] ?? temporary(Float64Array, length).fill(0)),
+    );
     return this.#entries.run((workspace, table) => {
       const { kernels } = workspace;
       const pointers = Uint32Array.from(held, (cell) => workspace.at(cell));
@@ -39,7 +42,17 @@ export class HashIndex implements GroupIndex {
       workspace.view(Uint8Array, hashes, 4 * length).fill(0);
       for (const cell of pointers) kernels.addToHashes(hashes, cell, length);
       const [mask, list] = [this.#capacity - 1, workspace.put(pointers)];
-      const added = kernels.findEntries(table, mask, list, held.length, hashes, length, groups, nextGroup, newRows);
+      const added = kernels.findEntries(
+        table,
+        mask,
+        list,
+        held.length,
+        hashes,
+        length,
+        groups,
+        nextGroup,
+        newRows,
+      );
       return {
         groups: temporaryCopy(workspace.view(Int32Array, groups, length)),
         newRows: temporaryCopy(workspace.view(Int32Array, newRows, added)),
@@ -53,7 +66,8 @@ export class HashIndex implements GroupIndex {
     const heldCells = keys.cells.flatMap((cell, index) => (cell ? [index] : []));
     const needed = 2 ** Math.ceil(Math.log2(1.5 * keyCount + 2));
     if (needed <= this.#capacity && heldCells.length === this.#heldCells.length) return;
-    if (needed > this.#capacity) this.#capacity = Math.max(needed, Math.min(SMALL_CAPACITY, 4 * this.#capacity));
+    if (needed > this.#capacity)
+      this.#capacity = Math.max(needed, Math.min(SMALL_CAPACITY, 4 * this.#capacity));
     this.#heldCells = heldCells;
     this.#entries = new KernelArray(Float64Array, this.#capacity * (1 + heldCells.length));
     for (const { cells, start, length } of inSteps(keys.all, keys.count)) this.#lookUp(cells, length, start);

@@ -32,7 +32,9 @@ class RankedSlots {
 
   add(cells: Cells, length: number): void {
     const slots = slotsOf(cells, this.extents, length);
-    this.#pairs.run((workspace, zero) => workspace.kernels.addMembers(zero + 8, 3, workspace.at(slots), length));
+    this.#pairs.run((workspace, zero) =>
+      workspace.kernels.addMembers(zero + 8, 3, workspace.at(slots), length),
+    );
   }
 
   /** Ends the adding, and gives the number of groups. */
@@ -78,7 +80,10 @@ export class KeyLookup {
     const index = this.#index;
     const groups = new Int32Array(count);
     for (const { cells, start, length } of inSteps(all, count))
-      yield groups.set(index instanceof CellTable ? index.assign(cells, length) : index.find(cells, length), start);
+      yield groups.set(
+        index instanceof CellTable ? index.assign(cells, length) : index.find(cells, length),
+        start,
+      );
     if (index instanceof CellTable) this.groupCount = index.keys.count;
     return groups;
   }

@@ -14,7 +14,12 @@ export class KeyTable {
   /** `expectedRows` is about how many rows it will see, which decides how sparse an array of slots may be. */
   constructor(types: readonly SqlType[], expectedRows = 0, domains?: readonly Domain[]) {
     const codecs = (this.#codecs = new KeyCodecs(types));
-    this.#table = new CellTable(codecs.width, codecs.allIntegers, expectedRows, domains && codecs.extentsOf(domains));
+    this.#table = new CellTable(
+      codecs.width,
+      codecs.allIntegers,
+      expectedRows,
+      domains && codecs.extentsOf(domains),
+    );
   }
 
   get count(): number {

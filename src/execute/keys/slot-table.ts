@@ -42,7 +42,9 @@ export class SlotTable {
   usedGroups(): Int32Array {
     return this.#used.run((workspace, words) => {
       const out = workspace.allocate(4 * this.count);
-      return workspace.view(Int32Array, out, workspace.kernels.listMembers(words, Math.ceil(this.count / 32), out)).slice();
+      return workspace
+        .view(Int32Array, out, workspace.kernels.listMembers(words, Math.ceil(this.count / 32), out))
+        .slice();
     });
   }
 

@@ -3,13 +3,7 @@ import { type Context, hintsOn } from '../context.js';
 import { KeyTable } from '../keys/key-table.js';
 import { groupRows } from '../pipeline/group.js';
 import { inOrder, orderOf } from '../sort/sort-rows.js';
-import {
-  type Batches,
-  inBatches,
-  type PooledVector,
-  poolOf,
-  vectorIn,
-} from '../vectors/batch.js';
+import { type Batches, inBatches, type PooledVector, poolOf, vectorIn } from '../vectors/batch.js';
 import { takeBatch } from '../vectors/take.js';
 
 /** With more ranks than this for each group, sorting the groups is cheaper than walking the ranks. */
@@ -36,7 +30,10 @@ function byRank(vector: PooledVector, { descending, nullsFirst }: SortKey): Int3
 
 /** Without calls, a group can go out as soon as it is met, for a reader that may stop early. */
 async function* distinct({ columns, input, keys }: Aggregate, context: Context): Batches {
-  const table = new KeyTable(keys.map(({ type }) => type), context.environment.planner.estimator.rows(input));
+  const table = new KeyTable(
+    keys.map(({ type }) => type),
+    context.environment.planner.estimator.rows(input),
+  );
   for await (const batch of context.open(input, { hints: hintsOn(context.hints, keys) })) {
     const rows = table.newRows(
       keys.map((key) => vectorIn(batch, key)),

@@ -7,7 +7,16 @@ import { isPipelined } from '../pipeline/pipeline-run.js';
 import { PartSorter } from '../sort/part-sorter.js';
 import { inOrder, orderOf } from '../sort/sort-rows.js';
 import type { Part } from '../sort/sort-tasks.js';
-import { type Batch, batchBytes, type Batches, keptVector, type PooledVector, poolOf, rowsWhere, vectorIn } from '../vectors/batch.js';
+import {
+  type Batch,
+  batchBytes,
+  type Batches,
+  keptVector,
+  type PooledVector,
+  poolOf,
+  rowsWhere,
+  vectorIn,
+} from '../vectors/batch.js';
 import { Collector } from '../vectors/collector.js';
 import { inRanges } from '../vectors/in-ranges.js';
 import { takeBatch } from '../vectors/take.js';
@@ -71,7 +80,10 @@ async function* sortAll({ input, keys, columns }: Sort, context: Context): Batch
     parts.push({ length: batch.length, vectors });
     bytes += batchBytes(batch);
     // For a while the parts and the sorted rows both exist.
-    context.memory.hold(input, unifiers.reduce((sum, unifier) => sum + (unifier?.pool.extraBytes ?? 0), 2 * bytes));
+    context.memory.hold(
+      input,
+      unifiers.reduce((sum, unifier) => sum + (unifier?.pool.extraBytes ?? 0), 2 * bytes),
+    );
   }
   const pools = unifiers.map((unifier) => unifier?.pool);
   yield* new PartSorter(input.columns, pools, columns, context).sorted(parts, keys);

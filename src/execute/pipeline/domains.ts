@@ -28,7 +28,10 @@ function storedDomain(scan: Scan, column: ColumnRef, dictionary: Dictionary | un
   return low <= high && Math.max(-low, high) < 2 ** 52 ? { low, span: high - low + 1, nullable } : undefined;
 }
 
-function builtDomain({ vectors, buildIds, buildLength }: ProbeSpec, { id, type }: ColumnRef): Domain | undefined {
+function builtDomain(
+  { vectors, buildIds, buildLength }: ProbeSpec,
+  { id, type }: ColumnRef,
+): Domain | undefined {
   const vector = vectors[buildIds.indexOf(id)];
   const nullable = vector.nulls !== null;
   if (type.kind === 'text') return ranksIn(poolOf(vector).dictionary, nullable);
@@ -37,7 +40,11 @@ function builtDomain({ vectors, buildIds, buildLength }: ProbeSpec, { id, type }
   return extent.span < Infinity ? { ...extent, nullable } : undefined;
 }
 
-function domainOf(column: ColumnRef, stages: readonly StageSpec[], source: ScanSource | undefined): Domain | undefined {
+function domainOf(
+  column: ColumnRef,
+  stages: readonly StageSpec[],
+  source: ScanSource | undefined,
+): Domain | undefined {
   const [stage, below] = [stages.at(-1), stages.slice(0, -1)];
   if (!stage) return source && storedDomain(source.scan, column, source.spec.dictionaries.get(column.id));
   if (stage.kind === 'filter') return domainOf(column, below, source);
@@ -52,7 +59,11 @@ function domainOf(column: ColumnRef, stages: readonly StageSpec[], source: ScanS
 }
 
 /** The domains of those of the last stage's columns that have one. */
-export function domainsOf(columns: readonly ColumnRef[], stages: readonly StageSpec[], source: ScanSource | undefined): Map<ColumnId, Domain> {
+export function domainsOf(
+  columns: readonly ColumnRef[],
+  stages: readonly StageSpec[],
+  source: ScanSource | undefined,
+): Map<ColumnId, Domain> {
   const domains = new Map<ColumnId, Domain>();
   for (const column of columns) {
     const domain = domainOf(column, stages, source);

@@ -1,5 +1,6 @@
 // A pipeline that ends in groups. Each thread has groups of its own, which the calling thread then absorbs.
 import { paceSteps } from '../../base/pacer.js';
+import { aggregate } from '../../sql/build-plan.js';
 import type { Aggregate } from '../../sql/plan.js';
 import { Grouping, type GroupingSpec } from '../aggregates/grouping.js';
 import { canSplit } from '../aggregates/index.js';
@@ -22,40 +23,70 @@ const MAX_COMPUTED_GROUPS = 65_536;
 function specFor(plan: Aggregate, run: PipelineRun): GroupingSpec {
   const { keys, calls, input } = plan;
   const { estimator } = run.context.environment.planner;
-  const domains = run.domainsOf([...keys, ...calls.flatMap(({ args, distinct }) => args.filter(({ type }) => distinct || type.kind === 'text'))]);
+  const domains = run.domainsOf([
+    ...keys,
+    ...calls.flatMap(({ args, distinct }) => args.filter(({ type }) => distinct || type.kind === 'text')),
+  ]);
   const affordable = run.allowedBytes(1) / (STATE_BYTES * Math.max(1, calls.length));
-  const mostSlots = Math.min(MAX_SLOTS, affordable, Math.max(ALWAYS_SLOTS, SLOTS_PER_GROUP * estimator.rows(plan)));
+  const mostSlots = Math.min(
+    MAX_SLOTS,
+    affordable,
+    Math.max(ALWAYS_SLOTS, SLOTS_PER_GROUP * estimator.rows(plan)),
+  );
   return { keys, calls, domains, mostSlots, expectedRows: estimator.rows(input) };
 }
 
-function splitsWell(plan: Aggregate, { keys, calls, domains }: GroupingSpec, { environment }: Context): boolean {
-  const { estimator } = environment.planner;
-  const computed = [...keys, ...calls.flatMap(({ args }) => args)].filter(({ id, type }) => type.kind === 'text' && !domains.has(id));
-  return calls.every(canSplit) && computed.every((column) => estimator.distinct(plan.input, column) <= MAX_COMPUTED_GROUPS);
+function splitsWell(
+  plan: Aggregate,
+  { keys, calls, domains }: GroupingSpec,
+  { environment }: Context,
+): boolean {
+  const computed = [...keys, ...calls.flatMap(({ args }) => args)].filter(
+    ({ id, type }) => type.kind === 'text' && !domains.has(id),
+  );
+  return (
+    calls.every(canSplit) &&
+    environment.planner.estimator.rows(aggregate(plan.input, computed, [])) <= MAX_COMPUTED_GROUPS
+  );
 }
 
 export async function groupRows(plan: Aggregate, context: Context): Promise<Batch> {
-  const { memory, environment: { pacer } } = context;
+  const {
+    memory,
+    environment: { pacer },
+  } = context;
   const hints = hintsOn(context.hints, plan.keys);
   const run = await PipelineRun.open(plan.input, context, { hints, drains: true, batchRows: VECTOR_ROWS });
   try {
     const spec = specFor(plan, run);
     const grouping = new Grouping(spec);
     const count = (): void => memory.hold(grouping, grouping.byteLength);
-    for (const splits = run.helperCount > 0 && splitsWell(plan, spec, context); splits && run.helperCount > 0; ) {
+    for (
+      const splits = run.helperCount > 0 && splitsWell(plan, spec, context);
+      splits && run.helperCount > 0;
+    ) {
       const { helperCount } = run;
       const shift = await run.nextShift((helperCount + 1) * UNITS_PER_THREAD, run.allowedBytes(helperCount));
       const goal = { kind: 'groups', grouping: spec, limitBytes: memory.budget.limitBytes } as const;
-      const [, outputs] = await run.work(shift, goal, helperCount, groupUnits(run.pipeline, shift, grouping, Infinity), count);
+      const [, outputs] = await run.work(
+        shift,
+        goal,
+        helperCount,
+        groupUnits(run.pipeline, shift, grouping, Infinity),
+        count,
+      );
       for (const { groups } of outputs) {
-        if (groups) await paceSteps(grouping.absorb(mapGroups(groups, (parcel) => run.parcels.unwrap(parcel))), pacer);
+        if (groups)
+          await paceSteps(grouping.absorb(mapGroups(groups, (parcel) => run.parcels.unwrap(parcel))), pacer);
         count();
       }
     }
-    await run.runRest((batch) => {
-      grouping.add(batch);
-      count();
-    }).next();
+    await run
+      .runRest((batch) => {
+        grouping.add(batch);
+        count();
+      })
+      .next();
     return await grouping.finish({ pacer, memory });
   } finally {
     run.close();

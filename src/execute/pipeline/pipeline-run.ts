@@ -101,14 +101,25 @@ export class PipelineRun {
     this.#parts = parts;
     this.#scan = parts.source instanceof ScanSource ? parts.source : undefined;
     const { reorders } = environment;
-    this.pipeline = new Pipeline({ scan: this.#scan?.spec, stages: parts.stages, batchRows, reorders }, poolFor);
+    this.pipeline = new Pipeline(
+      { scan: this.#scan?.spec, stages: parts.stages, batchRows, reorders },
+      poolFor,
+    );
     this.parcels = new Parcels(poolFor);
     this.#starting = this.pipeline.start();
   }
 
   /** The pipeline that ends in `top`. Call `close` when done. */
-  static async open(top: Plan, context: Context, options: { hints: readonly Hint[]; drains: boolean; batchRows: number }): Promise<PipelineRun> {
-    return new PipelineRun(await prepare(top, options.hints, options.drains, context), options.batchRows, context);
+  static async open(
+    top: Plan,
+    context: Context,
+    options: { hints: readonly Hint[]; drains: boolean; batchRows: number },
+  ): Promise<PipelineRun> {
+    return new PipelineRun(
+      await prepare(top, options.hints, options.drains, context),
+      options.batchRows,
+      context,
+    );
   }
 
   domainsOf(columns: readonly ColumnRef[]): Map<ColumnId, Domain> {
@@ -129,7 +140,10 @@ export class PipelineRun {
     const { scan, spec } = source;
     if (spec.rest.length === 0 && planner.estimator.rows(scan) < scan.table.segments.length) return 0;
     const probes = this.#parts.stages.filter((stage) => stage.kind === 'probe');
-    if (probes.some(({ vectors }) => vectors.some((vector) => poolOf(vector).extras.length > MAX_SENT_STRINGS))) return 0;
+    if (
+      probes.some(({ vectors }) => vectors.some((vector) => poolOf(vector).extras.length > MAX_SENT_STRINGS))
+    )
+      return 0;
     const tableBytes = probes.reduce((sum, { buildLength }) => sum + TABLE_BYTES_PER_ROW * buildLength, 1);
     return Math.min(threads.count - 1, source.remainingCount - 1, Math.floor(this.#spareBytes / tableBytes));
   }
@@ -142,7 +156,7 @@ export class PipelineRun {
   /** Up to `mostUnits` further segments, with their columns. */
   async nextShift(mostUnits: number, allowedBytes: number): Promise<Shift> {
     const units: ScanUnit[] = [];
-    for (let bytes = 0; this.#scan && units.length < mostUnits && bytes <= this.#spareBytes; ) {
+    for (let bytes = 0; this.#scan && units.length < mostUnits && bytes <= this.#spareBytes;) {
       await this.context.environment.pacer.checkpoint();
       const unit = this.#scan.next();
       if (!unit) break;
@@ -153,14 +167,36 @@ export class PipelineRun {
   }
 
   /** Has workers reach for the goal while this thread does `own`. `afterStep` is called between its steps. */
-  async work<T>(shift: Shift, goal: Goal, helperCount: number, own: Steps<T>, afterStep?: () => void): Promise<[T, ShiftOutput[]]> {
+  async work<T>(
+    shift: Shift,
+    goal: Goal,
+    helperCount: number,
+    own: Steps<T>,
+    afterStep?: () => void,
+  ): Promise<[T, ShiftOutput[]]> {
     const { environment } = this.context;
     const { threads, pacer } = environment;
     const { parcels } = this;
-    const spec = (this.#sentSpec ??= mapSpec(this.pipeline.spec, (vector) => parcels.wrap(vector, ensureShared), (each) => parcels.numberOf(each)));
+    const spec = (this.#sentSpec ??= mapSpec(
+      this.pipeline.spec,
+      (vector) => parcels.wrap(vector, ensureShared),
+      (each) => parcels.numberOf(each),
+    ));
     const isLast = this.#scan?.remainingCount === 0;
-    const input = { pipelineId: this.#id, isLast, spec, dictionaries: parcels.sent, wantsRegex: wantsRegexEngine(), shift, goal };
-    const helpers = threads.enlist(workShift, input, Math.min(helperCount, Math.max(0, shift.units.length - 1)));
+    const input = {
+      pipelineId: this.#id,
+      isLast,
+      spec,
+      dictionaries: parcels.sent,
+      wantsRegex: wantsRegexEngine(),
+      shift,
+      goal,
+    };
+    const helpers = threads.enlist(
+      workShift,
+      input,
+      Math.min(helperCount, Math.max(0, shift.units.length - 1)),
+    );
     let outputs: Promise<ShiftOutput[]> | undefined;
     let reportedCount = 0;
     const report = (count: number): void => {

@@ -83,7 +83,10 @@ export class Pipeline {
     const { rows, elapsedMs } = this.tally;
     for (;;) {
       const startMs = performance.now();
-      const { done, value: batch } = batches.next() as IteratorResult<Batch | typeof NEEDS_COLUMNS | undefined, undefined>;
+      const { done, value: batch } = batches.next() as IteratorResult<
+        Batch | typeof NEEDS_COLUMNS | undefined,
+        undefined
+      >;
       elapsedMs[level] += performance.now() - startMs;
       if (done) return;
       if (batch === NEEDS_COLUMNS) yield batch;

@@ -46,7 +46,12 @@ export function isStopped({ control }: Shift): boolean {
 }
 
 /** Adds the rows of the units that this thread gets to its groups. */
-export function* groupUnits(pipeline: Pipeline, shift: Shift, grouping: Grouping, allowedBytes: number): Steps<void> {
+export function* groupUnits(
+  pipeline: Pipeline,
+  shift: Shift,
+  grouping: Grouping,
+  allowedBytes: number,
+): Steps<void> {
   while (grouping.byteLength <= allowedBytes) {
     const index = claim(shift);
     if (index === undefined) return;
@@ -63,7 +68,11 @@ export function* groupUnits(pipeline: Pipeline, shift: Shift, grouping: Grouping
  * The rows of each unit that this thread gets. It gives up a unit that fails or yields too much, and ends there. The
  * calling thread runs that unit again in its turn, so an error comes where it would without threads.
  */
-export function* collectUnits<V extends Vector>(pipeline: Pipeline, shift: Shift, keep: (batch: Batch) => Rows<V>): Steps<Map<number, Rows<V>[]>> {
+export function* collectUnits<V extends Vector>(
+  pipeline: Pipeline,
+  shift: Shift,
+  keep: (batch: Batch) => Rows<V>,
+): Steps<Map<number, Rows<V>[]>> {
   const done = new Map<number, Rows<V>[]>();
   let bytes = 0;
   for (let index = claim(shift); index !== undefined; index = claim(shift)) {

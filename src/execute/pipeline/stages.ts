@@ -39,7 +39,11 @@ function filterStage({ columns, expressions }: RowSpec<'filter'>, { reorders }: 
   const sieve = new Sieve(expressions.map(conditionTest), reorders);
   return {
     *run(batch): Generator<Batch | void> {
-      yield takeBatch(batch, columns, yield* sieve.sift(batch.length, (some, rows) => takeRows(batch, some, rows)));
+      yield takeBatch(
+        batch,
+        columns,
+        yield* sieve.sift(batch.length, (some, rows) => takeRows(batch, some, rows)),
+      );
     },
   };
 }
@@ -47,7 +51,8 @@ function filterStage({ columns, expressions }: RowSpec<'filter'>, { reorders }: 
 function projectStage({ columns, expressions }: RowSpec<'project'>): Stage {
   const [evaluators, slicer] = [expressions.map(compile), new Slicer(expressions)];
   return {
-    run: (batch) => slicer.mapBatch(batch, (rows) => batchOf(rows.length, columns, (_, index) => evaluators[index](rows))),
+    run: (batch) =>
+      slicer.mapBatch(batch, (rows) => batchOf(rows.length, columns, (_, index) => evaluators[index](rows))),
   };
 }
 

@@ -3,7 +3,15 @@ import { MAX_SEGMENT_ROWS } from '../../column/segment.js';
 import type { Plan } from '../../sql/plan.js';
 import type { Context } from '../context.js';
 import { copyShared } from '../parcels.js';
-import { type Batch, BATCH_ROWS, type Batches, batchOf, keptVector, type PooledVector, vectorIn } from '../vectors/batch.js';
+import {
+  type Batch,
+  BATCH_ROWS,
+  type Batches,
+  batchOf,
+  keptVector,
+  type PooledVector,
+  vectorIn,
+} from '../vectors/batch.js';
 import { PipelineRun } from './pipeline-run.js';
 import { collectUnits, type Rows } from './shift.js';
 
@@ -21,23 +29,35 @@ export async function* streamRows(plan: Plan, context: Context): Batches {
     length: batch.length,
     vectors: columns.map((column) => keptVector(vectorIn(batch, column), shared ? copyShared : undefined)),
   });
-  const toBatch = ({ length, vectors }: Rows<PooledVector>): Batch => batchOf(length, columns, (_, index) => vectors[index]);
+  const toBatch = ({ length, vectors }: Rows<PooledVector>): Batch =>
+    batchOf(length, columns, (_, index) => vectors[index]);
   const sink = (batch: Batch): Batch => toBatch(keep(batch));
   try {
     // Strings that a worker computes would have to be copied, which costs as much as computing them.
     const texts = columns.filter(({ type }) => type.kind === 'text');
     let splits = run.helperCount > 0 && run.domainsOf(texts).size === texts.length;
     if (splits && !drains) yield* run.runNext(sink);
-    for (let perThread = drains ? MOST_DRAINED_UNITS : FIRST_UNITS; splits && run.helperCount > 0; ) {
+    for (let perThread = drains ? MOST_DRAINED_UNITS : FIRST_UNITS; splits && run.helperCount > 0;) {
       const { helperCount } = run;
       const allowedBytes = Math.min(run.allowedBytes(helperCount + 1), drains ? Infinity : STREAMED_BYTES);
       // One thread may have to take them all.
       const fitting = Math.floor(allowedBytes / (MAX_SEGMENT_ROWS * (1 + 9 * columns.length)));
       if (fitting < 2) break;
       const shift = await run.nextShift(Math.min(fitting, (helperCount + 1) * perThread), allowedBytes);
-      const [done, outputs] = await run.work(shift, { kind: 'rows', columns, shared }, helperCount, collectUnits(run.pipeline, shift, keep));
+      const [done, outputs] = await run.work(
+        shift,
+        { kind: 'rows', columns, shared },
+        helperCount,
+        collectUnits(run.pipeline, shift, keep),
+      );
       for (const [index, parts] of outputs.flatMap(({ rows }) => [...(rows ?? [])]))
-        done.set(index, parts.map(({ length, vectors }) => ({ length, vectors: vectors.map((parcel) => run.parcels.unwrap(parcel)) })));
+        done.set(
+          index,
+          parts.map(({ length, vectors }) => ({
+            length,
+            vectors: vectors.map((parcel) => run.parcels.unwrap(parcel)),
+          })),
+        );
       splits = done.size === shift.units.length;
       for (const [index, unit] of shift.units.entries()) {
         const parts = done.get(index);

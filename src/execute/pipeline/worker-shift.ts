@@ -34,16 +34,28 @@ export interface ShiftOutput {
   readonly rows?: ReadonlyMap<number, readonly Rows<Parcel>[]>;
 }
 
-export function mapSpec<V, D, W, E>(spec: PipelineSpec<V, D>, vector: (from: V) => W, dictionary: (from: D) => E): PipelineSpec<W, E> {
+export function mapSpec<V, D, W, E>(
+  spec: PipelineSpec<V, D>,
+  vector: (from: V) => W,
+  dictionary: (from: D) => E,
+): PipelineSpec<W, E> {
   const { scan, stages } = spec;
   return {
     ...spec,
-    scan: scan && { ...scan, dictionaries: new Map([...scan.dictionaries].map(([id, each]) => [id, dictionary(each)])) },
-    stages: stages.map((stage) => (stage.kind === 'probe' ? { ...stage, vectors: stage.vectors.map(vector) } : stage)),
+    scan: scan && {
+      ...scan,
+      dictionaries: new Map([...scan.dictionaries].map(([id, each]) => [id, dictionary(each)])),
+    },
+    stages: stages.map((stage) =>
+      stage.kind === 'probe' ? { ...stage, vectors: stage.vectors.map(vector) } : stage,
+    ),
   };
 }
 
-export function mapGroups<V, W>({ groups, keys, states }: SavedGroups<V>, vector: (from: V) => W): SavedGroups<W> {
+export function mapGroups<V, W>(
+  { groups, keys, states }: SavedGroups<V>,
+  vector: (from: V) => W,
+): SavedGroups<W> {
   return { groups, keys: keys.map(vector), states: states.map((state) => state.map(vector)) };
 }
 
@@ -57,7 +69,11 @@ class WorkerPipeline {
   constructor({ spec, dictionaries }: ShiftInput) {
     const poolOf = memoise((dictionary: Dictionary) => new TextPool(dictionary, this));
     const parcels = (this.parcels = new Parcels(poolOf).receive(dictionaries));
-    const unwrapped = mapSpec(spec, (parcel) => parcels.unwrap(parcel), (number) => parcels.dictionaryOf(number));
+    const unwrapped = mapSpec(
+      spec,
+      (parcel) => parcels.unwrap(parcel),
+      (number) => parcels.dictionaryOf(number),
+    );
     this.pipeline = new Pipeline(unwrapped, poolOf);
     this.starting = this.pipeline.start();
   }
@@ -72,7 +88,10 @@ class WorkerPipeline {
       }));
       return { rows };
     }
-    const [grouping, memory] = [new Grouping(goal.grouping), new Reservation(new MemoryBudget(goal.limitBytes))];
+    const [grouping, memory] = [
+      new Grouping(goal.grouping),
+      new Reservation(new MemoryBudget(goal.limitBytes)),
+    ];
     for (const pause of groupUnits(pipeline, shift, grouping, shift.allowedBytes)) {
       memory.hold(grouping, grouping.byteLength);
       yield pause;
@@ -84,7 +103,10 @@ class WorkerPipeline {
   /** What has been counted since the last call. */
   takeCounts(): ShiftOutput {
     const { rows, elapsedMs } = this.pipeline.tally;
-    const counts = { tally: { rows: rows.slice(), elapsedMs: elapsedMs.slice() }, stringsDecoded: this.stringsDecoded };
+    const counts = {
+      tally: { rows: rows.slice(), elapsedMs: elapsedMs.slice() },
+      stringsDecoded: this.stringsDecoded,
+    };
     rows.fill(0);
     elapsedMs.fill(0);
     this.stringsDecoded = 0;
@@ -115,7 +137,8 @@ export const workShift: Task<ShiftInput, ShiftOutput> = {
     }
   },
   transfers({ groups, rows }) {
-    if (groups) return [groups.groups.buffer as ArrayBuffer, ...buffersOf([...groups.keys, ...groups.states.flat()])];
+    if (groups)
+      return [groups.groups.buffer as ArrayBuffer, ...buffersOf([...groups.keys, ...groups.states.flat()])];
     return buffersOf([...(rows?.values() ?? [])].flat().flatMap(({ vectors }) => vectors));
   },
 };

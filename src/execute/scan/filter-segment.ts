@@ -1,7 +1,8 @@
 // Runs a filter over one segment's encoded columns with the SIMD kernels. Each test gives a bitmap of rows.
 import { assert } from '../../base/errors.js';
+import { memoise } from '../../base/memoise.js';
 import { lowerBound } from '../../base/search.js';
-import type { Bitmap, Plane, SegmentColumn } from '../../column/segment.js';
+import type { Bitmap, Plane, SegmentColumn, TextSegment } from '../../column/segment.js';
 import { temporaryCopy } from '../../kernels/arena.js';
 import { type ScanKernels, withScanKernels } from '../../kernels/scan.js';
 import type { Workspace } from '../../kernels/workspace.js';
@@ -13,16 +14,16 @@ const RANGE_PASSES = 10;
 /** The same for values that are too wide for a table, where the other way is a search for each row. */
 const WIDE_RANGE_PASSES = 64;
 
+/** With more bounds than this, one merge with the code table beats a search for each. */
+const SEARCHED_BOUNDS = 512;
+
+const boundsOf = memoise((set: RangeSet) => Float64Array.from([...set, Infinity, Infinity]));
+
 /** Code ranges as ranges of local ids. Neighbours merge where the segment has no code between them. */
 function localIdRanges(codes: Uint32Array, set: RangeSet): RangeSet {
   const bounds: number[] = [];
-  const searches = set.length * 16 < codes.length;
   let id = 0;
-  const advanceTo = (code: number): number => {
-    if (searches) id = lowerBound(codes, code, id);
-    else while (id < codes.length && codes[id] < code) id++;
-    return id;
-  };
+  const advanceTo = (code: number): number => (id = lowerBound(codes, code, id));
   for (let at = boundsUpTo(set, codes[0] ?? Infinity) & ~1; at < set.length && id < codes.length; at += 2) {
     appendRange(bounds, advanceTo(set[at]), advanceTo(set[at + 1]));
   }
@@ -74,7 +75,7 @@ class SegmentFilter {
     const { workspace, rowCount } = this;
     const column = this.columns.get(index);
     assert(column, 'the tested columns have been read');
-    if (column.kind === 'text') this.#markRanges(column.ids, localIdRanges(column.codes, values), bits);
+    if (column.kind === 'text') this.#markCodes(column, values, bits);
     else {
       const { data } = column.values;
       this.#markRanges(
@@ -86,6 +87,15 @@ class SegmentFilter {
     if (!column.nulls) return;
     if (nulls) workspace.kernels.orBits(bits, workspace.put(column.nulls), rowCount);
     else workspace.kernels.andNotBits(bits, workspace.put(column.nulls), rowCount);
+  }
+
+  #markCodes({ ids, codes }: TextSegment, set: RangeSet, bits: number): void {
+    if (set.length <= SEARCHED_BOUNDS) return this.#markRanges(ids, localIdRanges(codes, set), bits);
+    const { workspace, rowCount } = this;
+    const { listCodes, markListed8, markListed16 } = workspace.kernels;
+    const listed = workspace.allocate(2 ** (8 * ids.BYTES_PER_ELEMENT));
+    listCodes(workspace.put(codes), codes.length, workspace.put(boundsOf(set)), listed);
+    (ids instanceof Uint8Array ? markListed8 : markListed16)(workspace.put(ids), rowCount, listed, bits);
   }
 
   #markRanges(data: Plane['data'], set: RangeSet, bits: number): void {

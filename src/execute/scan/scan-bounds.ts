@@ -19,5 +19,7 @@ export async function* scanBounds(scan: Scan, { environment }: Context): Batches
   });
   environment.statisticsOf(scan).segmentsSkipped += table.segments.length;
   const ranks = vectorOf(ranksOf(dictionary, Uint32Array.from(codes)));
-  yield* inBatches(batchOf(codes.length, columns, () => ({ ...ranks, pool: environment.poolOf(dictionary) })));
+  yield* inBatches(
+    batchOf(codes.length, columns, () => ({ ...ranks, pool: environment.poolOf(dictionary) })),
+  );
 }

@@ -17,14 +17,26 @@ const ALL_ROWS: StoredFilter = { kind: 'and', parts: [] };
 type Dictionaries = ReadonlyMap<ColumnId, Dictionary>;
 
 /** The column that a hint can be applied to. One in another dictionary's ranks asks for nothing. */
-function hintedColumn(scan: Scan, hint: Hint, wanted: WantedValues, dictionaries: Dictionaries): ColumnRef | undefined {
+function hintedColumn(
+  scan: Scan,
+  hint: Hint,
+  wanted: WantedValues,
+  dictionaries: Dictionaries,
+): ColumnRef | undefined {
   const column = scan.columns.find(({ id }) => id === hint.columnId);
-  const fits = column && columnIndex(scan, column) !== ROW_ADDRESS && wanted.dictionary === (dictionaries.get(column.id) ?? null);
+  const fits =
+    column &&
+    columnIndex(scan, column) !== ROW_ADDRESS &&
+    wanted.dictionary === (dictionaries.get(column.id) ?? null);
   return fits ? column : undefined;
 }
 
 /** What a hint asks for at this moment. */
-function hintFilter(scan: Scan, hint: Hint, dictionaries: Dictionaries): () => { rows: StoredFilter; segments: StoredFilter } {
+function hintFilter(
+  scan: Scan,
+  hint: Hint,
+  dictionaries: Dictionaries,
+): () => { rows: StoredFilter; segments: StoredFilter } {
   const filterFor = memoise((wanted: WantedValues) => {
     const column = hintedColumn(scan, hint, wanted, dictionaries);
     const { values, nulls, filter } = wanted;
@@ -60,7 +72,10 @@ export class ScanSource {
 
   static async open(scan: Scan, hints: readonly Hint[], environment: Environment): Promise<ScanSource> {
     const { columns, sources, summary } = scan;
-    const dictionaries = await loadDictionaries(environment.snapshot, scan, [...columns, ...columnsReadBy(scan)]);
+    const dictionaries = await loadDictionaries(environment.snapshot, scan, [
+      ...columns,
+      ...columnsReadBy(scan),
+    ]);
     const matches = await matchLikes(scan, dictionaries, environment);
     const { filter, rest } = splitConditions(scan, { dictionaries, matches });
     const keyFilters = hints.flatMap((hint) => {
@@ -95,7 +110,14 @@ export class ScanSource {
         hinted.every(({ rows, segments }) => rows === segments || decide(segments, segment) !== false) &&
         decide({ kind: 'and', parts: [this.filter, ...hinted.map(({ rows }) => rows)] }, segment);
       const { rowCount } = segment;
-      if (filter) return { segmentIndex, rowCount, filter: filter === true ? null : filter, deleted: null, columns: new Map() };
+      if (filter)
+        return {
+          segmentIndex,
+          rowCount,
+          filter: filter === true ? null : filter,
+          deleted: null,
+          columns: new Map(),
+        };
       environment.statisticsOf(scan).segmentsSkipped++;
       environment.advance(rowCount);
     }
@@ -107,11 +129,14 @@ export class ScanSource {
     const { scan } = this;
     const { snapshot } = this.environment;
     const { segmentIndex, filter, columns } = unit;
-    if (scan.table.segments[segmentIndex].deletedCount > 0) unit.deleted ??= await snapshot.deletedRows(scan.table, segmentIndex);
+    if (scan.table.segments[segmentIndex].deletedCount > 0)
+      unit.deleted ??= await snapshot.deletedRows(scan.table, segmentIndex);
     const wanted = new Set([...this.#tested, ...(filter ? testedColumns(filter) : [])]);
     if (outputs) for (const column of scan.columns) wanted.add(columnIndex(scan, column));
     const missing = [...wanted].filter((index) => index !== ROW_ADDRESS && !columns.has(index));
-    const loaded = await Promise.all(missing.map((index) => snapshot.column(scan.table, segmentIndex, index)));
+    const loaded = await Promise.all(
+      missing.map((index) => snapshot.column(scan.table, segmentIndex, index)),
+    );
     missing.forEach((index, at) => columns.set(index, loaded[at]));
     return loaded.reduce((sum, column) => sum + columnBytes(column), 0);
   }

@@ -49,7 +49,10 @@ export class Scanner {
     readonly spec: ScanSpec,
     readonly settings: StageSettings,
   ) {
-    this.#sieve = new Sieve([...spec.keyFilters.map(keyTest), ...spec.rest.map(conditionTest)], settings.reorders);
+    this.#sieve = new Sieve(
+      [...spec.keyFilters.map(keyTest), ...spec.rest.map(conditionTest)],
+      settings.reorders,
+    );
   }
 
   *run(unit: ScanUnit): Generator<Batch | typeof NEEDS_COLUMNS | void> {
@@ -58,7 +61,10 @@ export class Scanner {
     const { filter, deleted, rowCount } = unit;
     const reader = new SegmentReader(this.spec, unit, this.settings.poolOf);
     const countsOnly = columns.length === 0 && rest.length === 0;
-    const ranged = filter || deleted ? filterSegment(filter, unit.columns, rowCount, deleted, !countsOnly) : { count: rowCount, rows: null };
+    const ranged =
+      filter || deleted
+        ? filterSegment(filter, unit.columns, rowCount, deleted, !countsOnly)
+        : { count: rowCount, rows: null };
     if (ranged.count === 0) return;
     if (countsOnly) return yield { length: ranged.count, vectors: new Map() };
     if (readsCodeTables) {
@@ -66,7 +72,11 @@ export class Scanner {
       return yield* inBatches(reader.distinctStrings(columns[0]), batchRows);
     }
     reader.prepare(this.#sieve.columns, ranged.count);
-    const rows = yield* this.#sieve.sift(ranged.count, (some, wanted) => reader.read(some, wanted), ranged.rows);
+    const rows = yield* this.#sieve.sift(
+      ranged.count,
+      (some, wanted) => reader.read(some, wanted),
+      ranged.rows,
+    );
     const count = rows?.length ?? rowCount;
     if (count === 0) return;
     if (!reader.has(columns)) yield NEEDS_COLUMNS;

@@ -1,5 +1,11 @@
 import { assert } from '../../base/errors.js';
-import { decodeBooleans, decodeIds, decodeNumbers, type RowSpan, zeroNulls } from '../../column/decode-segment.js';
+import {
+  decodeBooleans,
+  decodeIds,
+  decodeNumbers,
+  type RowSpan,
+  zeroNulls,
+} from '../../column/decode-segment.js';
 import { MAX_SEGMENT_ROWS, type SegmentColumn, type TextSegment } from '../../column/segment.js';
 import { vectorOf } from '../../column/vector.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
@@ -26,7 +32,9 @@ export class SegmentReader {
   ) {}
 
   has(columns: readonly ColumnRef[]): boolean {
-    return columns.every((column) => this.#stored(column) ?? this.spec.sources.get(column.id) === ROW_ADDRESS);
+    return columns.every(
+      (column) => this.#stored(column) ?? this.spec.sources.get(column.id) === ROW_ADDRESS,
+    );
   }
 
   /** Before reading about `rowCount` rows: looks up a code table's ranks, unless the rows' own codes are far fewer. */
@@ -36,7 +44,8 @@ export class SegmentReader {
       if (stored?.kind !== 'text' || this.#tables.has(stored)) continue;
       const { codes } = stored;
       if (codes.length === 0) this.#tables.set(stored, new Int32Array(1));
-      else if (SORTED_GAIN * rowCount >= codes.length) this.#tables.set(stored, ranksOf(this.#dictionaryOf(column), codes));
+      else if (SORTED_GAIN * rowCount >= codes.length)
+        this.#tables.set(stored, ranksOf(this.#dictionaryOf(column), codes));
       else this.#tables.set(stored, codes);
     }
   }
@@ -64,7 +73,8 @@ export class SegmentReader {
   #decode(column: ColumnRef, rows: Int32Array | RowSpan): PooledVector {
     const stored = this.#stored(column);
     if (!stored) return vectorOf(this.#addresses(rows));
-    if (stored.kind === 'number') return (column.type.kind === 'boolean' ? decodeBooleans : decodeNumbers)(stored, rows);
+    if (stored.kind === 'number')
+      return (column.type.kind === 'boolean' ? decodeBooleans : decodeNumbers)(stored, rows);
     const [dictionary, table] = [this.#dictionaryOf(column), this.#tables.get(stored)];
     assert(table, 'a text column is prepared before it is read');
     const pool = this.poolOf(dictionary);

@@ -27,7 +27,10 @@ function sampleLeads(parts: readonly Part[], key: SortKey, keyIndex: number, sha
   let taken = 0;
   const samples = parts.flatMap(({ length, vectors }) => {
     due += share * length;
-    const rows = Int32Array.from({ length: Math.floor(due) - taken }, () => ((++taken * GOLDEN_RATIO) % 1) * length);
+    const rows = Int32Array.from(
+      { length: Math.floor(due) - taken },
+      () => ((++taken * GOLDEN_RATIO) % 1) * length,
+    );
     return [...leadsOf(take(vectors[keyIndex], rows), key)];
   });
   return Float64Array.from(samples).sort();
@@ -39,7 +42,8 @@ function splittersOf(sample: Float64Array): number[] {
   for (let at = SAMPLES_PER_BUCKET; at < sample.length; at += SAMPLES_PER_BUCKET) {
     const lead = sample[at];
     if (splitters.length === 0 || lead > splitters[splitters.length - 1]) splitters.push(lead);
-    if (lead === sample[at - SAMPLES_PER_BUCKET] && lead === splitters.at(-1) && Number.isFinite(lead)) splitters.push(nextDouble(lead));
+    if (lead === sample[at - SAMPLES_PER_BUCKET] && lead === splitters.at(-1) && Number.isFinite(lead))
+      splitters.push(nextDouble(lead));
   }
   return splitters;
 }
@@ -47,7 +51,9 @@ function splittersOf(sample: Float64Array): number[] {
 function piecesOf({ parts, starts }: Buckets, bucket: number): Part[] {
   return parts.flatMap(({ vectors }, part) => {
     const [start, end] = [starts[part][bucket], starts[part][bucket + 1]];
-    return start < end ? [{ length: end - start, vectors: vectors.map((vector) => sliceVector(vector, start, end)) }] : [];
+    return start < end
+      ? [{ length: end - start, vectors: vectors.map((vector) => sliceVector(vector, start, end)) }]
+      : [];
   });
 }
 
@@ -70,14 +76,21 @@ export class PartSorter {
     const bounds = splittersOf(sampleLeads(parts, key, keyIndex, sampleCount / rowCount));
     const splitters = new Float64Array(2 ** Math.ceil(Math.log2(bounds.length + 1)) - 1).fill(NaN);
     splitters.set(bounds);
-    const buckets = { parts, starts: await threads.map(splitPart, { parts, key, keyIndex, splitters }, parts.length, pacer) };
+    const buckets = {
+      parts,
+      starts: await threads.map(splitPart, { parts, key, keyIndex, splitters }, parts.length, pacer),
+    };
     const isLarge = (bucket: number): boolean => bucketLength(buckets, bucket) > UNPAUSED_ROWS;
     const ahead = this.context.drains ? Infinity : BUCKETS_AHEAD * threads.count;
     for (let first = 0, end; first <= bounds.length; first = end) {
       end = first + 1;
       if (isLarge(first)) {
         const [pieces, lead] = [piecesOf(buckets, first), bounds[first - 1]];
-        const isOneValue = Number.isFinite(lead) && Number.isFinite(bounds[first]) && bounds[first] === nextDouble(lead) && pieces.every(({ vectors }) => !vectors[keyIndex].tail);
+        const isOneValue =
+          Number.isFinite(lead) &&
+          Number.isFinite(bounds[first]) &&
+          bounds[first] === nextDouble(lead) &&
+          pieces.every(({ vectors }) => !vectors[keyIndex].tail);
         yield* isOneValue ? this.sorted(pieces, keys.slice(1)) : this.#sortAsOne(pieces, keys);
         continue;
       }
@@ -93,7 +106,10 @@ export class PartSorter {
   }
 
   #pooled({ length, vectors }: Part, columns: readonly ColumnRef[]): Batch {
-    return batchOf(length, columns, (column, index) => ({ ...vectors[index], pool: this.pools[this.#indexOf(column)] }));
+    return batchOf(length, columns, (column, index) => ({
+      ...vectors[index],
+      pool: this.pools[this.#indexOf(column)],
+    }));
   }
 
   async *#sortAsOne(parts: readonly Part[], keys: readonly SortKey[]): Batches {
@@ -101,9 +117,17 @@ export class PartSorter {
     const vectors: Part['vectors'][number][] = [];
     for (const [index, { type }] of inputs.entries()) {
       await context.environment.pacer.checkpoint();
-      vectors.push(concatVectors(type, parts.map((part) => part.vectors[index])));
+      vectors.push(
+        concatVectors(
+          type,
+          parts.map((part) => part.vectors[index]),
+        ),
+      );
     }
-    const rows = this.#pooled({ length: parts.reduce((sum, { length }) => sum + length, 0), vectors }, inputs);
+    const rows = this.#pooled(
+      { length: parts.reduce((sum, { length }) => sum + length, 0), vectors },
+      inputs,
+    );
     yield* inOrder(rows, outputs, await orderOf(rows, keys, context));
   }
 }

@@ -12,13 +12,21 @@ export interface Field {
   /** From 1 to 32. */
   readonly bits: number;
   /** Adds the field of some rows to their `words`, `shift` bits up. `flip` is XORed in first, to reverse the order. */
-  addTo(workspace: VectorWorkspace, words: number, start: number, end: number, shift: number, flip: number): void;
+  addTo(
+    workspace: VectorWorkspace,
+    words: number,
+    start: number,
+    end: number,
+    shift: number,
+    flip: number,
+  ): void;
 }
 
 function offsetField(values: Values, low: number, span: number): Field[] {
   if (span <= 1) return [];
   const addTo: Field['addTo'] = (workspace, words, start, end, shift, flip) => {
-    const add = values instanceof Int32Array ? workspace.kernels.addOffsets32 : workspace.kernels.addOffsets64;
+    const add =
+      values instanceof Int32Array ? workspace.kernels.addOffsets32 : workspace.kernels.addOffsets64;
     add(words, workspace.at(values.subarray(start, end)), end - start, low, flip, shift);
   };
   return [{ bits: 32 - Math.clz32(span - 1), addTo }];
@@ -28,7 +36,13 @@ function doubleFields(values: Float64Array): Field[] {
   return [32, 0].map((half) => ({
     bits: 32,
     addTo: (workspace, words, start, end, _shift, flip) =>
-      workspace.kernels.setDoubleWords(words, workspace.at(values.subarray(start, end)), end - start, flip, half),
+      workspace.kernels.setDoubleWords(
+        words,
+        workspace.at(values.subarray(start, end)),
+        end - start,
+        flip,
+        half,
+      ),
   }));
 }
 

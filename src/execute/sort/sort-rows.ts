@@ -31,17 +31,24 @@ class RadixSort {
     readonly length: number,
   ) {
     [this.#entries, this.#spare] = [workspace.allocate(8 * length), workspace.allocate(8 * length)];
-    [this.#words, this.#places] = [workspace.allocate(4 * length), workspace.allocate(4 * 2 ** MAX_DIGIT_BITS)];
+    [this.#words, this.#places] = [
+      workspace.allocate(4 * length),
+      workspace.allocate(4 * 2 ** MAX_DIGIT_BITS),
+    ];
   }
 
   /** Takes the fields away, the least significant first. */
   *sort(fields: Fields): Steps<Int32Array> {
     const { workspace, length } = this;
     const { kernels } = workspace;
-    yield* this.#inSteps((start, end) => kernels.numberEntries(this.#entries + 8 * start, end - start, start));
+    yield* this.#inSteps((start, end) =>
+      kernels.numberEntries(this.#entries + 8 * start, end - start, start),
+    );
     while (fields.length > 0) {
       const bits = yield* this.#packWords(fields);
-      yield* this.#inSteps((start, end) => kernels.fetchWords(this.#entries + 8 * start, end - start, this.#words));
+      yield* this.#inSteps((start, end) =>
+        kernels.fetchWords(this.#entries + 8 * start, end - start, this.#words),
+      );
       const widest = Math.max(4, Math.min(MAX_DIGIT_BITS, 32 - Math.clz32(length)));
       const digitBits = Math.ceil(bits / Math.ceil(bits / widest));
       for (let shift = 0; shift < bits; shift += digitBits) yield* this.#pass(shift, 2 ** digitBits - 1);
@@ -57,7 +64,9 @@ class RadixSort {
     workspace.view(Uint8Array, this.#words, 4 * this.length).fill(0);
     for (let field = fields.at(-1); field && bits + field.bits <= 32; field = fields.at(-1)) {
       const [packed, flip] = [field, field.reversed ? -1 >>> (32 - field.bits) : 0];
-      yield* this.#inSteps((start, end) => packed.addTo(workspace, this.#words + 4 * start, start, end, bits, flip));
+      yield* this.#inSteps((start, end) =>
+        packed.addTo(workspace, this.#words + 4 * start, start, end, bits, flip),
+      );
       bits += field.bits;
       fields.pop();
     }
@@ -67,7 +76,16 @@ class RadixSort {
   *#pass(shift: number, mask: number): Steps<void> {
     const { workspace } = this;
     const run = (kernel: 'countDigits' | 'distribute'): Steps<void> =>
-      this.#inSteps((start, end) => workspace.kernels[kernel](this.#entries + 8 * start, end - start, shift, mask, this.#places, this.#spare));
+      this.#inSteps((start, end) =>
+        workspace.kernels[kernel](
+          this.#entries + 8 * start,
+          end - start,
+          shift,
+          mask,
+          this.#places,
+          this.#spare,
+        ),
+      );
     const places = workspace.view(Int32Array, this.#places, mask + 1).fill(0);
     yield* run('countDigits');
     // If all entries have the same digit, nothing would move.
@@ -97,7 +115,10 @@ function sortUnpaused(fields: Fields, length: number): Int32Array {
 
 /** As `sortRows`, for up to `UNPAUSED_ROWS` rows. */
 export function sortFewRows(batch: Batch, keys: readonly SortKey[]): Int32Array {
-  return sortUnpaused(keys.flatMap((key) => fieldsOf(vectorIn(batch, key.column), key)), batch.length);
+  return sortUnpaused(
+    keys.flatMap((key) => fieldsOf(vectorIn(batch, key.column), key)),
+    batch.length,
+  );
 }
 
 /** The batch's row numbers in the order of the keys. Rows that tie keep their order. */

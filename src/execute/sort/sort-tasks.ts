@@ -47,7 +47,15 @@ export const splitPart: Task<Splitting, Int32Array> = {
       const starts = new Int32Array(size + 1);
       const order = computed(Int32Array, length, (workspace, out) => {
         const [startsAt, buckets] = [workspace.put(starts), workspace.allocate(4 * length)];
-        workspace.kernels.orderByBucket(workspace.at(leads), length, workspace.put(splitters), size, startsAt, buckets, out);
+        workspace.kernels.orderByBucket(
+          workspace.at(leads),
+          length,
+          workspace.put(splitters),
+          size,
+          startsAt,
+          buckets,
+          out,
+        );
         starts.set(workspace.view(Int32Array, startsAt, starts.length));
       });
       for (const vector of vectors) {
@@ -89,13 +97,18 @@ function gatherColumn({ parts, starts }: Buckets, bucket: number, length: number
     });
     at += end - start;
   });
-  const [values, nulls, first, second] = joined as [Vector['values'], Uint8Array?, Float64Array?, Float64Array?];
+  const [values, nulls, first, second] = joined as [
+    Vector['values'],
+    Uint8Array?,
+    Float64Array?,
+    Float64Array?,
+  ];
   return { values, nulls: nulls ?? null, tail: first && second ? [first, second] : null };
 }
 
 /** Gathers a bucket from all parts and sorts it, in the processor's cache. */
 export const sortBucket: Task<Sorting, Part> = {
-  name: "sort a bucket",
+  name: 'sort a bucket',
   run: (input, unit) =>
     runInArena(() => {
       const bucket = input.firstBucket + unit;
@@ -103,7 +116,10 @@ export const sortBucket: Task<Sorting, Part> = {
       if (length === 0) return { length, vectors: [] };
       const rows = batchOf(length, input.inputs, (_, index) => gatherColumn(input, bucket, length, index));
       const order = sortFewRows(rows, input.keys);
-      return { length, vectors: input.outputs.map((column) => keptVector(take(vectorIn(rows, column), order), copyPlain)) };
+      return {
+        length,
+        vectors: input.outputs.map((column) => keptVector(take(vectorIn(rows, column), order), copyPlain)),
+      };
     }),
   transfers: ({ vectors }) => buffersOf(vectors),
 };

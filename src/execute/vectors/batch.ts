@@ -66,7 +66,8 @@ export function sliceBatch(batch: Batch, start: number, end: number): Batch {
 
 /** Cuts rows of any number into batches. */
 export function* inBatches(rows: Batch, batchRows = BATCH_ROWS): Generator<Batch> {
-  for (let start = 0; start < rows.length; start += batchRows) yield sliceBatch(rows, start, start + batchRows);
+  for (let start = 0; start < rows.length; start += batchRows)
+    yield sliceBatch(rows, start, start + batchRows);
 }
 
 export function vectorBytes({ values, nulls, tail }: Vector): number {
@@ -109,6 +110,14 @@ export function allRows(length: number, first = 0): Int32Array {
 export type ArrayCopier = <T extends NumberArray>(array: T) => T;
 
 /** The vector with each of its arrays passed through `copy`. By default, one that outlasts the unit of work. */
-export function keptVector({ values, nulls, tail, pool }: PooledVector, copy: ArrayCopier = kept): PooledVector {
-  return { values: copy(values), nulls: nulls && copy(nulls), tail: tail && [copy(tail[0]), copy(tail[1])], pool };
+export function keptVector(
+  { values, nulls, tail, pool }: PooledVector,
+  copy: ArrayCopier = kept,
+): PooledVector {
+  return {
+    values: copy(values),
+    nulls: nulls && copy(nulls),
+    tail: tail && [copy(tail[0]), copy(tail[1])],
+    pool,
+  };
 }

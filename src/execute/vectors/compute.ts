@@ -4,7 +4,12 @@ import { computed, withVectorKernels } from '../../kernels/arena.js';
 import type { BinaryKernel } from '../../kernels/vector.js';
 import type { ArrayType } from '../../kernels/workspace.js';
 
-export function combine<T extends Values>(kernel: BinaryKernel, type: ArrayType<T>, left: Values, right: Values): T {
+export function combine<T extends Values>(
+  kernel: BinaryKernel,
+  type: ArrayType<T>,
+  left: Values,
+  right: Values,
+): T {
   return computed(type, left.length, (workspace, out) =>
     workspace.kernels[kernel](workspace.at(left), workspace.at(right), left.length, out),
   );
@@ -22,7 +27,9 @@ export function scaled(values: Float64Array, factor: number, divisor = 1): Float
 export function allWithin(values: Float64Array, least: number, greatest: number): boolean {
   return (
     values.length === 0 ||
-    withVectorKernels((workspace) => workspace.kernels.allWithin(workspace.at(values), values.length, least, greatest) !== 0)
+    withVectorKernels(
+      (workspace) => workspace.kernels.allWithin(workspace.at(values), values.length, least, greatest) !== 0,
+    )
   );
 }
 

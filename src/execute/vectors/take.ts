@@ -17,7 +17,11 @@ function suitsKernel(from: NumberArray, rows: Int32Array): boolean {
   return isTemporary(from) || from.byteLength <= COPIED_BYTES_PER_ROW * rows.length;
 }
 
-function gather<T extends NumberArray>(kernel: 'gather8' | 'gather32' | 'gather64', from: T, rows: Int32Array): T {
+function gather<T extends NumberArray>(
+  kernel: 'gather8' | 'gather32' | 'gather64',
+  from: T,
+  rows: Int32Array,
+): T {
   return computed(from.constructor as ArrayType<T>, rows.length, (workspace, out) =>
     workspace.kernels[kernel](workspace.at(from), workspace.at(rows), rows.length, out),
   );
@@ -98,7 +102,9 @@ export function takeBatch(batch: Batch, columns: readonly ColumnRef[], rows: Sel
 /** The same, or a view for a span of rows. */
 export function takeRows(batch: Batch, columns: readonly ColumnRef[], rows: Int32Array | RowSpan): Batch {
   if (rows instanceof Int32Array) return takeBatch(batch, columns, rows);
-  return batchOf(rows.length, columns, (column) => slice(vectorIn(batch, column), rows.start, rows.start + rows.length));
+  return batchOf(rows.length, columns, (column) =>
+    slice(vectorIn(batch, column), rows.start, rows.start + rows.length),
+  );
 }
 
 /** `inner` selects among the rows that `outer` selected. */

@@ -1,2 +1,10 @@
-export { markRange8, markRange16, markRange32, markRangeDouble, markListed8, markListed16 } from './mark';
+export {
+  markRange8,
+  markRange16,
+  markRange32,
+  markRangeDouble,
+  markListed8,
+  markListed16,
+  listCodes,
+} from './mark';
 export { andBits, andNotBits, orBits, countBits, listBits } from './bits';

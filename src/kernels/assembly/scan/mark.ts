@@ -97,3 +97,19 @@ export function markListed8(ids: usize, rowCount: usize, listed: usize, bits: us
 export function markListed16(ids: usize, rowCount: usize, listed: usize, bits: usize): void {
   markListed<u16>(ids, rowCount, listed, bits);
 }
+
+/**
+ * Fills the table for `markListed` by merging a code table with a set's ascending bounds, which are doubles: a code
+ * is in the set when an odd number of bounds are at most it. The bounds must end in two above all codes.
+ */
+export function listCodes(codes: usize, count: usize, bounds: usize, listed: usize): void {
+  let passed: usize = 0;
+  for (let id: usize = 0; id < count; id++) {
+    const code = f64(load<u32>(codes + (id << 2)));
+    // Few codes have more than two bounds before them that the last one had not, so this needs no guess.
+    const two = f64x2.le(v128.load(bounds + (passed << 3)), f64x2.splat(code));
+    passed += popcnt(i64x2.bitmask(two));
+    while (load<f64>(bounds + (passed << 3)) <= code) passed++;
+    store<u8>(listed + id, passed & 1);
+  }
+}

@@ -97,7 +97,14 @@ export function order32(left: usize, right: usize, count: usize, out: usize): vo
 }
 
 /** 1 for each integer that is from `least` to `greatest` and 0 for the others, or with `flip` 1 the other way. */
-export function between32(values: usize, count: usize, least: i32, greatest: i32, flip: i32, out: usize): void {
+export function between32(
+  values: usize,
+  count: usize,
+  least: i32,
+  greatest: i32,
+  flip: i32,
+  out: usize,
+): void {
   const lows = i32x4.splat(least);
   const spans = i32x4.splat(greatest - least);
   const flips = i32x4.splat(flip);

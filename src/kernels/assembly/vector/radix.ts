@@ -44,7 +44,14 @@ function addField(at: usize, field: v128, flip: i32, shift: i32): void {
 }
 
 /** Adds each value's distance from `low` to its row's word, `shift` bits up. `flip` is XORed in, to reverse the order. */
-export function addOffsets32(words: usize, values: usize, count: usize, low: f64, flip: i32, shift: i32): void {
+export function addOffsets32(
+  words: usize,
+  values: usize,
+  count: usize,
+  low: f64,
+  flip: i32,
+  shift: i32,
+): void {
   const lows = i32x4.splat(i32(low));
   for (let at: usize = 0; at < count << 2; at += 16) {
     inline.always(addField(words + at, i32x4.sub(v128.load(values + at), lows), flip, shift));
@@ -52,7 +59,14 @@ export function addOffsets32(words: usize, values: usize, count: usize, low: f64
 }
 
 /** Adding 2^52 leaves a distance in the low bits of the double. */
-export function addOffsets64(words: usize, values: usize, count: usize, low: f64, flip: i32, shift: i32): void {
+export function addOffsets64(
+  words: usize,
+  values: usize,
+  count: usize,
+  low: f64,
+  flip: i32,
+  shift: i32,
+): void {
   const lows = f64x2.splat(low);
   const lift = f64x2.splat(4503599627370496.0);
   for (let at: usize = 0; at < count << 2; at += 16) {
@@ -99,7 +113,8 @@ export function orderByBucket(
     store<u32>(buckets + (row << 2), at);
     store<u32>(at, load<u32>(at) + 1);
   }
-  for (let at = starts; at < starts + (size << 2); at += 4) store<u32>(at, load<u32>(at) + load<u32>(at, 4), 4);
+  for (let at = starts; at < starts + (size << 2); at += 4)
+    store<u32>(at, load<u32>(at) + load<u32>(at, 4), 4);
   for (let row = i32(count) - 1; row >= 0; row--) {
     const at = load<u32>(buckets + (row << 2));
     const place = load<u32>(at) - 1;
