@@ -48,9 +48,9 @@ for (const [index, sql] of texts.entries()) {
   const answers = {};
   for (const name of names) answers[name] = await engines[name].answer(sql);
   if (lexicol && peer) await compareAnswer(sql, answers.lexicol.rows, peer);
-  if (flags.plans) for (const name of names) console.log(await engines[name].plan(sql));
   const ms = {};
   for (const name of names) ms[name] = await medianMs(flags.rounds, () => engines[name].run(sql));
+  if (flags.plans) for (const name of names) console.log(await engines[name].plan(sql));
   const slower = lexicol && peer && ms.lexicol / Math.min(ms.memory ?? Infinity, ms.file ?? Infinity);
   queries.push({ label: `Q${index + 1}`, ms });
   printTimes(`Q${index + 1}`, ms, slower ? `${slower.toFixed(2)} times DuckDB's` : '');
