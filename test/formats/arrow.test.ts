@@ -198,6 +198,11 @@ describe('reading Arrow', () => {
     expect(await warnings(once([whole.subarray(0, -3), whole.subarray(-3)]), options)).toEqual([]);
   });
 
+  it('takes the end marker of older writers', async () => {
+    const whole = arrow.tableToIPC(arrow.tableFromArrays({ a: Int32Array.of(1, 2) }), 'stream');
+    expect(await warnings(Uint8Array.of(...whole.subarray(0, -8), 0, 0, 0, 0))).toEqual([]);
+  });
+
   it('expands what another LZ4 library compresses', () => {
     fc.assert(
       fc.property(fc.array(fc.tuple(fc.string(), fc.nat(400))), (runs) => {

@@ -51,7 +51,8 @@ class StreamEnd {
 
   check(file: string | undefined, context: ReadContext): void {
     if (END_OF_STREAM.every((byte, at) => this.#tail[at] === byte)) return;
-    // Every message is a multiple of 8 bytes.
+    // Every message is a multiple of 8 bytes. Older writers follow the last with 4 zeros.
+    if (this.#byteCount % 8 === 4 && this.#tail.slice(-4).every((byte) => byte === 0)) return;
     if (this.#byteCount % 8 !== 0) throw new Error('it ends inside a message, and may be cut short');
     context.guess({
       option: 'format',
