@@ -9,7 +9,7 @@ import type { LeafRun } from '../leaf-level.js';
 import { locate } from '../locate.js';
 import type { Additions } from '../merge.js';
 import { sortRows } from '../sort.js';
-import { commonLength, type PlacedStrings, usedBytes } from '../strings.js';
+import { allocateStrings, commonLength, type PlacedStrings, usedBytes } from '../strings.js';
 import type { Version } from '../version.js';
 import { type Crew, threadsFor } from './crew.js';
 import { scratchStrings, startsOf, weigh, writeStrings } from './shared-strings.js';
@@ -24,7 +24,7 @@ export interface Findings {
   /** Those of `Located`, for a range's distinct strings. */
   readonly ranks: Int32Array;
   readonly codes: Uint32Array;
-  /** A range's distinct strings, and in the end its missing ones. It has one offset more, and they start at 0. */
+  /** A range's missing strings. It has one offset more, and they start at 0. */
   readonly strings: PackedStrings;
   /** Those of `Additions`. */
   readonly positions: Uint32Array;
@@ -44,12 +44,27 @@ interface LookingUp {
   readonly findings: Findings;
 }
 
-/** The first `count` strings in a range's stretch. */
-function stringsOf({ strings, starts, byteStarts }: Findings, range: number, count: number): PackedStrings {
+/** A range's `count` missing strings. */
+function missingOf({ strings, starts, byteStarts }: Findings, range: number, count: number): PackedStrings {
   const first = starts[range] + range;
   return {
     bytes: strings.bytes.subarray(byteStarts[range], byteStarts[range + 1]),
     offsets: strings.offsets.subarray(first, first + count + 1),
+  };
+}
+
+/** Enough for all but the heaviest ranges. */
+const MAX_REUSED_BYTES = 4 * 2 ** 20;
+let reused: ArrayBuffer | undefined;
+
+/** Room for a range's distinct strings, valid until this thread's next range, which finds it in the cache. */
+function sortedRoom(count: number, byteLength: number): PackedStrings {
+  const bytesStart = wholeWords(4 * (count + 1));
+  if (bytesStart + byteLength > MAX_REUSED_BYTES) return allocateStrings(count, byteLength);
+  reused ??= new ArrayBuffer(MAX_REUSED_BYTES);
+  return {
+    offsets: new Uint32Array(reused, 0, count + 1),
+    bytes: new Uint8Array(reused, bytesStart, byteLength),
   };
 }
 
@@ -91,7 +106,7 @@ function sortRange(input: LookingUp, range: number): PackedStrings {
     const byteLength = kernels.measureGather(placed.offsets, rows, distinctCount, offsets, 0);
     const bytes = workspace.allocate(byteLength);
     kernels.gatherStrings(placed.origin, rows, offsets, 0, distinctCount, bytes);
-    const sorted = stringsOf(findings, range, distinctCount);
+    const sorted = sortedRoom(distinctCount, byteLength);
     sorted.bytes.set(workspace.view(Uint8Array, bytes, byteLength));
     sorted.offsets.set(workspace.view(Uint32Array, offsets, distinctCount + 1));
     return sorted;
@@ -117,7 +132,9 @@ export const lookUpRange: Task<LookingUp, LocatedRange> = {
       findings.positions.subarray(first, end),
     );
     findings.positions.set(positions, first);
-    if (strings !== sorted) writeStrings(strings, sorted, 0, 0);
+    const missing = missingOf(findings, range, positions.length);
+    missing.offsets[0] = 0;
+    writeStrings(strings, missing, 0, 0);
     const missingBytes = usedBytes(strings).length;
     return { distinctCount: stringCount(sorted), missingCount: positions.length, missingBytes, runs };
   },
@@ -157,7 +174,7 @@ export const collectMissing: Task<Collecting, void> = {
   name: "collect a key range's missing strings",
   run({ findings, starts, byteStarts, strings, positions }, range) {
     const [first, count] = [findings.starts[range], starts[range + 1] - starts[range]];
-    writeStrings(stringsOf(findings, range, count), strings, starts[range], byteStarts[range]);
+    writeStrings(missingOf(findings, range, count), strings, starts[range], byteStarts[range]);
     positions.set(findings.positions.subarray(first, first + count), starts[range]);
   },
 };

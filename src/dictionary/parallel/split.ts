@@ -21,6 +21,8 @@ import { endOfWeight, startsOf, weightOf } from './shared-strings.js';
 const MAX_RANGES = 1024;
 /** Each range takes a piece of each chunk, so a larger bulk gets larger chunks. */
 const MAX_CHUNKS = 64;
+/** Splitting strings takes less time than sorting them. */
+const UNITS_PER_CHUNK = 2;
 const SAMPLES_PER_RANGE = 16;
 /** Strings that agree in so many bytes go to one range. */
 const MAX_SPLITTER_BYTES = 4096;
@@ -125,7 +127,7 @@ export async function splitBulk(
   { threads, pacer, unitBytes, scratch }: Crew,
 ): Promise<Split> {
   const count = stringCount(bulk);
-  const chunkBytes = Math.max(unitBytes, weightOf(bulk) / MAX_CHUNKS);
+  const chunkBytes = Math.max(UNITS_PER_CHUNK * unitBytes, weightOf(bulk) / MAX_CHUNKS);
   const chunkStarts = [0];
   for (let end = 0; end < count;) chunkStarts.push((end = endOfWeight(bulk, end, count, chunkBytes)));
   const chunkCount = chunkStarts.length - 1;
