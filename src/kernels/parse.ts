@@ -69,6 +69,16 @@ export interface ParseKernels {
     offsets: number,
     nulls: number,
   ): number;
+  scanLikeRows(
+    start: number,
+    end: number,
+    model: number,
+    width: number,
+    fields: number,
+    maxRows: number,
+    reached: number,
+  ): number;
+  unpackByteArrays(start: number, end: number, count: number, bytes: number, offsets: number): number;
   readNumbers(
     job: number,
     stopsAtForeign: boolean,

@@ -16,7 +16,7 @@ const failure = (text, options) =>
   );
 
 /** All that the reader says of some bytes, as plain data. */
-async function parse(input, chunkBytes?, cuts: number[] = []) {
+async function parse(input, chunkBytes?, cuts: number[] = [], more = {}) {
   const ends = [...cuts.map((cut) => cut % (input.length + 1)).sort((a, b) => a - b), input.length];
   const source = {
     name: undefined,
@@ -28,6 +28,7 @@ async function parse(input, chunkBytes?, cuts: number[] = []) {
     wants: () => true,
     declaredType: () => undefined,
     guess: () => undefined,
+    ...more,
   };
   const seen = { rows: [], lines: [], faults: [], error: undefined };
   try {
@@ -254,3 +255,83 @@ test('a string that never ends is refused at the limit', async () => {
   }
   expect((await failure(endless())).code).toBe('LIMIT_EXCEEDED');
 }, 60_000);
+
+test('rows that are like the one before read as any others do, and so do those that only nearly are', async () => {
+  const usual = fc.constantFrom(
+    ...[
+      '0',
+      '-12',
+      '1.50',
+      '2e-3',
+      '1E+30',
+      'true',
+      'false',
+      'null',
+      '""',
+      '"é😀"',
+      `"${'long '.repeat(9)}"`,
+    ],
+    ...String.raw`"\"\\\/\b\f\n\r\t" "a\u0041\u00E9b\u20acc" "\ud83d\ude00x\u0000" "2024-02-29" "NaN"`.split(
+      ' ',
+    ),
+  );
+  const odd = fc.constantFrom(
+    ...[
+      '01',
+      '1.',
+      '-',
+      '1e',
+      'nul',
+      'fals',
+      'truer',
+      'NaN',
+      '[1]',
+      '{"c":1}',
+      ' 1',
+      '1,"a":2',
+      '"open',
+      '"\t"',
+      '"§"',
+    ],
+    ...String.raw`"\x" "\u12" "\u00g0" "\ud83d" "\ude00" "\ud83d\u0041"`.split(' '),
+  );
+  const value = fc.oneof({ weight: 60, arbitrary: usual }, { weight: 1, arbitrary: odd });
+  const layouts = fc.constantFrom(
+    ['', '\n', '', ''],
+    ['', '\r\n\r\n', '\n', ''],
+    ['[', ',', ']', ''],
+    ['[\n', ',\n', '\n]', '\n  '],
+    ['', '', '', '\r'],
+  );
+  const rows = fc.array(fc.tuple(value, value, value), { minLength: 10, maxLength: 40 });
+  await fc.assert(
+    fc.asyncProperty(
+      rows,
+      layouts,
+      fc.integer({ min: 50, max: 2000 }),
+      fc.boolean(),
+      async (rows, layout, chunkBytes, wantsB) => {
+        const [opening, separator, closing, gap] = layout;
+        const texts = rows.map(
+          ([a, b, c]) => `{${gap}"a":${a},${gap}"b": ${b},"a long name in between":{"c":${c}}}`,
+        );
+        // The section sign stands for invalid UTF-8.
+        const input = bytes(opening + texts.join(separator) + closing).map((byte) =>
+          byte === 0xa7 ? 0xff : byte,
+        );
+        const wants = (name) => wantsB || name !== 'b';
+        // Words for NULL keep every row with the general reader.
+        const general = await parse(input, chunkBytes, [], { wants, options: { nullValues: ['absent'] } });
+        expect(await parse(input, chunkBytes, [], { wants })).toEqual(general);
+      },
+    ),
+    { numRuns: 150 },
+  );
+});
+
+test('a late string makes a column of like rows text, unless it is spelled as their values are', async () => {
+  const lines = (early, late) => `${`{"v":${early}}\n`.repeat(50)}{"v":${late}}\n`;
+  expect((await json(lines('1', '"2"'))).columns).toEqual(['v text']);
+  expect((await json(lines('1', '"NaN"'))).columns).toEqual(['v double']);
+  expect((await json(lines('null', '"2024-02-29"'))).columns).toEqual(['v date']);
+});

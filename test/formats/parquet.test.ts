@@ -166,3 +166,18 @@ test('a damaged file loads or gives an error of ours, and a cut one never loads'
   }
   await expect(loaded(file.subarray(0, -1))).rejects.toThrow(/cut short/);
 });
+
+test('packed runs of every width give their values back, up to the last byte of the page', () => {
+  for (let bitWidth = 1; bitWidth <= 32; bitWidth++) {
+    const values = Array.from({ length: 24 }, (_, index) =>
+      BigInt.asUintN(bitWidth, BigInt(index + 1) * 0x9e3779b97f4an),
+    );
+    const bits = values.reduceRight((sum, value) => (sum << BigInt(bitWidth)) | value, 0n);
+    const packed = Array.from({ length: 3 * bitWidth }, (_, at) =>
+      Number(BigInt.asUintN(8, bits >> BigInt(8 * at))),
+    );
+    expect([...readHybrid(Uint8Array.of((3 << 1) | 1, ...packed), bitWidth, 24)]).toEqual(
+      values.map((value) => Number(value) | 0),
+    );
+  }
+});

@@ -1,6 +1,7 @@
 import { ByteBuilder } from '../byte-builder.js';
 import { ownIdVector } from '../cells/pick-strings.js';
 import { TEXT } from '../../base/data-type.js';
+import type { PackedStrings } from '../../base/packed-strings.js';
 import type { SourceColumn } from '../format.js';
 import { Byte, isDigit } from './scanner.js';
 
@@ -11,13 +12,13 @@ export const Kind = { absent: 0, null: 1, open: 2, text: 3, nested: 4 } as const
 const NOT_FINITE = ['NaN', 'Infinity', '-Infinity'];
 const DATE_BYTES = 10;
 
-/** Whether the string from `start` on may be an ISO date or timestamp, or a number that is not finite. */
-export function mayBeTyped({ bytes, length }: ByteBuilder, start: number): boolean {
-  if (length - start >= DATE_BYTES)
+/** Whether the string from `start` to `end` may be an ISO date or timestamp, or a number that is not finite. */
+export function mayBeTyped(bytes: Uint8Array, start: number, end: number): boolean {
+  if (end - start >= DATE_BYTES)
     return bytes[start + 4] === Byte.minus && bytes[start + 7] === Byte.minus && isDigit(bytes[start]);
   for (const word of NOT_FINITE) {
-    if (word.length !== length - start || word.charCodeAt(0) !== bytes[start]) continue;
-    return word === String.fromCharCode(...bytes.subarray(start, length));
+    if (word.length !== end - start || word.charCodeAt(0) !== bytes[start]) continue;
+    return word === String.fromCharCode(...bytes.subarray(start, end));
   }
   return false;
 }
@@ -57,6 +58,19 @@ export class JsonColumn {
     this.#rows[this.#count] = row;
     this.#ends[this.#count] = this.cells.length;
     this.#kinds[this.#count++] = kind;
+  }
+
+  /** Adds a cell to each row from `firstRow` on. `kind` is the greatest of theirs, and their offsets start at 0. */
+  addCells(firstRow: number, { bytes, offsets }: PackedStrings, nulls: Uint8Array, kind: number): void {
+    const start = this.cells.length;
+    this.cells.append(bytes);
+    const [rows, ends, kinds, count] = [this.#rows, this.#ends, this.#kinds, this.#count];
+    for (let cell = 0; cell < nulls.length; cell++) {
+      rows[count + cell] = firstRow + cell;
+      ends[count + cell] = start + offsets[cell + 1];
+      kinds[count + cell] = nulls[cell] ? Kind.null : kind;
+    }
+    this.#count += nulls.length;
   }
 
   /** Drops what the last row has added, an unclosed cell too. */

@@ -83,6 +83,7 @@ export class JsonReader {
   /** False if it takes more bytes to tell what comes. */
   #step(isLast: boolean): boolean {
     const scanner = this.#scanner;
+    const { at, line } = scanner;
     const next = scanner.peek();
     if (next === END && (!isLast || this.#layout !== 'array')) return (this.isDone = isLast);
     if (this.#layout === 'unknown') {
@@ -106,7 +107,19 @@ export class JsonReader {
     // A row that is a bare number may go on in the next chunk.
     if (scanner.flaw && scanner.at === scanner.bytes.length && !isLast) throw scanner.stuck('more');
     this.#endRow();
+    // The first row of an array has no comma before it.
+    if (!scanner.flaw && (this.#layout !== 'array' || this.#rowsRead > 1)) this.#readLikeRows(at, line);
     return true;
+  }
+
+  /** The row that was just kept starts, with all that lies before it, at `start` on `line`. */
+  #readLikeRows(start: number, line: number): void {
+    const linesPerRow = this.#scanner.line - line;
+    const count = this.#rows.readLikeRows(start);
+    const [place, step] = this.#layout === 'array' ? [this.#rowsRead, 1] : [this.#rowLine, linesPerRow];
+    for (let row = 1; row <= count; row++) this.#places.push(place + row * step);
+    this.#rowsRead += count;
+    this.#scanner.line += count * linesPerRow;
   }
 
   #endRow(): void {
@@ -204,7 +217,8 @@ export class JsonReader {
       isOpenEnded: true,
     };
     const [firstLine = 1] = this.#places;
-    const lineOffsets = Uint32Array.from(this.#places.map((place) => place - firstLine));
+    const lineOffsets = new Uint32Array(this.#places.length);
+    for (let row = 0; row < lineOffsets.length; row++) lineOffsets[row] = this.#places[row] - firstLine;
     const { rowCount } = this.#rows;
     const batch = {
       origin,

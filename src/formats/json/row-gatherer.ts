@@ -5,6 +5,7 @@ import { ByteBuilder } from '../byte-builder.js';
 import { MAX_COLUMNS, type ReadContext, type SourceColumn } from '../format.js';
 import { aboutFile } from '../place.js';
 import { JsonColumn, Kind, mayBeTyped } from './json-column.js';
+import { LikeRows, type ValueSpan } from './like-rows.js';
 import { Byte, type Scanner, Stuck } from './scanner.js';
 
 const MAX_BATCH_ROWS = 8192;
@@ -53,7 +54,10 @@ export class RowGatherer {
   readonly #columns = new Map<string, JsonColumn>();
   readonly #scratch = new ByteBuilder();
   readonly #nullWords: readonly Uint8Array[];
+  readonly #likeRows: LikeRows;
   #readCount = 0;
+  /** Those of the row in hand, while it can be a model for `LikeRows`. */
+  #spans: ValueSpan[] | undefined;
 
   constructor(
     readonly scanner: Scanner,
@@ -61,6 +65,7 @@ export class RowGatherer {
     readonly context: ReadContext,
   ) {
     this.#nullWords = (context.options.nullValues ?? []).map(toUtf8);
+    this.#likeRows = new LikeRows(scanner);
   }
 
   /** Whether the rows so far have had an object under each of their names. */
@@ -70,13 +75,18 @@ export class RowGatherer {
   }
 
   get isFull(): boolean {
-    return this.rowCount >= MAX_BATCH_ROWS || this.rowCount * this.#columns.size >= MAX_BATCH_VALUES;
+    return this.#spareRows <= 0;
+  }
+
+  get #spareRows(): number {
+    return Math.min(MAX_BATCH_ROWS, Math.ceil(MAX_BATCH_VALUES / this.#columns.size)) - this.rowCount;
   }
 
   /** Reads one value as a row, which must then be kept or dropped, also if this throws. */
   readRow(): void {
     const { scanner } = this;
     this.#readCount++;
+    this.#spans = this.#nullWords.length === 0 && this.#likeRows.isDue() ? [] : undefined;
     if (scanner.peek() === Byte.openBrace) return this.#readObject(this.#root, '', 1);
     const position = scanner.at;
     this.#skipValue(1);
@@ -86,6 +96,14 @@ export class RowGatherer {
 
   keepRow(): void {
     this.rowCount++;
+  }
+
+  /** Reads and keeps rows like the one just kept, whose text starts at `start`, and says how many. */
+  readLikeRows(start: number): number {
+    if (!this.#spans?.length) return 0;
+    const count = this.#likeRows.read(start, this.#spans, this.rowCount, this.#spareRows);
+    this.rowCount += count;
+    return count;
   }
 
   dropRow(): void {
@@ -143,7 +161,14 @@ export class RowGatherer {
     const { column } = member;
     const first = scanner.peek();
     const isSpread = first === Byte.openBrace && column.spreadsObjects;
-    if (!isSpread && !column.isWanted) return this.#skipValue(depth);
+    const valueStart = scanner.at;
+    const isNested = first === Byte.openBracket || first === Byte.openBrace;
+    if (isNested && !isSpread) this.#spans = undefined;
+    if (!isSpread && !column.isWanted) {
+      this.#skipValue(depth);
+      this.#spans?.push({ start: valueStart, end: scanner.at, column: undefined });
+      return;
+    }
     // The members `a.b` and `b` within `a` share a column.
     if (member.metIn === this.#readCount || (!isSpread && column.has(this.rowCount))) {
       const reason = `The row has two values for ${quoted(column.name)}.`;
@@ -156,16 +181,17 @@ export class RowGatherer {
     }
     const { cells } = column;
     const start = cells.length;
-    let kind: number = first === Byte.openBracket || first === Byte.openBrace ? Kind.nested : Kind.open;
+    let kind: number = isNested ? Kind.nested : Kind.open;
     if (first === Byte.quote) {
       scanner.readString(cells);
-      if (!mayBeTyped(cells, start)) kind = Kind.text;
+      if (!mayBeTyped(cells.bytes, start, cells.length)) kind = Kind.text;
     } else scanner.copyValue(cells, depth);
     if (first === Byte.n || holdsAny(cells, this.#nullWords, start)) {
       cells.length = start;
       kind = Kind.null;
     }
     column.endCell(this.rowCount, kind);
+    this.#spans?.push({ start: valueStart, end: scanner.at, column });
   }
 
   /** For the key in the scratch builder. */

@@ -78,6 +78,11 @@ export class Scanner {
     this.#invalidAt = findInvalidUtf8(bytes);
   }
 
+  /** Up to here, the bytes from `at` on are known to be UTF-8. */
+  get validEnd(): number {
+    return Math.max(this.at, this.#invalidAt);
+  }
+
   stuck(expected: string): Stuck {
     const found = String.fromCharCode(this.#current);
     const mayBeLastComma = /^a (?:value|name)/.test(expected) && /[\]}]/.test(found);

@@ -17,7 +17,7 @@ import { BadValue } from '../arrow/layout.js';
 import { pickRows } from '../cells/pick-rows.js';
 import { joinStrings, ownIds, ownIdVector, pickStrings } from '../cells/pick-strings.js';
 import type { Converter } from './converters.js';
-import { check, readerOf, readHybrid, readRaw } from './encodings.js';
+import { check, isOneRun, readerOf, readHybrid, readRaw } from './encodings.js';
 import { MAX_PAGE_BYTES, MAX_PAGE_ROWS } from './limits.js';
 
 export interface ColumnLayout {
@@ -32,6 +32,11 @@ interface DataPage {
   readonly encoding: string;
   readonly levels: Uint8Array;
   readonly values: Uint8Array;
+}
+
+function areBelow(ids: Int32Array, limit: number): boolean {
+  for (let index = 0; index < ids.length; index++) if (ids[index] >>> 0 >= limit) return false;
+  return true;
 }
 
 /** The rows of a page, given for each row that is not NULL its place among `values`. */
@@ -145,6 +150,7 @@ export class ChunkReader {
 
   #nullsOf({ levels, rowCount }: DataPage): { nulls: Uint8Array | null; count: number } {
     const { maxLevel } = this.layout;
+    if (maxLevel === 0 || isOneRun(levels, maxLevel, rowCount)) return { nulls: null, count: rowCount };
     const definitions = readHybrid(levels, 32 - Math.clz32(maxLevel), rowCount);
     const nulls = new Uint8Array(rowCount);
     let count = rowCount;
@@ -162,9 +168,7 @@ export class ChunkReader {
       const dictionary = this.#dictionary;
       check(dictionary, 'the dictionary page is missing');
       const ids = readHybrid(values.subarray(1), values[0], count);
-      const size = dictionary.vector.values.length;
-      for (let index = 0; index < count; index++)
-        check(ids[index] >>> 0 < size, 'an index is outside its dictionary');
+      check(areBelow(ids, dictionary.vector.values.length), 'an index is outside its dictionary');
       rows = spread(dictionary, ids, nulls);
     } else {
       const rowOf = (index: number): number =>

@@ -11,6 +11,7 @@ import { alpDecode } from 'hyparquet/src/alp.js';
 import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { readVarInt } from 'hyparquet/src/thrift.js';
 import type { DataReader, SchemaElement } from 'hyparquet/src/types.js';
+import { withParseKernels } from '../../kernels/parse.js';
 import { bytesOf, unpackBits } from '../arrow/layout.js';
 import { copyBytes } from '../cells/pick-strings.js';
 import { MAX_PAGE_BYTES } from './limits.js';
@@ -33,15 +34,26 @@ export function readerOf(bytes: Uint8Array): DataReader {
   return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
 }
 
-function unpackRun(bytes: Uint8Array, at: number, bitWidth: number, into: Int32Array): void {
-  const mask = 2 ** bitWidth - 1;
-  for (let index = 0, bits = 0, bitCount = 0; index < into.length; index++) {
-    let value = bits;
-    for (; bitCount < bitWidth; bitCount += 8) value |= bytes[at++] << bitCount;
+/** Unpacks the values `[start, end)` of `into` from the bytes at `at`. */
+function unpackRun(
+  view: DataView,
+  at: number,
+  bitWidth: number,
+  into: Int32Array,
+  start: number,
+  end: number,
+): void {
+  const mask = (2 ** bitWidth - 1) | 0;
+  // A value of up to 25 bits lies within one word, unless that would pass the page's end.
+  const lastWord = bitWidth <= 25 ? view.byteLength - 4 : -1;
+  for (let index = start, bit = 0; index < end; index++, bit += bitWidth) {
+    at += bit >> 3;
+    bit &= 7;
+    let value = (at <= lastWord ? view.getInt32(at, true) : view.getUint8(at)) >>> bit;
+    if (at > lastWord)
+      for (let next = 1; 8 * next < bit + bitWidth; next++)
+        value |= view.getUint8(at + next) << (8 * next - bit);
     into[index] = value & mask;
-    bitCount -= bitWidth;
-    // What is left over lies in the top of the last byte that was read.
-    bits = bitCount === 0 ? 0 : bytes[at - 1] >> (8 - bitCount);
   }
 }
 
@@ -56,7 +68,7 @@ export function readHybrid(bytes: Uint8Array, bitWidth: number, count: number): 
     const end = Math.min(done + (header >>> 1) * (isPacked ? 8 : 1), count);
     const byteLength = Math.ceil((bitWidth * (isPacked ? end - done : 1)) / 8);
     check(reader.offset + byteLength <= bytes.length, 'a run goes past its page');
-    if (isPacked) unpackRun(bytes, reader.offset, bitWidth, values.subarray(done, end));
+    if (isPacked) unpackRun(reader.view, reader.offset, bitWidth, values, done, end);
     else {
       let value = 0;
       for (let byte = 0; byte < byteLength; byte++) value |= bytes[reader.offset + byte] << (8 * byte);
@@ -68,18 +80,24 @@ export function readHybrid(bytes: Uint8Array, bitWidth: number, count: number): 
   return values;
 }
 
+/** Whether the hybrid's first run is `count` times a value of up to 8 bits, as the levels of a page without NULLs are. */
+export function isOneRun(bytes: Uint8Array, value: number, count: number): boolean {
+  if (bytes.length < 2 || value > 0xff) return false;
+  const reader = readerOf(bytes);
+  const header = readVarInt(reader);
+  return (header & 1) === 0 && header >>> 1 >= count && bytes[reader.offset] === value;
+}
+
 function plainByteArrays(page: Uint8Array, count: number): RawValues {
   check(4 * count <= page.length, 'a page has too few values');
-  const { view } = readerOf(page);
-  const offsets = new Uint32Array(count + 1);
-  const bytes = new Uint8Array(page.length - 4 * count);
-  for (let index = 0, at = 0; index < count; index++) {
-    const length = view.getUint32(at, true);
-    check(offsets[index] + length <= bytes.length, 'a value goes past its page');
-    copyBytes(page, at + 4, (at += 4 + length), bytes, offsets[index]);
-    offsets[index + 1] = offsets[index] + length;
-  }
-  return { count, bytes: bytes.subarray(0, offsets[count]), offsets };
+  return withParseKernels((workspace) => {
+    const start = workspace.put(page);
+    const [bytesAt, offsetsAt] = [workspace.allocate(page.length), workspace.allocate(4 * (count + 1))];
+    const fits = workspace.kernels.unpackByteArrays(start, start + page.length, count, bytesAt, offsetsAt);
+    check(fits, 'a value goes past its page');
+    const offsets = workspace.view(Uint32Array, offsetsAt, count + 1).slice();
+    return { count, bytes: workspace.view(Uint8Array, bytesAt, offsets[count]).slice(), offsets };
+  });
 }
 
 function deltaByteArrays(page: Uint8Array, count: number, sharesPrefixes: boolean): Required<RawValues> {

@@ -12,7 +12,7 @@ const LINE_FEED: u8 = 0x0a;
 const RETURN: u8 = 0x0d;
 const RETURN_AND_LINE_FEED: u16 = 0x0a0d;
 
-const QUOTED: u32 = 1 << 31;
+export const QUOTED: u32 = 1 << 31;
 /** The field holds doubled quotes. */
 const ESCAPED: u32 = 1 << 30;
 const ADDRESS: u32 = ESCAPED - 1;
