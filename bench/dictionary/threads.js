@@ -1,23 +1,25 @@
-// Two threads against one: an insert of 1 M package names, and the standard workload's load.
-// Usage: node bench/dictionary/threads.js [--only insert|load] [--rounds 3]
+// Two threads against one: inserts of 1 M package names, and loads of the standard workload's variants.
+// Usage: node bench/dictionary/threads.js [--only insert|load] [--rounds 3] [--rows 2000000] [--variants urls,distinct]
 import fs from 'node:fs';
 import path from 'node:path';
-import { parseArgs } from 'node:util';
 import { packStrings } from '../../dist/base/packed-strings.js';
 import { Pacer } from '../../dist/base/pacer.js';
 import { Dictionary } from '../../dist/dictionary/dictionary.js';
 import { insertBulk } from '../../dist/dictionary/parallel/insert-bulk.js';
 import { Database } from '../../dist/index.js';
 import { WorkerPool } from '../../dist/node/worker-pool.js';
+import { readFlags } from '../standard/measure.js';
 import { standardWorkload } from '../standard/workload.js';
 import { packageNames } from './data.js';
 import { check } from './measure.js';
 
 const NAMES = 1_000_000;
-const { only, rounds } = parseArgs({
-  options: { only: { type: 'string' }, rounds: { type: 'string' } },
-}).values;
-const [INSERT_ROUNDS, LOAD_ROUNDS] = [Number(rounds ?? 3), Number(rounds ?? 1)];
+const { only, rounds, rows, variants } = readFlags({
+  only: '',
+  rounds: 3,
+  rows: 2_000_000,
+  variants: 'urls,distinct',
+});
 const SUMMARY = `select region, count(*), sum(n * tier), min(f.pkg), max(f.pkg) from f join d using (pkg)
   group by region order by region`;
 
@@ -37,7 +39,7 @@ async function timed(work) {
 }
 
 /** Each job gives what `timed` does. Jobs take turns, and all must have the same answer. */
-async function compare(title, rounds, jobs, answerOf) {
+async function compare(title, jobs, answerOf) {
   const runs = Object.fromEntries(Object.keys(jobs).map((name) => [name, []]));
   let expected;
   for (let round = 0; round < rounds; round++) {
@@ -79,37 +81,36 @@ async function compareInserts() {
       timed(() => insertBulk(dictionary, strings, { threads, pacer: new Pacer() }));
     const undivided = () => timed(() => dictionary.insert(strings));
     const jobs = { undivided, '1 thread': on(pools[0]), '2 threads': on(pools[1]) };
-    await compare(title, INSERT_ROUNDS, jobs, ({ codes }) => Buffer.from(codes.slice().buffer));
+    await compare(title, jobs, ({ codes }) => Buffer.from(codes.slice().buffer));
   }
   await pools[1].close();
 }
 
-async function compareLoads() {
-  const { folder, bulks, dimension } = standardWorkload(10 * NAMES);
+async function compareLoads(variant) {
+  const { folder, bulks, dimension } = standardWorkload(rows, variant);
   const store = path.join(folder, 'threads-store');
   const remove = () => fs.rmSync(store, { recursive: true, force: true });
   const on = (threads) => async () => {
     remove();
     const db = await Database.open(store, { threads });
     const load = (table, file) => db.load(table, file, { dictionaries: { name: ['pkg'] } });
-    return timed(async () => {
-      const reports = [];
+    const reports = [];
+    const times = await timed(async () => {
       for (const file of bulks) reports.push(await load('f', file));
-      return { db, reports: [...reports, await load('d', dimension)] };
     });
+    return { ...times, value: { db, reports: [...reports, await load('d', dimension)] } };
   };
   await compare(
-    'The standard load',
-    LOAD_ROUNDS,
+    `Loading ${rows} rows (${variant})`,
     { '1 thread': on(1), '2 threads': on(2) },
     async ({ db, reports }) => {
-      const { rows } = await db.query(SUMMARY);
+      const summary = await db.query(SUMMARY);
       await db.close();
       remove();
-      return Buffer.from(JSON.stringify([reports, rows]));
+      return Buffer.from(JSON.stringify([reports, summary.rows]));
     },
   );
 }
 
 if (only !== 'load') await compareInserts();
-if (only !== 'insert') await compareLoads();
+if (only !== 'insert') for (const variant of variants.split(',')) await compareLoads(variant);
