@@ -89,5 +89,5 @@ export function targetsOf(results) {
 
 export function printTargets(results) {
   for (const { label, value, goal, met } of targetsOf(results))
-    console.log(`${label.padEnd(72)} ${figure(value).padStart(6)}  ${met ? 'met' : 'MISSED'} (${goal})`);
+    console.log(`${label.padEnd(88)} ${figure(value).padStart(6)}  ${met ? 'met' : 'MISSED'} (${goal})`);
 }

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 
 export const DATA_FOLDER = path.join(import.meta.dirname, '..', '.data');
-export const SLOW_MS = 1000;
+const SLOW_MS = 500;
 export const SLOW_ROUNDS = 3;
 const PEERS = ['@duckdb/node-api', '@duckdb/duckdb-wasm', 'nodejs-polars', 'arquero'];
 
