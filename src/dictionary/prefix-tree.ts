@@ -10,6 +10,7 @@ import type { LeafRun } from './leaf-level.js';
 import { compareAt, concatStrings, firstWhere, pickStrings } from './strings.js';
 
 const NODE_KEYS = 16;
+const NEARBY_LEAVES = 3;
 
 export interface PrefixTree {
   readonly kind: 'prefix-tree';
@@ -47,12 +48,22 @@ export function leafByPrefixTree(
   return node;
 }
 
-/** Descends once for each leaf that has probes, and gallops over the probes to the next leaf's separator. */
+/** Dense probes go to one of the next few leaves, which are tried before a descent. None goes before `least`. */
+function leafFrom(tree: PrefixTree, probes: PackedStrings, probe: number, least: number): number {
+  if (least > 0) {
+    for (let leaf = least; leaf < least + NEARBY_LEAVES; leaf++) {
+      if (leaf + 1 === tree.levelStarts[1] || compareAt(tree.keys, leaf + 1, probes, probe) > 0) return leaf;
+    }
+  }
+  return leafByPrefixTree(tree, probes, probe);
+}
+
+/** Finds each leaf that has probes, and gallops over the probes to the next leaf's separator. */
 export function routeByPrefixTree(tree: PrefixTree, sorted: PackedStrings): LeafRun[] {
   const count = stringCount(sorted);
   const runs: LeafRun[] = [];
   for (let start = 0, end; start < count; start = end) {
-    const leaf = leafByPrefixTree(tree, sorted, start);
+    const leaf = leafFrom(tree, sorted, start, (runs.at(-1)?.leaf ?? -1) + 1);
     const isPast = (probe: number): boolean => compareAt(sorted, probe, tree.keys, leaf + 1) >= 0;
     end = count;
     if (leaf + 1 < tree.levelStarts[1]) {
