@@ -7,7 +7,7 @@ import { check, report } from '../dictionary/measure.js';
 import { CSV, csv, median, openStore, timed } from './stores.js';
 
 const [bulkCount = 1000, bulkRows = 5000] = process.argv.slice(2).map(Number);
-const QUERY_ROUNDS = 31;
+const ROUNDS = { open: 15, warm: 31 };
 const QUERIES = {
   'prefix LIKE': "select count(*), sum(n) from t where pkg like 'react%'",
   range: "select count(*) from t where pkg between 'a' and 'm'",
@@ -57,14 +57,19 @@ console.log(
   `Over all ${bulkCount} bulks: mean ${meanMs.toFixed(1)} ms, slowest ${Math.max(...times).toFixed(0)} ms`,
 );
 
+const { tables, dictionaries, fileCount } = await series.info();
+console.log(
+  `They leave ${tables[0].segmentCount} segments, ${dictionaries[0].deltaCount} deltas and ${fileCount} files`,
+);
+
 const atOnce = await openStore('at once');
 const withoutHeader = (bytes) => bytes.subarray(bytes.indexOf('\n') + 1);
 await atOnce.load('t', Buffer.concat([bulks[0], ...bulks.slice(1).map(withoutHeader)]), CSV);
 await Promise.all([series, young, atOnce].map((db) => db.close()));
 
-async function compare(label, run) {
+async function compare(label, roundCount, run) {
   const rounds = [[], []];
-  for (let round = 0; round < QUERY_ROUNDS; round++) {
+  for (let round = 0; round < roundCount; round++) {
     const answers = [await timed(() => run(0)), await timed(() => run(1))];
     check(isDeepStrictEqual(answers[0].value, answers[1].value), `both stores agree on ${label}`);
     answers.forEach(({ ms }, index) => rounds[index].push(ms));
@@ -79,14 +84,17 @@ async function compare(label, run) {
 }
 
 const STORES = ['series', 'at once'];
-await compare('Open and first query', async (index) => {
-  const db = await openStore(STORES[index], { readOnly: true });
-  const result = await db.query(QUERIES.range);
-  await db.close();
-  return result.toArrays();
-});
+// The first needs a few look-ups in the dictionary. The second reads all its strings, so the deltas are replayed.
+for (const label of ['range', "LIKE '%plugin%'"]) {
+  await compare(`Open and first ${label}`, ROUNDS.open, async (index) => {
+    const db = await openStore(STORES[index], { readOnly: true });
+    const result = await db.query(QUERIES[label]);
+    await db.close();
+    return result.toArrays();
+  });
+}
 const readers = await Promise.all(STORES.map((name) => openStore(name, { readOnly: true })));
 for (const [label, sql] of Object.entries(QUERIES)) {
-  await compare(label, async (index) => (await readers[index].query(sql)).toArrays());
+  await compare(label, ROUNDS.warm, async (index) => (await readers[index].query(sql)).toArrays());
 }
 await Promise.all(readers.map((db) => db.close()));
