@@ -6,6 +6,12 @@ import type { Input } from './inputs.js';
 import type { LoadOptions } from './options.js';
 import { Spool } from './spool.js';
 
+/**
+ * A stream is parsed as it arrives: a read ahead of it might never end, and the rows before would wait for that. Its
+ * cells are not read ahead either, which would only fill the spool.
+ */
+const STREAM_CONTEXT: Partial<ReadContext> = { threads: CALLING_THREAD, likelyRequest: () => undefined };
+
 export function changedInputError(): LexicolError {
   return new LexicolError('INVALID_INPUT', 'The input changed while it was being loaded. Load it again.');
 }
@@ -38,9 +44,7 @@ export class BulkReader {
       const replay = this.#spools.get(input);
       const spool = replay || input.isRepeatable ? undefined : new Spool(this.host);
       if (spool) this.#spools.set(input, spool);
-      // A read ahead of a stream might never end, and the rows before it would wait for it.
-      const threads = input.isRepeatable ? this.context.threads : CALLING_THREAD;
-      const context = { ...this.context, threads, inputBytes: () => bytes };
+      const context = { ...this.context, ...(spool && STREAM_CONTEXT), inputBytes: () => bytes };
       for await (const batch of replay?.batches() ?? input.batches(context, (count) => (bytes = count))) {
         await spool?.add(batch);
         yield batch;

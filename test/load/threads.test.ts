@@ -119,6 +119,15 @@ it.each([
   }
 });
 
+it('reports a bad row of a stream that then stalls', async () => {
+  async function* stalling() {
+    yield bytes(numbered(50_000, (id) => (id === 49_000 ? 'a,b,c' : `${id},${'s'.repeat(20)}`)));
+    await new Promise(() => undefined);
+  }
+  const { load } = await newStore(nodeInputHost, { threads: pool, pieceBytes: 16_384 });
+  await expect(load(stalling())).rejects.toMatchObject({ code: 'INVALID_INPUT', line: 49_002 });
+});
+
 it('has workers take part in every step of a large bulk, and stores what was written', async () => {
   const text = (id) => (id % 7 === 0 ? null : `${(id * 7919) % 100_000}\n"${'é'.repeat(id % 5)}`);
   const cell = (id) => (id % 7 === 0 ? '' : `"${text(id).replace('"', '""')}"`);

@@ -11,8 +11,8 @@ import { type ParsedPiece, parsePiece, type Parsing, type Piece } from './parse-
 const PIECES_PER_THREAD = 4;
 /** A window ends with the piece that takes it past this. */
 const WINDOW_BYTES = 16 * 2 ** 20;
-/** A field takes up to 13 bytes beside its text, so a piece of fields shorter than about 4 bytes may overflow. */
-const ROOM_PER_BYTE = 5;
+/** A field takes up to 13 bytes beside its text, so only a piece of mostly empty fields may overflow. */
+const ROOM_PER_BYTE = 7;
 
 /** A piece, and how much of the input had been read when it was cut. */
 type Cut = Piece & { readonly inputBytes: number };
