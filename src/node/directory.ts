@@ -15,6 +15,8 @@ const fsync = promisify(fs.fsync);
 const close = promisify(fs.close);
 
 const SMALL_BYTES = 4096;
+const MIN_PART_BYTES = 2 * 2 ** 20;
+const MAX_PARTS = 4;
 /** Node refuses to read or write 2 GiB in one call. */
 const MAX_CALL_BYTES = 2 ** 30;
 
@@ -32,6 +34,22 @@ async function attempt<T>(action: string, file: string, work: () => T | Promise<
   }
 }
 
+/** Returns how many bytes it has filled, which are fewer only where the file ends. */
+async function readInto(descriptor: number, bytes: Uint8Array, offset: number): Promise<number> {
+  let filled = 0;
+  while (filled < bytes.length) {
+    const length = Math.min(bytes.length - filled, MAX_CALL_BYTES);
+    const bytesRead =
+      length <= SMALL_BYTES
+        ? fs.readSync(descriptor, bytes, filled, length, offset + filled)
+        : (await read(descriptor, bytes, filled, length, offset + filled)).bytesRead;
+    if (bytesRead === 0) break;
+    filled += bytesRead;
+  }
+  return filled;
+}
+
+/** A large read is mostly the touching of fresh memory, so its parts go to several of Node's threads. */
 async function readRange(
   descriptor: number,
   offset: number,
@@ -41,15 +59,17 @@ async function readRange(
   const bytes = isShared
     ? sharedArray(Uint8Array, byteLength)
     : new Uint8Array(Buffer.allocUnsafeSlow(byteLength).buffer);
+  const partBytes = Math.max(MIN_PART_BYTES, Math.ceil(byteLength / MAX_PARTS));
+  const reads: Promise<number>[] = [];
+  for (let start = 0; start < byteLength; start += partBytes) {
+    reads.push(readInto(descriptor, bytes.subarray(start, start + partBytes), offset + start));
+  }
+  // The descriptor may be closed once this call ends, so no part may outlast it.
+  await Promise.allSettled(reads);
   let filled = 0;
-  while (filled < byteLength) {
-    const length = Math.min(byteLength - filled, MAX_CALL_BYTES);
-    const bytesRead =
-      length <= SMALL_BYTES
-        ? fs.readSync(descriptor, bytes, filled, length, offset + filled)
-        : (await read(descriptor, bytes, filled, length, offset + filled)).bytesRead;
-    if (bytesRead === 0) break;
-    filled += bytesRead;
+  for (const count of await Promise.all(reads)) {
+    filled += count;
+    if (count < partBytes) break;
   }
   return bytes.subarray(0, filled);
 }

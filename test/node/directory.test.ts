@@ -133,3 +133,22 @@ test('the lock of another machine lapses with its heartbeat, and its old holder 
   expect(await readStore(reopened)).toEqual({ t: [['new', 1]] });
   await reopened.close();
 });
+
+test('a large read gives the bytes asked for, up to where the file ends', async () => {
+  const content = Buffer.from(Uint32Array.from({ length: 1_300_001 }, (_, index) => index).buffer);
+  const files = await openDirectory(inRoot('large'));
+  fs.writeFileSync(inRoot('large', 'file'), content);
+  const reader = await files.open('file');
+  for (const [offset, length, isShared] of [
+    [3, 5_000_000, true],
+    [1, 20_000_000, false],
+    [content.length - 2 ** 21, 2 ** 23, false],
+  ]) {
+    const bytes = await reader.read(offset, length, isShared);
+    expect([
+      content.subarray(offset, offset + length).equals(bytes),
+      bytes.buffer instanceof SharedArrayBuffer,
+    ]).toEqual([true, isShared]);
+  }
+  await reader.close();
+});
