@@ -1,13 +1,14 @@
 import { withVectorKernels } from './arena.js';
-import type { VectorKernels, VectorWorkspace } from './vector.js';
-import { type ArrayType, Workspace } from './workspace.js';
+import { borrowWorkspace, giveBack, spareWorkspace } from './spare-workspaces.js';
+import type { VectorWorkspace } from './vector.js';
+import type { ArrayType } from './workspace.js';
 
 /** Up to this size, copying an array in and out for each batch costs less than an instance of its own. */
 const COPIED_BYTES = 32 * 1024;
 
 /**
  * An array that kernels work on batch after batch, such as the totals of all groups. A large one lives in a
- * workspace of its own, where it needs no copying, and which goes when the array does.
+ * workspace of its own, where it needs no copying, until it is released or collected.
  */
 export class KernelArray<T extends Int32Array | Float64Array> {
   #length = 0;
@@ -47,17 +48,30 @@ export class KernelArray<T extends Int32Array | Float64Array> {
       this.#small.set(old);
       return this;
     }
-    // The array is the workspace's first block, so it grows in place. Only what scratch work has used needs clearing.
-    const workspace = this.#home?.workspace ?? new Workspace<VectorKernels>('vector');
+    // The array is its workspace's first block, so it can grow in place. It moves if a spare has the room already.
+    const home = this.#home?.workspace;
+    const workspace = !home
+      ? borrowWorkspace(byteLength)
+      : home.byteLength < byteLength
+        ? (spareWorkspace(byteLength) ?? home)
+        : home;
     const usedBytes = workspace.byteLength;
-    workspace.top = this.#home?.pointer ?? workspace.top;
+    workspace.clear();
     const pointer = workspace.allocate(byteLength);
+    if (workspace !== home) workspace.view(this.type, pointer, oldLength).set(this.view);
+    if (home && workspace !== home) giveBack(home);
+    // Memory that has just grown is clear.
     workspace
       .view(Uint8Array, pointer, byteLength)
       .fill(0, this.byteLength, Math.max(0, usedBytes - pointer));
     [this.#home, this.#length, this.#small] = [{ workspace, pointer }, length, new this.type(0)];
-    this.view.set(old);
     return this;
+  }
+
+  /** Empties the array, and lets another use its memory. No view of it may be used afterwards. */
+  release(): void {
+    if (this.#home) giveBack(this.#home.workspace);
+    this.adopt(new this.type(0));
   }
 
   /** Runs kernels on the array at `pointer`. What `work` allocates is freed, and it must not touch `view`. */

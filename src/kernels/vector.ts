@@ -111,6 +111,9 @@ export interface VectorKernels extends Record<BinaryKernel, Binary> {
     buckets: number,
     out: number,
   ): void;
+  sumFewGroups(state: number, groupCount: number, groups: number, values: number, count: number): void;
+  countFewGroups(counts: number, groupCount: number, groups: number, count: number, scratch: number): void;
+  addFewMembers(words: number, slots: number, count: number): number;
   countDigits(entries: number, count: number, shift: number, mask: number, counts: number): void;
   distribute(from: number, count: number, shift: number, mask: number, places: number, to: number): void;
 }

@@ -51,6 +51,12 @@ export class Workspace<Kernels> {
     return pointer;
   }
 
+  zeroed(byteLength: number): number {
+    const pointer = this.allocate(byteLength);
+    this.view(Uint8Array, pointer, byteLength).fill(0);
+    return pointer;
+  }
+
   /** Copies an array, which must not be a view of this workspace, into a new block. */
   put(array: NumberArray): number {
     const pointer = this.allocate(array.byteLength);
@@ -71,6 +77,11 @@ export class Workspace<Kernels> {
   /** Valid until the next allocation; `slice()` it to keep the content. */
   view<T>(type: ArrayType<T>, pointer: number, length: number): T {
     return new type(this.#buffer, pointer, length);
+  }
+
+  /** Frees all blocks. */
+  clear(): void {
+    this.top = HEAP_START;
   }
 
   /** Keeps all views valid from now on: the memory grows once more, by this much, and then never. */

@@ -14,6 +14,11 @@ export interface GroupedRows {
   readonly args: readonly PooledVector[];
 }
 
+/** Whether there are so many rows to a group that a batch is best added up by itself first. */
+export function hasFewGroups({ length, groupCount }: GroupedRows): boolean {
+  return 16 * groupCount <= length;
+}
+
 /** Group `sources[i]` is to be added to group `targets[i]`, for one `i` after the other. */
 export interface GroupPairs {
   readonly sources: Int32Array;
@@ -40,6 +45,8 @@ export interface Accumulator {
   save?(groupCount: number): PooledVector[];
   /** Makes a new accumulator one that can be merged from. */
   restore?(saved: readonly PooledVector[]): void;
+  /** Hands its memory on. What `finish` gave stays valid, and what `save` gave does not. */
+  release?(): void;
   /** A row for each group, also for those that got no row. */
   finish(groupCount: number, resources: Resources): PooledVector | Promise<PooledVector>;
 }

@@ -1,22 +1,28 @@
 import { vectorOf } from '../../column/vector.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import type { PooledVector } from '../vectors/batch.js';
-import type { Accumulator, GroupedRows, GroupPairs } from './accumulator.js';
+import { type Accumulator, type GroupedRows, type GroupPairs, hasFewGroups } from './accumulator.js';
 
 export class Count implements Accumulator {
   readonly #counts = new KernelArray(Float64Array);
+
+  release(): void {
+    this.#counts.release();
+  }
 
   get byteLength(): number {
     return this.#counts.byteLength;
   }
 
-  add({ length, groups, groupCount }: GroupedRows): void {
+  add(rows: GroupedRows): void {
+    const { length, groups, groupCount } = rows;
     const counts = this.#counts.makeRoom(groupCount);
-    if (!groups) counts.view[0] += length;
-    else
-      counts.run((workspace, pointer) =>
-        workspace.kernels.addToCounts(pointer, workspace.at(groups), length),
-      );
+    if (!groups) return void (counts.view[0] += length);
+    counts.run((workspace, pointer) => {
+      const { addToCounts, countFewGroups } = workspace.kernels;
+      if (!hasFewGroups(rows)) return addToCounts(pointer, workspace.at(groups), length);
+      countFewGroups(pointer, groupCount, workspace.at(groups), length, workspace.zeroed(16 * groupCount));
+    });
   }
 
   merge(from: Count, { sources, targets, groupCount }: GroupPairs): void {

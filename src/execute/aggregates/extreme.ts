@@ -24,6 +24,10 @@ export class Extreme implements Accumulator {
     if (type.kind === 'text') this.#unifier = new TextUnifier();
   }
 
+  release(): void {
+    this.#state.release();
+  }
+
   get byteLength(): number {
     return this.#state.byteLength * (this.#tail ? 2 : 1) + (this.#unifier?.pool.extraBytes ?? 0);
   }

@@ -63,6 +63,10 @@ export class Grouping {
     );
   }
 
+  release(): void {
+    for (const part of [this.#table, ...this.#aggregators]) part?.release();
+  }
+
   get byteLength(): number {
     return this.#aggregators.reduce((sum, { byteLength }) => sum + byteLength, this.#table?.byteLength ?? 0);
   }

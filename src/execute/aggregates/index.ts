@@ -74,6 +74,10 @@ export class Aggregator {
       this.#marked = new SlotTable([call.args[0].type], [{ ...domain, nullable: false }]);
   }
 
+  release(): void {
+    for (const part of [this.#accumulator, this.#seen, this.#marked]) part?.release?.();
+  }
+
   get byteLength(): number {
     return this.#accumulator.byteLength + ((this.#seen ?? this.#marked)?.byteLength ?? 0);
   }

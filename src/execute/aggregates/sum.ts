@@ -4,12 +4,14 @@ import { powerOfTen } from '../../base/decimal.js';
 import { exactLimits } from '../../base/scalar.js';
 import { exactAt, ExactWriter } from '../../column/exact.js';
 import { type NumberVector, vectorOf } from '../../column/vector.js';
+import { temporary, withVectorKernels } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import type { AggregateCall } from '../../sql/plan.js';
 import { divideInterval } from '../functions/time-arithmetic.js';
 import type { PooledVector } from '../vectors/batch.js';
+import { allWithin } from '../vectors/compute.js';
 import { fromScalars, outOfRange } from '../vectors/scalars.js';
-import type { Accumulator, GroupedRows, GroupPairs } from './accumulator.js';
+import { type Accumulator, type GroupedRows, type GroupPairs, hasFewGroups } from './accumulator.js';
 import { WideTotals } from './wide-totals.js';
 
 export class Sum implements Accumulator {
@@ -17,17 +19,51 @@ export class Sum implements Accumulator {
   /** The part of a group's exact total that has outgrown a double. */
   #spilled = new WideTotals();
   readonly #exact: boolean;
+  readonly #limit: number;
 
   constructor(readonly call: AggregateCall) {
     this.#exact = call.args[0].type.kind !== 'double';
+    this.#limit = this.#exact ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
+  }
+
+  release(): void {
+    this.#state.release();
   }
 
   get byteLength(): number {
     return this.#state.byteLength + this.#spilled.byteLength;
   }
 
-  add({ length, groups, groupCount, args: [vector] }: GroupedRows): void {
-    const limit = this.#exact ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
+  add(rows: GroupedRows): void {
+    const [{ values, tail }] = rows.args;
+    // No sum of these can lose a digit, so their order does not matter.
+    const bound = Math.floor(Number.MAX_SAFE_INTEGER / rows.length);
+    if (this.#exact && !tail && hasFewGroups(rows) && allWithin(values as Float64Array, -bound, bound))
+      this.#addFewGroups(rows);
+    else this.#addInOrder(rows);
+  }
+
+  #addFewGroups({ length, groups: given, groupCount, args: [{ values }] }: GroupedRows): void {
+    const state = this.#state.makeRoom(2 * groupCount).view;
+    const groups = given ?? temporary(Int32Array, length).fill(0);
+    withVectorKernels((workspace) => {
+      const pointer = workspace.zeroed(4 * 16 * groupCount);
+      workspace.kernels.sumFewGroups(pointer, groupCount, workspace.at(groups), workspace.at(values), length);
+      const added = workspace.view(Float64Array, pointer, 2 * groupCount);
+      for (let group = 0; group < groupCount; group++) this.#mergeGroup(state, group, added, group);
+    });
+  }
+
+  #mergeGroup(state: Float64Array, target: number, added: Float64Array, source: number): void {
+    const total = state[2 * target] + added[2 * source];
+    if (Math.abs(total) > this.#limit)
+      return this.#addPastLimit(state, target, vectorOf(added), 2 * source, added[2 * source + 1]);
+    state[2 * target] = total;
+    state[2 * target + 1] += added[2 * source + 1];
+  }
+
+  #addInOrder({ length, groups, groupCount, args: [vector] }: GroupedRows): void {
+    const limit = this.#limit;
     this.#state.makeRoom(2 * groupCount).run((workspace, pointer) => {
       const { kernels } = workspace;
       const [groupsAt, valuesAt] = [groups && workspace.at(groups), workspace.at(vector.values)];
@@ -56,17 +92,10 @@ export class Sum implements Accumulator {
   merge(from: Sum, { sources, targets, groupCount }: GroupPairs): void {
     const state = this.#state.makeRoom(2 * groupCount).view;
     const [added, spilled] = [from.#state.view, from.#spilled];
-    const limit = this.#exact ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
     for (let pair = 0; pair < sources.length; pair++) {
       const source = sources[pair];
       const target = targets[pair];
-      const total = state[2 * target] + added[2 * source];
-      if (Math.abs(total) > limit)
-        this.#addPastLimit(state, target, vectorOf(added), 2 * source, added[2 * source + 1]);
-      else {
-        state[2 * target] = total;
-        state[2 * target + 1] += added[2 * source + 1];
-      }
+      this.#mergeGroup(state, target, added, source);
       if (source < spilled.groupLimit) this.#spilled.add(target, spilled.get(source));
     }
   }

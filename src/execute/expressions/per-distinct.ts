@@ -101,6 +101,7 @@ export function perDistinct(call: Call, args: readonly Evaluator[], compute: Com
       indexes.map((index) => args[index](batch)),
       batch.length,
     );
+    table.release();
     return take(compute(table.keys(), table.count, new TextPool()), groups);
   };
 }

@@ -33,6 +33,10 @@ export class JoinTable {
     this.#probeKeys = keys.map(({ probe }) => compile(probe));
   }
 
+  release(): void {
+    this.#lookup.release();
+  }
+
   get byteLength(): number {
     const lists = [this.groupOfRow, this.#starts, this.#rows];
     return lists.reduce((sum, list) => sum + (list?.byteLength ?? 0), this.#lookup.byteLength);

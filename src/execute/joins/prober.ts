@@ -65,6 +65,10 @@ export class Prober implements Stage {
     this.#keySlicer = new Slicer(keys.map(({ probe }) => probe));
   }
 
+  release(): void {
+    this.#table.release();
+  }
+
   get byteLength(): number {
     return this.#table.byteLength;
   }

@@ -25,6 +25,10 @@ export class CellTable {
     if (!allIntegers) this.#index = new HashIndex(this.keys);
   }
 
+  release(): void {
+    this.#index?.release();
+  }
+
   get byteLength(): number {
     return this.keys.cells.reduce((sum, cell) => sum + (cell?.byteLength ?? 0), this.#index?.byteLength ?? 0);
   }
@@ -57,6 +61,7 @@ export class CellTable {
     if (present && this.foreseen)
       candidates.unshift(united(this.foreseen, united(present.extents, needed, 0), 0));
     const extents = candidates.find((candidate) => slotCount(candidate) <= allowed);
+    present?.release();
     return extents ? new DenseIndex(this.keys, extents) : new HashIndex(this.keys);
   }
 }

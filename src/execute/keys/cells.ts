@@ -54,4 +54,6 @@ export interface GroupIndex {
   readonly byteLength: number;
   /** Each row's group. A key that is new gets the next one or, with `add` false, -1. */
   groupsOf(cells: Cells, length: number, add: boolean): Int32Array;
+  /** Hands its memory on. Nothing may be looked up afterwards. */
+  release(): void;
 }

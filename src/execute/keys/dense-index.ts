@@ -17,6 +17,10 @@ export class DenseIndex implements GroupIndex {
     for (const { cells, start, length } of inSteps(keys.all, keys.count)) this.#lookUp(cells, length, start);
   }
 
+  release(): void {
+    this.#table.release();
+  }
+
   get byteLength(): number {
     return this.#table.byteLength;
   }

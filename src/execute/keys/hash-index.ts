@@ -15,6 +15,10 @@ export class HashIndex implements GroupIndex {
 
   constructor(readonly keys: KeyList) {}
 
+  release(): void {
+    this.#entries.release();
+  }
+
   get byteLength(): number {
     return this.#entries.byteLength;
   }
@@ -69,6 +73,7 @@ export class HashIndex implements GroupIndex {
     if (needed > this.#capacity)
       this.#capacity = Math.max(needed, Math.min(SMALL_CAPACITY, 4 * this.#capacity));
     this.#heldCells = heldCells;
+    this.#entries.release();
     this.#entries = new KernelArray(Float64Array, this.#capacity * (1 + heldCells.length));
     for (const { cells, start, length } of inSteps(keys.all, keys.count)) this.#lookUp(cells, length, start);
   }

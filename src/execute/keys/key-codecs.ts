@@ -4,7 +4,7 @@
 //   the others      two cells: the value, and a mark that is 0 for a plain one. NULL, NaN and each distinct
 //                   tail of a wide exact value have marks of their own.
 import { zeroNulls } from '../../column/decode-segment.js';
-import type { Tail } from '../../column/vector.js';
+import { type Tail, vectorOf } from '../../column/vector.js';
 import { temporary } from '../../kernels/arena.js';
 import type { SqlType } from '../../sql/types.js';
 import type { PooledVector } from '../vectors/batch.js';
@@ -56,8 +56,10 @@ class IdCodec implements KeyCodec {
   }
 
   decode([cell]: Cells, count: number): PooledVector {
-    const values = cell ? new Int32Array(cell) : new Int32Array(count);
-    const nullRow = values.indexOf(-1);
+    const given = cell ?? new Int32Array(count);
+    const isReady = given instanceof Int32Array && !given.includes(-1);
+    const values = isReady ? given : new Int32Array(given);
+    const nullRow = isReady ? -1 : values.indexOf(-1);
     const nulls = nullRow < 0 ? null : new Uint8Array(count);
     if (nulls) for (let row = nullRow; row < count; row++) nulls[row] = values[row] >>> 31;
     return { values: zeroNulls(values, nulls), nulls, tail: null, pool: this.unifier?.pool };
@@ -99,8 +101,9 @@ class NumberCodec implements KeyCodec {
   }
 
   decode([cell, marks]: Cells, count: number): PooledVector {
+    if (!marks && cell instanceof Float64Array) return vectorOf(cell);
     const values = cell ? new Float64Array(cell) : new Float64Array(count);
-    if (!marks) return { values, nulls: null, tail: null };
+    if (!marks) return vectorOf(values);
     const nulls = new Uint8Array(count);
     const known = this.#tails?.keys.cells;
     const tail: Tail | null = known ? [new Float64Array(count), new Float64Array(count)] : null;

@@ -35,19 +35,30 @@ export function keyFilterOf(keys: Values, { low, span }: Extent): KeyFilter {
   }
   const words = sharedArray(Int32Array, wordCount);
   words.set(bits.view.subarray(0, wordCount));
+  bits.release();
   return { low, words };
 }
 
-/** Makes the function that lists the rows whose values may be keys. */
-export function keyTester({ low, words }: KeyFilter): (values: Values) => Int32Array {
-  const bits = new KernelArray(Int32Array, words.length);
-  bits.view.set(words);
-  return (values) => {
-    const slots = foldedSlots(values, low, words.length);
-    return bits.run((workspace, pointer) => {
+/** One thread's copy of a filter, in a kernel's memory. */
+export class KeyTester {
+  readonly #bits: KernelArray<Int32Array>;
+
+  constructor(readonly filter: KeyFilter) {
+    this.#bits = new KernelArray(Int32Array, filter.words.length);
+    this.#bits.view.set(filter.words);
+  }
+
+  /** The rows whose values may be keys. */
+  passing(values: Values): Int32Array {
+    const slots = foldedSlots(values, this.filter.low, this.filter.words.length);
+    return this.#bits.run((workspace, pointer) => {
       const rows = workspace.allocate(4 * slots.length);
       const count = workspace.kernels.listRowsOfMembers(pointer, workspace.at(slots), slots.length, rows);
       return temporaryCopy(workspace.view(Int32Array, rows, count));
     });
-  };
+  }
+
+  release(): void {
+    this.#bits.release();
+  }
 }

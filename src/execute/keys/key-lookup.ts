@@ -26,6 +26,10 @@ class RankedSlots {
     this.#pairs = new KernelArray(Int32Array, 2 + 2 * this.#pairCount);
   }
 
+  release(): void {
+    this.#pairs.release();
+  }
+
   get byteLength(): number {
     return this.#pairs.byteLength;
   }
@@ -61,6 +65,10 @@ export class KeyLookup {
   constructor(types: readonly SqlType[]) {
     this.#codecs = new KeyCodecs(types);
     this.#index = new CellTable(this.#codecs.width, false, 0);
+  }
+
+  release(): void {
+    this.#index.release();
   }
 
   get byteLength(): number {

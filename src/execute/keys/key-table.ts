@@ -26,6 +26,11 @@ export class KeyTable {
     return this.#table.keys.count;
   }
 
+  /** Hands the memory of its index on. Only `keys` and `count` work afterwards. */
+  release(): void {
+    this.#table.release();
+  }
+
   get byteLength(): number {
     return this.#codecs.byteLength + this.#table.byteLength;
   }

@@ -1,9 +1,11 @@
-import { assert } from '../../base/errors.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import type { SqlType } from '../../sql/types.js';
 import type { PooledVector } from '../vectors/batch.js';
 import { type Domain, KeyCodecs } from './key-codecs.js';
-import { cellsOfSlots, type Extent, extentOf, slotCount, slotsOf } from './slots.js';
+import { cellsOfSlots, checkedSlotsOf, type Extent, slotCount } from './slots.js';
+
+/** So few slots have nearly all been used after the first vectors. */
+const FEW_SLOTS = 4096;
 
 /**
  * Groups for keys that fill most of a known domain. A key's slot is its group, which saves a cache miss for each
@@ -15,6 +17,8 @@ export class SlotTable {
   readonly #extents: Extent[];
   /** A bit for each slot. */
   readonly #used: KernelArray<Int32Array>;
+  /** At least this many are used. */
+  #knownCount = 0;
 
   constructor(types: readonly SqlType[], domains: readonly Domain[]) {
     this.#codecs = new KeyCodecs(types);
@@ -27,14 +31,22 @@ export class SlotTable {
     return slotCount(new KeyCodecs(types).extentsOf(domains));
   }
 
+  release(): void {
+    this.#used.release();
+  }
+
   get byteLength(): number {
     return this.#used.byteLength;
   }
 
   assign(vectors: readonly PooledVector[], length: number): Int32Array {
-    const slots = slotsOf(this.#codecs.encode(vectors, true), this.#extents, length);
-    assert(length === 0 || extentOf(slots).low >= 0, 'keys lie in their domains');
-    this.#used.run((workspace, words) => workspace.kernels.addMembers(words, 2, workspace.at(slots), length));
+    const slots = checkedSlotsOf(this.#codecs.encode(vectors, true), this.#extents, length);
+    if (this.#knownCount === this.count) return slots;
+    this.#used.run((workspace, words) => {
+      const { addMembers, addFewMembers } = workspace.kernels;
+      if (this.count > FEW_SLOTS) addMembers(words, 2, workspace.at(slots), length);
+      else this.#knownCount += addFewMembers(words, workspace.at(slots), length);
+    });
     return slots;
   }
 

@@ -1,4 +1,5 @@
 // Integer keys that lie close together, such as ranks, have slots: a key's cells are the digits of its slot's number.
+import { assert } from '../../base/errors.js';
 import type { Values } from '../../column/vector.js';
 import { computed, withVectorKernels } from '../../kernels/arena.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
@@ -45,6 +46,20 @@ export function widened(extent: Extent, other: Extent, slack: number): Extent {
 
 export function slotCount(extents: readonly Extent[]): number {
   return extents.reduce((product, { span }) => product * span, 1);
+}
+
+/** As `slotsOf`, for keys that must all have a slot. Ranks are their own slots. */
+export function checkedSlotsOf(cells: Cells, extents: readonly Extent[], length: number): Int32Array {
+  const [only] = cells;
+  const slots =
+    cells.length === 1 && only instanceof Int32Array && extents[0].low === 0
+      ? only
+      : slotsOf(cells, extents, length);
+  assert(
+    length === 0 || covers({ low: 0, span: slotCount(extents) }, extentOf(slots)),
+    'keys lie within their extents',
+  );
+  return slots;
 }
 
 /** Each row's slot, or -1 if a cell is outside its extent. */

@@ -87,7 +87,9 @@ export async function groupRows(plan: Aggregate, context: Context): Promise<Batc
         count();
       })
       .next();
-    return await grouping.finish({ pacer, memory });
+    const groups = await grouping.finish({ pacer, memory });
+    grouping.release();
+    return groups;
   } finally {
     run.close();
   }

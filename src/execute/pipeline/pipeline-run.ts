@@ -260,6 +260,7 @@ export class PipelineRun {
   close(counted?: Plan): void {
     const { rows, elapsedMs } = this.pipeline.tally;
     let totalMs = 0;
+    this.pipeline.release();
     this.#parts.levels.forEach((level, index) => {
       totalMs += elapsedMs[index] + (level?.preparedMs ?? 0);
       if (!level || level.plan === counted) return;

@@ -43,6 +43,12 @@ export class Pipeline {
     this.tally = { rows: new Float64Array(count), elapsedMs: new Float64Array(count) };
   }
 
+  /** Hands its working memory on. Nothing may run afterwards. */
+  release(): void {
+    this.#scanner?.release();
+    for (const stage of this.#stages) stage.release?.();
+  }
+
   get byteLength(): number {
     return this.#stages.reduce((sum, { byteLength }) => sum + (byteLength ?? 0), 0);
   }

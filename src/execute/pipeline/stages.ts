@@ -33,6 +33,7 @@ export interface Stage {
   run(batch: Batch): Generator<Batch | void>;
   /** The rows that are due once all threads have run all batches. One thread yields them. */
   leftovers?(): Generator<Batch>;
+  release?(): void;
 }
 
 function filterStage({ columns, expressions }: RowSpec<'filter'>, { reorders }: StageSettings): Stage {

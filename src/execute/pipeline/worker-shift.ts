@@ -8,7 +8,7 @@ import { loadWantedRegexEngine, wantRegexEngine } from '../../sql/regex/engine.j
 import { Grouping, type GroupingSpec, type SavedGroups } from '../aggregates/grouping.js';
 import { MemoryBudget, Reservation } from '../memory.js';
 import { buffersOf, copyPlain, copyShared, type Parcel, Parcels, type SentDictionaries } from '../parcels.js';
-import { type PooledVector, vectorIn } from '../vectors/batch.js';
+import { vectorIn } from '../vectors/batch.js';
 import { TextPool } from '../vectors/text-pool.js';
 import { Pipeline, type PipelineSpec, type Tally } from './pipeline.js';
 import { claimedCount, collectUnits, groupUnits, isStopped, type Rows, type Shift } from './shift.js';
@@ -96,8 +96,10 @@ class WorkerPipeline {
       memory.hold(grouping, grouping.byteLength);
       yield pause;
     }
-    if (pipeline.tally.rows.at(-1) === 0) return {};
-    return { groups: mapGroups(grouping.save(), (vector: PooledVector) => parcels.wrap(vector, copyPlain)) };
+    const saved = pipeline.tally.rows.at(-1) === 0 ? undefined : grouping.save();
+    const groups = saved && mapGroups(saved, (vector) => parcels.wrap(vector, copyPlain));
+    grouping.release();
+    return { groups };
   }
 
   /** What has been counted since the last call. */
@@ -129,11 +131,15 @@ export const workShift: Task<ShiftInput, ShiftOutput> = {
     if (isOver()) return {};
     const own = unfinished?.id === id ? unfinished.own : new WorkerPipeline(input);
     unfinished = input.isLast ? undefined : { id, own };
-    while (!own.starting.next().done) if (isOver()) return {};
-    const steps = own.work(input);
-    for (;;) {
-      const step = isStopped(shift) ? steps.return({}) : steps.next();
-      if (step.done) return { ...step.value, ...own.takeCounts() };
+    try {
+      while (!own.starting.next().done) if (isOver()) return {};
+      const steps = own.work(input);
+      for (;;) {
+        const step = isStopped(shift) ? steps.return({}) : steps.next();
+        if (step.done) return { ...step.value, ...own.takeCounts() };
+      }
+    } finally {
+      if (!unfinished) own.pipeline.release();
     }
   },
   transfers({ groups, rows }) {

@@ -5,7 +5,7 @@ import type { Dictionary } from '../../dictionary/dictionary.js';
 import { arenaMark, releaseTo } from '../../kernels/arena.js';
 import type { ColumnId, ColumnRef, Expression } from '../../sql/expression.js';
 import { conditionTest, type RowTest, Sieve } from '../expressions/sieve.js';
-import { type KeyFilter, keyTester } from '../keys/key-filter.js';
+import { type KeyFilter, KeyTester } from '../keys/key-filter.js';
 import type { StageSettings } from '../pipeline/stages.js';
 import { type Batch, inBatches, vectorIn } from '../vectors/batch.js';
 import { filterSegment } from './filter-segment.js';
@@ -37,22 +37,24 @@ export interface ScanUnit {
 /** Yielded when some rows have passed, and the unit lacks a column of the output. */
 export const NEEDS_COLUMNS = Symbol('needs columns');
 
-function keyTest({ column, filter }: ScanSpec['keyFilters'][number]): RowTest {
-  const passing = keyTester(filter);
-  return { columns: [column], passing: (batch) => passing(vectorIn(batch, column).values) };
-}
-
 export class Scanner {
+  readonly #testers: KeyTester[];
   readonly #sieve: Sieve;
 
   constructor(
     readonly spec: ScanSpec,
     readonly settings: StageSettings,
   ) {
-    this.#sieve = new Sieve(
-      [...spec.keyFilters.map(keyTest), ...spec.rest.map(conditionTest)],
-      settings.reorders,
-    );
+    this.#testers = spec.keyFilters.map(({ filter }) => new KeyTester(filter));
+    const keyTests = spec.keyFilters.map(({ column }, index): RowTest => ({
+      columns: [column],
+      passing: (batch) => this.#testers[index].passing(vectorIn(batch, column).values),
+    }));
+    this.#sieve = new Sieve([...keyTests, ...spec.rest.map(conditionTest)], settings.reorders);
+  }
+
+  release(): void {
+    for (const tester of this.#testers) tester.release();
   }
 
   *run(unit: ScanUnit): Generator<Batch | typeof NEEDS_COLUMNS | void> {

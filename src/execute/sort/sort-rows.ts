@@ -1,8 +1,8 @@
 // A stable radix sort, least significant digit first, on the keys' fields packed into 32-bit words.
 import { type Pacer, paceSteps, runSteps, type Steps } from '../../base/pacer.js';
 import { temporaryCopy, withVectorKernels } from '../../kernels/arena.js';
-import type { VectorKernels, VectorWorkspace } from '../../kernels/vector.js';
-import { Workspace } from '../../kernels/workspace.js';
+import { borrowWorkspace, giveBack } from '../../kernels/spare-workspaces.js';
+import type { VectorWorkspace } from '../../kernels/vector.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import type { SortKey } from '../../sql/plan.js';
 import type { Context } from '../context.js';
@@ -132,7 +132,10 @@ export async function sortRows(batch: Batch, keys: readonly SortKey[], pacer: Pa
     fields.push(...fieldsOf(vectorIn(batch, key.column), key));
   }
   if (length * fields.length <= UNPAUSED_ROWS) return sortUnpaused(fields, length);
-  return paceSteps(new RadixSort(new Workspace<VectorKernels>('vector'), length).sort(fields), pacer);
+  const workspace = borrowWorkspace(SORT_BYTES_PER_ROW * length);
+  const order = await paceSteps(new RadixSort(workspace, length).sort(fields), pacer);
+  giveBack(workspace);
+  return order;
 }
 
 export function orderOf(rows: Batch, keys: readonly SortKey[], context: Context): Promise<Int32Array> {

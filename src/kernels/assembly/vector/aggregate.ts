@@ -60,3 +60,72 @@ export function keepExtremes(state: usize, groups: usize, values: usize, count: 
     store<f64>(at, 1, 8);
   }
 }
+
+/**
+ * For few groups, where rows would queue up for the same totals: four copies of the state take the rows in turn, and
+ * are then added up in the first. `state` must be zero, and no total may leave the safe integers.
+ */
+export function sumFewGroups(
+  state: usize,
+  groupCount: usize,
+  groups: usize,
+  values: usize,
+  count: usize,
+): void {
+  const one = f64x2.splat(1);
+  const size = groupCount << 4;
+  const second = state + size;
+  const third = second + size;
+  const fourth = third + size;
+  let row: usize = 0;
+  for (; row + 4 <= count; row += 4) {
+    const at = groups + (row << 2);
+    const from = values + (row << 3);
+    inline.always(addPair(state + (load<u32>(at) << 4), v128.load64_lane(from, one, 0)));
+    inline.always(addPair(second + (load<u32>(at, 4) << 4), v128.load64_lane(from, one, 0, 8)));
+    inline.always(addPair(third + (load<u32>(at, 8) << 4), v128.load64_lane(from, one, 0, 16)));
+    inline.always(addPair(fourth + (load<u32>(at, 12) << 4), v128.load64_lane(from, one, 0, 24)));
+  }
+  for (; row < count; row++) {
+    addPair(state + (load<u32>(groups + (row << 2)) << 4), v128.load64_lane(values + (row << 3), one, 0));
+  }
+  for (let at: usize = 0; at < size; at += 16) {
+    const others = f64x2.add(
+      f64x2.add(v128.load(second + at), v128.load(third + at)),
+      v128.load(fourth + at),
+    );
+    inline.always(addPair(state + at, others));
+  }
+}
+
+function addPair(at: usize, pair: v128): void {
+  v128.store(at, f64x2.add(v128.load(at), pair));
+}
+
+function addOne(at: usize): void {
+  store<u32>(at, load<u32>(at) + 1);
+}
+
+/** The same for counts, as four 32-bit integers a group in `scratch`, which must be zero. They are added to `counts`. */
+export function countFewGroups(
+  counts: usize,
+  groupCount: usize,
+  groups: usize,
+  count: usize,
+  scratch: usize,
+): void {
+  let row: usize = 0;
+  for (; row + 4 <= count; row += 4) {
+    const at = groups + (row << 2);
+    inline.always(addOne(scratch + (load<u32>(at) << 4)));
+    inline.always(addOne(scratch + (load<u32>(at, 4) << 4) + 4));
+    inline.always(addOne(scratch + (load<u32>(at, 8) << 4) + 8));
+    inline.always(addOne(scratch + (load<u32>(at, 12) << 4) + 12));
+  }
+  for (; row < count; row++) addOne(scratch + (load<u32>(groups + (row << 2)) << 4));
+  for (let group: usize = 0; group < groupCount; group++) {
+    const four = scratch + (group << 4);
+    const total = load<u32>(four) + load<u32>(four, 4) + load<u32>(four, 8) + load<u32>(four, 12);
+    store<f64>(counts + (group << 3), load<f64>(counts + (group << 3)) + f64(total));
+  }
+}

@@ -12,6 +12,19 @@ export function addMembers(words: usize, strideShift: u32, slots: usize, count: 
   }
 }
 
+/** For a plain set that has nearly all the slots already, whose words are then only read. Returns how many were new. */
+export function addFewMembers(words: usize, slots: usize, count: usize): u32 {
+  let added: u32 = 0;
+  for (let at = slots; at < slots + (count << 2); at += 4) {
+    const slot = load<u32>(at);
+    const word = words + ((slot >> 5) << 2);
+    if ((load<u32>(word) >> slot) & 1) continue;
+    store<u32>(word, load<u32>(word) | (1 << slot));
+    added++;
+  }
+  return added;
+}
+
 /** Fills in a ranked set's counts, and returns its size. */
 export function rankMembers(pairs: usize, pairCount: usize): u32 {
   let size: u32 = 0;

@@ -6,8 +6,9 @@ export { remainderOfIntegers, scale, allWithin, order32, order64, between32 } fr
 export { orFlags, toDoubles } from './arithmetic';
 export { extent32, extent64, addToSlots32, addToSlots64, readSlots, fillSlots } from './slots';
 export { addMembers, rankMembers, findMembers, listRowsOfMembers, listMembers } from './bit-set';
-export { foldSlots32, foldSlots64 } from './bit-set';
+export { addFewMembers, foldSlots32, foldSlots64 } from './bit-set';
 export { addToHashes, findEntries } from './hash';
 export { addToCounts, addToSums, addToOneSum, keepExtremes } from './aggregate';
+export { sumFewGroups, countFewGroups } from './aggregate';
 export { countDigits, distribute, numberEntries, fetchWords, listEntryRows } from './radix';
 export { addOffsets32, addOffsets64, setDoubleWords, orderByBucket } from './radix';

@@ -5,10 +5,15 @@ export function extent32(values: usize, count: usize, out: usize): void {
   let low = v128.load32_splat(values);
   let high = low;
   let row: usize = 0;
-  for (; row < count; row += row + 4 <= count ? 4 : 1) {
-    const four = row + 4 <= count ? v128.load(values + (row << 2)) : v128.load32_splat(values + (row << 2));
-    low = i32x4.min_s(low, four);
-    high = i32x4.max_s(high, four);
+  for (; row + 8 <= count; row += 8) {
+    const first = v128.load(values + (row << 2));
+    const second = v128.load(values + (row << 2), 16);
+    low = i32x4.min_s(low, i32x4.min_s(first, second));
+    high = i32x4.max_s(high, i32x4.max_s(first, second));
+  }
+  for (; row < count; row++) {
+    low = i32x4.min_s(low, v128.load32_splat(values + (row << 2)));
+    high = i32x4.max_s(high, v128.load32_splat(values + (row << 2)));
   }
   low = i32x4.min_s(low, i32x4.shuffle(low, low, 2, 3, 0, 1));
   high = i32x4.max_s(high, i32x4.shuffle(high, high, 2, 3, 0, 1));
