@@ -6,6 +6,9 @@ import type { Dictionary } from './dictionary.js';
 /** A map pays once one code in this many of the dictionary's has been asked for. */
 const WORTHWHILE_RATIO = 32;
 
+/** Reading one code from its leaf costs as much as finding this many ranks in a pass. */
+const LEAF_READ_RATIO = 8;
+
 /** A bucket is as wide as this many codes or up to twice as many, on average. The kernel compares eight at once. */
 const CODES_PER_BUCKET = 2;
 
@@ -37,6 +40,11 @@ class RankMap {
       workspace.kernels.findRanks(ranks, codes.length, table, table + 4 * this.dictionary.size, this.#shift);
       return temporaryCopy(workspace.view(Int32Array, ranks, codes.length));
     });
+  }
+
+  get codes(): Uint32Array {
+    const { buffer, byteOffset } = this.#table.view;
+    return new Uint32Array(buffer, byteOffset, this.dictionary.size);
   }
 
   /** Undefined if a code is not the dictionary's. */
@@ -76,7 +84,13 @@ export function ranksOf(dictionary: Dictionary, codes: Uint32Array): Int32Array 
   return mapFor(dictionary, codes.length)?.ranksOf(codes) ?? dictionary.ranksOfCodes(codes);
 }
 
-/** The same, but an unknown code is an error. */
+/** A function from ranks to codes, for about `count` calls before any other use of the dictionary. */
+export function codeFinder(dictionary: Dictionary, count: number): (rank: number) => number {
+  const codes = mapFor(dictionary, LEAF_READ_RATIO * count)?.codes;
+  return (rank) => (codes ? codes[rank] : dictionary.codeAt(rank as Rank));
+}
+
+/** As `ranksOf`, but an unknown code is an error. */
 export function checkedRanksOf(dictionary: Dictionary, codes: Uint32Array): Int32Array {
   return mapFor(dictionary, codes.length)?.checkedRanksOf(codes) ?? dictionary.ranksOfCodes(codes);
 }

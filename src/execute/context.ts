@@ -50,7 +50,7 @@ export interface Environment {
   /** A scan has dealt with this many more rows. */
   advance(rows: number): void;
   /** The rows of a shared query, from the start, computed only as far as they are read. */
-  readShared(query: SharedQuery): Batches;
+  readShared(query: SharedQuery, drains: boolean): Batches;
 }
 
 export interface OpenOptions {

@@ -87,10 +87,10 @@ export class Execution implements Environment, DecodeCounter {
     this.settings.onProgress?.({ ...progress });
   }
 
-  async *readShared(query: SharedQuery): Batches {
+  async *readShared(query: SharedQuery, drains: boolean): Batches {
     const rows = this.#shared.get(query) ?? {
       batches: [],
-      source: this.run(this.planner.sharedPlan(query))[Symbol.asyncIterator](),
+      source: this.run(this.planner.sharedPlan(query), drains)[Symbol.asyncIterator](),
       bytes: 0,
     };
     this.#shared.set(query, rows);

@@ -12,6 +12,7 @@ const VECTOR_BYTES = 16 * 2 ** 20;
 const SCRATCH_BYTES = 16 * 2 ** 20;
 /** Each paused unit holds an arena. Further ones do without. */
 const MAX_ARENAS = 8;
+const SPARE_ARENAS = 4;
 
 const arenaBuffers = new WeakSet<ArrayBufferLike>();
 
@@ -37,7 +38,7 @@ class Arena {
 
 const withPlainWorkspace = sharedWorkspace<VectorKernels>('vector');
 let active: Arena | undefined;
-let spare: Arena | undefined;
+const spares: Arena[] = [];
 let liveCount = 0;
 /** A stream that is dropped half read never gives its arena back. */
 const collected = new FinalizationRegistry<undefined>(() => liveCount--);
@@ -52,8 +53,7 @@ function newArena(): Arena | undefined {
 
 /** Runs one unit of work with an arena of its own, so that other work may run wherever it yields. */
 export function* inArena<T>(unit: Iterator<T, unknown>): Generator<T, void> {
-  const arena = spare ?? newArena();
-  spare = undefined;
+  const arena = spares.pop() ?? newArena();
   try {
     for (;;) {
       const outer = active;
@@ -69,7 +69,7 @@ export function* inArena<T>(unit: Iterator<T, unknown>): Generator<T, void> {
     }
   } finally {
     if (arena) arena.top = arena.start;
-    spare ??= arena;
+    if (arena && spares.length < SPARE_ARENAS) spares.push(arena);
   }
 }
 

@@ -15,6 +15,14 @@ type AddOffsets = (
   flip: number,
   shift: number,
 ) => void;
+type AddToSums = (
+  state: number,
+  groups: number,
+  values: number,
+  row: number,
+  count: number,
+  limit: number,
+) => number;
 type FindExtent = (values: number, count: number, out: number) => void;
 type AddToSlots = (slots: number, cell: number, count: number, low: number, span: number) => void;
 
@@ -57,7 +65,7 @@ export interface VectorKernels extends Record<BinaryKernel, Binary> {
   rankMembers(pairs: number, pairCount: number): number;
   findMembers(pairs: number, slots: number, count: number, out: number): void;
   listRowsOfMembers(words: number, slots: number, count: number, out: number): number;
-  listMembers(words: number, wordCount: number, out: number): number;
+  listMembers(words: number, wordCount: number, firstSlot: number, out: number): number;
   foldSlots32: FoldSlots;
   foldSlots64: FoldSlots;
   addToHashes(hashes: number, cell: number, count: number): void;
@@ -87,14 +95,8 @@ export interface VectorKernels extends Record<BinaryKernel, Binary> {
     newRows: number,
   ): number;
   addToCounts(counts: number, groups: number, count: number): void;
-  addToSums: (
-    state: number,
-    groups: number,
-    values: number,
-    row: number,
-    count: number,
-    limit: number,
-  ) => number;
+  addToSums: AddToSums;
+  addToTotals: AddToSums;
   addToOneSum: (state: number, values: number, row: number, count: number, limit: number) => number;
   numberEntries(entries: number, count: number, first: number): void;
   fetchWords(entries: number, count: number, words: number): void;

@@ -51,4 +51,7 @@ export interface Accumulator {
   finish(groupCount: number, resources: Resources): PooledVector | Promise<PooledVector>;
 }
 
-export type Accumulators = Readonly<Record<string, (call: AggregateCall) => Accumulator>>;
+/** With `neverEmpty`, there are groups, and each that is read has had a row. */
+export type Accumulators = Readonly<
+  Record<string, (call: AggregateCall, neverEmpty: boolean) => Accumulator>
+>;

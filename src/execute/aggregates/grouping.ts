@@ -1,10 +1,11 @@
 // The groups of one aggregate on one thread.
 import type { Steps } from '../../base/pacer.js';
+import { runInArena } from '../../kernels/arena.js';
 import type { ColumnId, ColumnRef } from '../../sql/expression.js';
 import type { AggregateCall } from '../../sql/plan.js';
 import type { Domain } from '../keys/key-codecs.js';
 import { KeyTable } from '../keys/key-table.js';
-import { SlotTable } from '../keys/slot-table.js';
+import { membersOf, SlotTable } from '../keys/slot-table.js';
 import {
   allRows,
   type Batch,
@@ -30,8 +31,8 @@ export interface GroupingSpec {
 
 /** One thread's groups, for another to absorb. Its vectors are pooled on a thread, and parcels in between. */
 export interface SavedGroups<V = PooledVector> {
-  /** Those that have rows, ascending. */
-  readonly groups: Int32Array;
+  readonly groupCount: number;
+  /** A key for each group, or what a `SlotTable` has saved. */
   readonly keys: readonly V[];
   readonly states: readonly (readonly V[])[];
 }
@@ -59,7 +60,11 @@ export class Grouping {
     const { calls, domains, expectedRows } = spec;
     const table = (this.#table = tableFor(spec));
     this.#aggregators = calls.map(
-      (call) => new Aggregator(call, expectedRows, table ? undefined : domains.get(call.args[0]?.id)),
+      (call) =>
+        new Aggregator(call, expectedRows, {
+          hasKeys: table !== undefined,
+          domain: domains.get(call.args[0]?.id),
+        }),
     );
   }
 
@@ -89,19 +94,30 @@ export class Grouping {
   }
 
   save(): SavedGroups {
-    const { groups, keys } = this.#usedGroups();
-    const states = this.#aggregators.map((aggregator) => aggregator.save(this.#groupCount));
-    return { groups: groups ?? allRows(this.#groupCount), keys, states };
+    const [table, groupCount] = [this.#table, this.#groupCount];
+    const keys = table instanceof SlotTable ? table.save() : (table?.keys() ?? []);
+    return { groupCount, keys, states: this.#aggregators.map((aggregator) => aggregator.save(groupCount)) };
   }
 
-  *absorb({ groups: sources, keys, states }: SavedGroups): Steps<void> {
-    const targets = new Int32Array(sources.length);
-    for (let start = 0; this.#table && start < sources.length; start += BATCH_ROWS) {
-      const part = keys.map((key) => slice(key, start, start + BATCH_ROWS));
-      yield targets.set(this.#table.assign(part, part[0].values.length), start);
-    }
+  *absorb(saved: SavedGroups): Steps<void> {
+    const pairs = { ...(yield* this.#absorbKeys(saved)), groupCount: this.#groupCount };
     for (const [index, aggregator] of this.#aggregators.entries())
-      yield* aggregator.absorb(states[index], { sources, targets, groupCount: this.#groupCount });
+      yield* aggregator.absorb(saved.states[index], pairs);
+  }
+
+  *#absorbKeys({ groupCount, keys }: SavedGroups): Steps<{ sources: Int32Array; targets: Int32Array }> {
+    const table = this.#table;
+    if (table instanceof SlotTable) {
+      table.absorb(keys);
+      const slots = membersOf(keys[0].values as Int32Array);
+      return { sources: slots, targets: slots };
+    }
+    const targets = new Int32Array(groupCount);
+    for (let start = 0; table && start < groupCount; start += BATCH_ROWS) {
+      const part = keys.map((key) => slice(key, start, start + BATCH_ROWS));
+      yield runInArena(() => targets.set(table.assign(part, part[0].values.length), start));
+    }
+    return { sources: allRows(groupCount), targets };
   }
 
   /** A row for each group that has rows, or the one row of an aggregate without keys. */

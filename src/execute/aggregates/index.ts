@@ -2,6 +2,7 @@ import { INTEGER } from '../../base/data-type.js';
 import { assert } from '../../base/errors.js';
 import type { Steps } from '../../base/pacer.js';
 import { vectorOf } from '../../column/vector.js';
+import { runInArena } from '../../kernels/arena.js';
 import type { AggregateCall } from '../../sql/plan.js';
 import { columnsOfCall } from '../../sql/walk-plan.js';
 import type { Domain } from '../keys/key-codecs.js';
@@ -27,8 +28,8 @@ import { Sum } from './sum.js';
 
 const ACCUMULATORS: Accumulators = {
   count: () => new Count(),
-  sum: (call) => new Sum(call),
-  avg: (call) => new Sum(call),
+  sum: (call, neverEmpty) => new Sum(call, neverEmpty),
+  avg: (call) => new Sum(call, false),
   min: ({ output }) => new Extreme(output.type, -1),
   max: ({ output }) => new Extreme(output.type, 1),
   string_agg: stringAggregate,
@@ -49,9 +50,16 @@ function only({ groups, groupCount, args }: GroupedRows, rows: Int32Array): Grou
 const VALUES_PER_ROW = 64;
 const MAX_VALUE_BITS = 2 ** 27;
 
+/** What a grouping knows before the first row. */
+export interface Foreknowledge {
+  readonly hasKeys: boolean;
+  /** Of the call's first argument. */
+  readonly domain: Domain | undefined;
+}
+
 /** Whether threads can each aggregate some rows for this call, and merge their groups. */
 export function canSplit(call: AggregateCall): boolean {
-  return call.order.length === 0 && ACCUMULATORS[call.name](call).merge !== undefined;
+  return call.order.length === 0 && ACCUMULATORS[call.name](call, false).merge !== undefined;
 }
 
 /** One aggregate call. It keeps from its accumulator the rows that SQL skips: NULLs, and repeats under DISTINCT. */
@@ -61,16 +69,16 @@ export class Aggregator {
   /** Instead of `#seen`, a bit for each value. The values reach the accumulator at the end. */
   readonly #marked: SlotTable | undefined;
 
-  /** Give the argument's `domain` only if there will be no groups. */
   constructor(
     readonly call: AggregateCall,
     readonly expectedRows: number,
-    domain?: Domain,
+    readonly known?: Foreknowledge,
   ) {
+    const { domain, hasKeys = false } = known ?? {};
     assert(Object.hasOwn(ACCUMULATORS, call.name), `${call.name} is implemented`);
-    this.#accumulator = ACCUMULATORS[call.name](call);
+    this.#accumulator = ACCUMULATORS[call.name](call, hasKeys && domain?.nullable === false);
     const fewValues = domain && domain.span <= Math.min(MAX_VALUE_BITS, VALUES_PER_ROW * expectedRows);
-    if (fewValues && call.distinct && columnsOfCall(call).length === 1)
+    if (fewValues && !hasKeys && call.distinct && columnsOfCall(call).length === 1)
       this.#marked = new SlotTable([call.args[0].type], [{ ...domain, nullable: false }]);
   }
 
@@ -112,14 +120,15 @@ export class Aggregator {
 
   /** For a call that can be split, what `absorb` needs: the accumulator's state, or the distinct rows. */
   save(groupCount: number): PooledVector[] {
-    if (this.#marked) return this.#marked.keysOf(this.#marked.usedGroups());
+    if (this.#marked) return this.#marked.save();
     return (this.call.distinct ? this.#seen?.keys() : this.#accumulator.save?.(groupCount)) ?? [];
   }
 
   /** Takes in what another thread has saved. `pairs` must hold each of its groups that has rows. */
   *absorb(saved: readonly PooledVector[], pairs: GroupPairs): Steps<void> {
+    if (this.#marked) return this.#marked.absorb(saved);
     if (this.call.distinct) return yield* this.#absorbRows(saved, pairs);
-    const from = new Aggregator(this.call, 0);
+    const from = new Aggregator(this.call, 0, this.known);
     from.#accumulator.restore?.(saved);
     for (let start = 0; start < pairs.sources.length; start += BATCH_ROWS) {
       const [sources, targets] = [pairs.sources, pairs.targets].map((all) =>
@@ -147,10 +156,13 @@ export class Aggregator {
   }
 
   async finish(groupCount: number, resources: Resources): Promise<PooledVector> {
-    const [marked] = this.#marked ? this.save(groupCount) : [];
-    for (let start = 0; marked && start < marked.values.length; start += BATCH_ROWS) {
-      const part = slice(marked, start, start + BATCH_ROWS);
-      this.#accumulator.add({ length: part.values.length, groups: null, groupCount, args: [part] });
+    const marked = this.#marked;
+    for (let start = 0; marked && start < marked.count; start += BATCH_ROWS) {
+      await resources.pacer.checkpoint();
+      runInArena(() => {
+        const args = marked.keysOf(marked.usedGroups(start, BATCH_ROWS));
+        this.#accumulator.add({ length: args[0].values.length, groups: null, groupCount, args });
+      });
     }
     return this.#accumulator.finish(groupCount, resources);
   }

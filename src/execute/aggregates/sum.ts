@@ -20,8 +20,14 @@ export class Sum implements Accumulator {
   #spilled = new WideTotals();
   readonly #exact: boolean;
   readonly #limit: number;
+  /** The doubles of a group's state. Without the count, which tells NULL from 0, twice as many fit a cache. */
+  readonly #width: 1 | 2;
 
-  constructor(readonly call: AggregateCall) {
+  constructor(
+    readonly call: AggregateCall,
+    neverEmpty: boolean,
+  ) {
+    this.#width = neverEmpty && call.name === 'sum' ? 1 : 2;
     this.#exact = call.args[0].type.kind !== 'double';
     this.#limit = this.#exact ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
   }
@@ -44,34 +50,37 @@ export class Sum implements Accumulator {
   }
 
   #addFewGroups({ length, groups: given, groupCount, args: [{ values }] }: GroupedRows): void {
-    const state = this.#state.makeRoom(2 * groupCount).view;
+    const state = this.#state.makeRoom(this.#width * groupCount).view;
     const groups = given ?? temporary(Int32Array, length).fill(0);
     withVectorKernels((workspace) => {
       const pointer = workspace.zeroed(4 * 16 * groupCount);
       workspace.kernels.sumFewGroups(pointer, groupCount, workspace.at(groups), workspace.at(values), length);
       const added = workspace.view(Float64Array, pointer, 2 * groupCount);
-      for (let group = 0; group < groupCount; group++) this.#mergeGroup(state, group, added, group);
+      for (let group = 0; group < groupCount; group++)
+        this.#mergeGroup(state, group, added[2 * group], added[2 * group + 1]);
     });
   }
 
-  #mergeGroup(state: Float64Array, target: number, added: Float64Array, source: number): void {
-    const total = state[2 * target] + added[2 * source];
+  #mergeGroup(state: Float64Array, target: number, added: number, count: number): void {
+    const at = this.#width * target;
+    const total = state[at] + added;
     if (Math.abs(total) > this.#limit)
-      return this.#addPastLimit(state, target, vectorOf(added), 2 * source, added[2 * source + 1]);
-    state[2 * target] = total;
-    state[2 * target + 1] += added[2 * source + 1];
+      return this.#addPastLimit(state, target, vectorOf(Float64Array.of(added)), 0, count);
+    state[at] = total;
+    if (this.#width === 2) state[at + 1] += count;
   }
 
   #addInOrder({ length, groups, groupCount, args: [vector] }: GroupedRows): void {
     const limit = this.#limit;
-    this.#state.makeRoom(2 * groupCount).run((workspace, pointer) => {
+    this.#state.makeRoom(this.#width * groupCount).run((workspace, pointer) => {
       const { kernels } = workspace;
       const [groupsAt, valuesAt] = [groups && workspace.at(groups), workspace.at(vector.values)];
-      const state = workspace.view(Float64Array, pointer, 2 * groupCount);
+      const state = workspace.view(Float64Array, pointer, this.#width * groupCount);
+      const addToGroups = this.#width === 1 ? kernels.addToTotals : kernels.addToSums;
       for (let row = 0; row < length; row++) {
         if (!vector.tail) {
           row = groupsAt
-            ? kernels.addToSums(pointer, groupsAt, valuesAt, row, length, limit)
+            ? addToGroups(pointer, groupsAt, valuesAt, row, length, limit)
             : kernels.addToOneSum(pointer, valuesAt, row, length, limit);
         }
         if (row < length) this.#addPastLimit(state, groups?.[row] ?? 0, vector, row);
@@ -80,28 +89,29 @@ export class Sum implements Accumulator {
   }
 
   #addPastLimit(state: Float64Array, group: number, vector: PooledVector, row: number, count = 1): void {
-    const [total, value] = [state[2 * group], vector.values[row]];
-    state[2 * group + 1] += count;
+    const at = this.#width * group;
+    const [total, value] = [state[at], vector.values[row]];
+    if (this.#width === 2) state[at + 1] += count;
     if (this.#exact) {
       this.#spilled.add(group, BigInt(total) + exactAt(vector, row));
-      state[2 * group] = 0;
+      state[at] = 0;
     } else if (Number.isFinite(total) && Number.isFinite(value)) throw outOfRange(this.call.output.type);
-    else state[2 * group] += value;
+    else state[at] += value;
   }
 
   merge(from: Sum, { sources, targets, groupCount }: GroupPairs): void {
-    const state = this.#state.makeRoom(2 * groupCount).view;
-    const [added, spilled] = [from.#state.view, from.#spilled];
+    const state = this.#state.makeRoom(this.#width * groupCount).view;
+    const [added, spilled, width] = [from.#state.view, from.#spilled, this.#width];
     for (let pair = 0; pair < sources.length; pair++) {
       const source = sources[pair];
       const target = targets[pair];
-      this.#mergeGroup(state, target, added, source);
+      this.#mergeGroup(state, target, added[width * source], added[width * source + width - 1]);
       if (source < spilled.groupLimit) this.#spilled.add(target, spilled.get(source));
     }
   }
 
   save(groupCount: number): PooledVector[] {
-    const state = this.#state.makeRoom(2 * groupCount).view.subarray(0, 2 * groupCount);
+    const state = this.#state.makeRoom(this.#width * groupCount).view.subarray(0, this.#width * groupCount);
     return [vectorOf(state), this.#spilled.all];
   }
 
@@ -112,12 +122,13 @@ export class Sum implements Accumulator {
 
   finish(groupCount: number): PooledVector {
     const { name, output, args } = this.call;
-    const state = this.#state.makeRoom(2 * groupCount).view;
+    const state = this.#state.makeRoom(this.#width * groupCount).view;
     const averages = name === 'avg' && output.type.kind === 'double';
     const unit = Number(powerOfTen(scaleOf(args[0].type)));
-    const values = new Float64Array(groupCount);
+    const hasCounts = this.#width === 2;
+    const values = hasCounts ? new Float64Array(groupCount) : state.slice(0, groupCount);
     let nulls: Uint8Array | null = null;
-    for (let group = 0; group < groupCount; group++) {
+    for (let group = 0; hasCounts && group < groupCount; group++) {
       const count = state[2 * group + 1];
       if (count === 0) (nulls ??= new Uint8Array(groupCount))[group] = 1;
       else values[group] = averages ? state[2 * group] / (count * unit) : state[2 * group];
@@ -129,7 +140,7 @@ export class Sum implements Accumulator {
     for (let group = 0; group < this.#spilled.groupLimit; group++) {
       const spilled = this.#spilled.get(group);
       if (spilled === 0n) continue;
-      const total = spilled + BigInt(state[2 * group]);
+      const total = spilled + BigInt(state[this.#width * group]);
       if (averages) values[group] = Number(total) / (state[2 * group + 1] * unit);
       else if (total < least || total > greatest) throw outOfRange(output.type);
       else writer.set(group, total);

@@ -1,3 +1,5 @@
+import { vectorOf } from '../../column/vector.js';
+import { computed } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import type { SqlType } from '../../sql/types.js';
 import type { PooledVector } from '../vectors/batch.js';
@@ -6,6 +8,13 @@ import { cellsOfSlots, checkedSlotsOf, type Extent, slotCount } from './slots.js
 
 /** So few slots have nearly all been used after the first vectors. */
 const FEW_SLOTS = 4096;
+
+/** The slots whose bits are set, if the first bit is that of `firstSlot`. */
+export function membersOf(words: Int32Array, firstSlot = 0): Int32Array {
+  return computed(Int32Array, 32 * words.length, (workspace, out) =>
+    workspace.kernels.listMembers(workspace.put(words), words.length, firstSlot, out),
+  );
+}
 
 /**
  * Groups for keys that fill most of a known domain. A key's slot is its group, which saves a cache miss for each
@@ -50,14 +59,20 @@ export class SlotTable {
     return slots;
   }
 
-  /** The groups that have rows, ascending. */
-  usedGroups(): Int32Array {
-    return this.#used.run((workspace, words) => {
-      const out = workspace.allocate(4 * this.count);
-      return workspace
-        .view(Int32Array, out, workspace.kernels.listMembers(words, Math.ceil(this.count / 32), out))
-        .slice();
-    });
+  /** The groups that have rows, ascending, of all or of `count` from a multiple of 32 on. */
+  usedGroups(start = 0, count = this.count): Int32Array {
+    return membersOf(this.#used.view.subarray(start / 32, Math.ceil((start + count) / 32)), start);
+  }
+
+  /** For `absorb` on another thread: the bits, and no keys but for their pools. Valid until the next call. */
+  save(): PooledVector[] {
+    return [vectorOf(this.#used.view), ...this.keysOf(new Int32Array(0))];
+  }
+
+  absorb([{ values }, ...keys]: readonly PooledVector[]): void {
+    this.#codecs.encode(keys, true);
+    const used = this.#used.view;
+    for (let word = 0; word < values.length; word++) used[word] |= values[word];
   }
 
   keysOf(groups: Int32Array): PooledVector[] {

@@ -93,8 +93,9 @@ export async function* apply(plan: Apply, context: Context): Batches {
   const { input } = plan;
   let outer = new Collector(input.columns);
   // The first rows go out soon, for a limit above; each later run takes more.
-  let wantedRows = 1;
-  for await (const batch of context.open(input, { hints: hintsOn(context.hints, input.columns) })) {
+  const { drains } = context;
+  let wantedRows = drains ? OUTER_ROWS : 1;
+  for await (const batch of context.open(input, { hints: hintsOn(context.hints, input.columns), drains })) {
     outer.add(batch);
     context.memory.hold(input, 2 * outer.byteLength);
     if (outer.length < wantedRows) continue;

@@ -23,8 +23,11 @@ export function supplied({ columns, key }: Supplied, { supplies }: Context): Ite
   return inBatches(batchOf(supply.length, columns, (_, index) => supply.vectors[index]));
 }
 
-export async function* shared({ columns, query, sources }: Shared, { environment }: Context): Batches {
-  for await (const batch of environment.readShared(query))
+export async function* shared(
+  { columns, query, sources }: Shared,
+  { environment, drains }: Context,
+): Batches {
+  for await (const batch of environment.readShared(query, drains))
     yield batchOf(batch.length, columns, (_, index) => vectorIn(batch, sources[index]));
 }
 

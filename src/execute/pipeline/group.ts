@@ -23,10 +23,7 @@ const MAX_COMPUTED_GROUPS = 65_536;
 function specFor(plan: Aggregate, run: PipelineRun): GroupingSpec {
   const { keys, calls, input } = plan;
   const { estimator } = run.context.environment.planner;
-  const domains = run.domainsOf([
-    ...keys,
-    ...calls.flatMap(({ args, distinct }) => args.filter(({ type }) => distinct || type.kind === 'text')),
-  ]);
+  const domains = run.domainsOf([...keys, ...calls.flatMap(({ args }) => args)]);
   const affordable = run.allowedBytes(1) / (STATE_BYTES * Math.max(1, calls.length));
   const mostSlots = Math.min(
     MAX_SLOTS,

@@ -53,10 +53,10 @@ export function mapSpec<V, D, W, E>(
 }
 
 export function mapGroups<V, W>(
-  { groups, keys, states }: SavedGroups<V>,
+  { groupCount, keys, states }: SavedGroups<V>,
   vector: (from: V) => W,
 ): SavedGroups<W> {
-  return { groups, keys: keys.map(vector), states: states.map((state) => state.map(vector)) };
+  return { groupCount, keys: keys.map(vector), states: states.map((state) => state.map(vector)) };
 }
 
 class WorkerPipeline {
@@ -143,8 +143,7 @@ export const workShift: Task<ShiftInput, ShiftOutput> = {
     }
   },
   transfers({ groups, rows }) {
-    if (groups)
-      return [groups.groups.buffer as ArrayBuffer, ...buffersOf([...groups.keys, ...groups.states.flat()])];
+    if (groups) return buffersOf([...groups.keys, ...groups.states.flat()]);
     return buffersOf([...(rows?.values() ?? [])].flat().flatMap(({ vectors }) => vectors));
   },
 };

@@ -14,8 +14,8 @@
 //
 // Ranks are dense, so sets of them complement and count exactly. They become codes last, for the scan.
 import { toUtf8 } from '../../base/packed-strings.js';
-import type { Rank } from '../../base/ids.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
+import { codeFinder } from '../../dictionary/rank-map.js';
 import { type Call, COMPARISONS } from '../../sql/expression.js';
 import { likePrefix } from '../../sql/like-pattern.js';
 import { comparisonSet, intersection, range, type RangeSet, unionOf } from './range-set.js';
@@ -47,9 +47,6 @@ export function passingRanks({ name, args }: Call, dictionary: Dictionary): Pass
 /** Each range of ranks as the range from its first code to just past its last. Valid for this version only. */
 export function codeRanges(ranks: RangeSet, dictionary: Dictionary): RangeSet {
   const bounds = intersection(ranks, range(0, dictionary.size));
-  // Reading all codes in one pass beats looking up more than a small share of them one by one.
-  const all =
-    bounds.length * 64 > dictionary.size && dictionary.codesOfRanks(0 as Rank, dictionary.size as Rank);
-  const codeAt = (rank: number): number => (all ? all[rank] : dictionary.codeAt(rank as Rank));
+  const codeAt = codeFinder(dictionary, bounds.length);
   return bounds.map((rank, index) => (index % 2 === 0 ? codeAt(rank) : codeAt(rank - 1) + 1));
 }

@@ -29,7 +29,25 @@ export function addToSums(
   return row;
 }
 
-/** The same for group 0 alone, whose total can stay in a register. */
+/** The same for a state that is just the total. */
+export function addToTotals(
+  state: usize,
+  groups: usize,
+  values: usize,
+  row: usize,
+  count: usize,
+  limit: f64,
+): usize {
+  for (; row < count; row++) {
+    const at = state + (load<u32>(groups + (row << 2)) << 3);
+    const next = load<f64>(at) + load<f64>(values + (row << 3));
+    if (abs(next) > limit) break;
+    store<f64>(at, next);
+  }
+  return row;
+}
+
+/** As `addToSums`, for group 0 alone, whose total can stay in a register. */
 export function addToOneSum(state: usize, values: usize, start: usize, count: usize, limit: f64): usize {
   let total = load<f64>(state);
   let row = start;

@@ -58,11 +58,11 @@ export function listRowsOfMembers(words: usize, slots: usize, count: usize, out:
 }
 
 /** Lists the members of a plain set, ascending, and returns how many there are. */
-export function listMembers(words: usize, wordCount: usize, out: usize): usize {
+export function listMembers(words: usize, wordCount: usize, firstSlot: usize, out: usize): usize {
   let to = out;
   for (let index: usize = 0; index < wordCount; index++) {
     for (let word = load<u32>(words + (index << 2)); word != 0; word &= word - 1) {
-      store<u32>(to, (index << 5) + ctz(word));
+      store<u32>(to, firstSlot + (index << 5) + ctz(word));
       to += 4;
     }
   }

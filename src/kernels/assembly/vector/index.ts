@@ -9,6 +9,6 @@ export { addMembers, rankMembers, findMembers, listRowsOfMembers, listMembers } 
 export { addFewMembers, foldSlots32, foldSlots64 } from './bit-set';
 export { addToHashes, findEntries } from './hash';
 export { addToCounts, addToSums, addToOneSum, keepExtremes } from './aggregate';
-export { sumFewGroups, countFewGroups } from './aggregate';
+export { addToTotals, sumFewGroups, countFewGroups } from './aggregate';
 export { countDigits, distribute, numberEntries, fetchWords, listEntryRows } from './radix';
 export { addOffsets32, addOffsets64, setDoubleWords, orderByBucket } from './radix';
