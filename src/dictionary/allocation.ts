@@ -97,32 +97,31 @@ function fillGap(source: CodeSource, arrival: Arrival, codes: Uint32Array): bool
 }
 
 /**
- * Codes the arrivals that start among the new strings `[start, end)` as `fillGap` would if there were no trends.
- * Returns the first strings of those that need a second look: at either end, without room, or among the heaviest.
+ * Codes the arrivals that start among some new strings, from `start` on, as `fillGap` would if there were no trends.
+ * `lows` and `highs` are the old codes around each, and equal at either end of the dictionary. Returns the first
+ * strings of the arrivals that need a second look: at an end, without room, or among the heaviest.
  */
 export function spreadPlainArrivals(
-  size: number,
-  codeAt: CodeSource['codeAt'],
   positions: Uint32Array,
   start: number,
-  end: number,
+  lows: Float64Array,
+  highs: Float64Array,
   codes: Uint32Array,
 ): number[] {
   const notable: number[] = [];
   const heaviest: Trend[] = [];
   let first = start === 0 ? 0 : lowerBound(positions, positions[start - 1] + 1);
-  for (let next = first; first < end; first = next) {
+  for (let next = first; first < start + lows.length; first = next) {
     const position = positions[first];
     while (next < positions.length && positions[next] === position) next++;
     const count = next - first;
-    const isInner = position > 0 && position < size;
-    const low = isInner ? codeAt(position - 1) : 0;
-    const width = isInner ? codeAt(position) - low : 0;
+    const low = lows[first - start];
+    const width = highs[first - start] - low;
     if (width > count) fillSteps(codes, first, next, low, evenStep(width, count));
     else notable.push(first);
     if (hasRoom(heaviest, count)) remember(heaviest, { start: first, end: next, weight: count });
   }
-  return [...notable, ...heaviest.map((arrival) => arrival.start)];
+  return notable.concat(heaviest.map((arrival) => arrival.start));
 }
 
 /**

@@ -1,11 +1,12 @@
 // Allocates a bulk's codes. Nearly all new strings are spread evenly in a gap that has room for them, which any
 // thread can do. The calling thread then visits the few gaps where order matters, so the codes are those of one pass.
 import { paceSteps } from '../../base/pacer.js';
+import { lowerBound } from '../../base/search.js';
 import type { Task } from '../../base/threads.js';
 import { type Allocation, spreadPlainArrivals } from '../allocation.js';
 import { allocateFor } from '../insert.js';
-import { levelSize } from '../leaf-level.js';
-import { withCodeReader } from '../leaf-reader.js';
+import { leafOfRank, levelSize } from '../leaf-level.js';
+import { withLeafReader } from '../leaf-reader.js';
 import type { Version } from '../version.js';
 import type { Crew } from './crew.js';
 import { weigh } from './shared-strings.js';
@@ -17,14 +18,46 @@ interface Spreading {
   readonly unitStrings: number;
 }
 
+/** For the positions `[start, end)`, finds the code that lies `shift` from each in `leafCodes`. */
+function pickCodes(
+  positions: Uint32Array,
+  start: number,
+  end: number,
+  shift: number,
+  leafCodes: Uint32Array,
+  found: Float64Array,
+): void {
+  for (let index = start; index < end; index++) found[index] = leafCodes[positions[index] + shift];
+}
+
+/** The old codes below and above each of some ascending positions. Both are 0 at either end of the dictionary. */
+function neighboursOf(version: Version, positions: Uint32Array): [lows: Float64Array, highs: Float64Array] {
+  const [lows, highs] = [new Float64Array(positions.length), new Float64Array(positions.length)];
+  const innerEnd = lowerBound(positions, levelSize(version.level));
+  withLeafReader(version, (reader) => {
+    for (let start = lowerBound(positions, 1), end; start < innerEnd; start = end) {
+      reader.openAtRank(positions[start] - 1);
+      const { firstRank, endRank } = reader;
+      const leafCodes = reader.readCodes();
+      const withinEnd = lowerBound(positions, endRank, start, innerEnd);
+      end = lowerBound(positions, endRank + 1, withinEnd, innerEnd);
+      pickCodes(positions, start, end, -1 - firstRank, leafCodes, lows);
+      pickCodes(positions, start, withinEnd, -firstRank, leafCodes, highs);
+      if (withinEnd < end)
+        highs.fill(version.level.firstCodes[leafOfRank(version.level, endRank)], withinEnd, end);
+    }
+  });
+  return [lows, highs];
+}
+
 /** Its output is that of `spreadPlainArrivals`. */
 export const spreadCodes: Task<Spreading, number[]> = {
   name: 'spread some new codes',
-  run: ({ version, positions, codes, unitStrings }, unit) =>
-    withCodeReader(version, (codeAt) => {
-      const end = Math.min(positions.length, (unit + 1) * unitStrings);
-      return spreadPlainArrivals(levelSize(version.level), codeAt, positions, unit * unitStrings, end, codes);
-    }),
+  run({ version, positions, codes, unitStrings }, unit) {
+    const start = unit * unitStrings;
+    const [lows, highs] = neighboursOf(version, positions.subarray(start, start + unitStrings));
+    return spreadPlainArrivals(positions, start, lows, highs, codes);
+  },
 };
 
 /** The positions and the room for the codes must lie in shared memory. */

@@ -24,12 +24,14 @@ export function endOfWeight(strings: PackedStrings, start: number, end: number, 
   return firstWhere(start + 1, end, (index) => weightOf(strings, start, index) >= weight);
 }
 
+function shiftOffsets(from: Uint32Array, to: Uint32Array, first: number, shift: number): void {
+  for (let index = 1; index < from.length; index++) to[first + index] = from[index] + shift;
+}
+
 /** Writes strings to `target` from string `first` and byte `at` on, all but the offset of their start. */
 export function writeStrings(strings: PackedStrings, target: PackedStrings, first: number, at: number): void {
-  const [from, to] = [strings.offsets, target.offsets];
-  const shift = at - from[0];
   copyShared(usedBytes(strings), target.bytes, at);
-  for (let index = 1; index < from.length; index++) to[first + index] = from[index] + shift;
+  shiftOffsets(strings.offsets, target.offsets, first, at - strings.offsets[0]);
 }
 
 /** Room for strings, of which only the first offset is set. */
