@@ -6,6 +6,7 @@ import { quoted } from '../base/printable.js';
 import type { MemoryBudget } from '../execute/memory.js';
 import { brokenViews } from '../execute/statements/check-views.js';
 import { checkUnique, deleteReplaced } from '../execute/statements/keys.js';
+import { loadBulk } from '../load/load-bulk.js';
 import type { LoadOptions, LoadReport, LoadSource } from '../load/options.js';
 import { RowPlaces } from '../load/row-places.js';
 import { relationsOf } from '../sql/bind/table.js';
@@ -34,7 +35,6 @@ export async function runLoad(
   options: LoadOptions,
   budget: MemoryBudget,
 ): Promise<LoadReport> {
-  const { loadBulk } = await import('../load/load-bulk.js');
   const before = draft.catalog;
   // The loader refuses a name that is no string.
   const old = typeof name === 'string' ? matchName(relationsOf(before), name).at(0) : undefined;

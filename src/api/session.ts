@@ -25,7 +25,6 @@ import {
 } from './options.js';
 import { ColumnarResult, type Result } from './result.js';
 import type { ValueOptions } from './result-values.js';
-import { runLoad } from './run-load.js';
 import { bindReading, keepsStore, onlyReads, type Reading } from './run-query.js';
 import { type Block, blocksOf, refuseControl } from './script.js';
 
@@ -45,6 +44,10 @@ interface Call extends QueryOptions {
   /** The whole answer is read at once. */
   readonly drains?: boolean;
 }
+
+/** Only a process that loads reads the code for it. */
+const runLoad: typeof import('./run-load.js').runLoad = async (...given) =>
+  (await import('./run-load.js')).runLoad(...given);
 
 export type Parse = () => Promise<ParsedStatement> | ParsedStatement;
 

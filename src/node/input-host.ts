@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { type FileHandle, open, stat, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createGunzip } from 'node:zlib';
 import { LexicolError } from '../base/errors.js';
 import { printable } from '../base/printable.js';
 import type { ByteSource } from '../formats/format.js';
@@ -87,6 +86,7 @@ async function* gunzip(
   chunks: AsyncIterable<Uint8Array>,
   fileName: string | undefined,
 ): AsyncGenerator<Uint8Array> {
+  const { createGunzip } = await import('node:zlib');
   const inflater = createGunzip({ chunkSize: CHUNK_BYTES / 4 });
   const feeding = (async () => {
     // A chunk's memory is reused, so each must be consumed before the next is asked for.

@@ -3,7 +3,6 @@ import { constants, type Stats } from 'node:fs';
 import { chmod, type FileHandle, mkdir, open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { promisify } from 'node:util';
-import { gzip } from 'node:zlib';
 import type { OutputHost, Staging } from '../api/export/output-host.js';
 import { syncDirectory } from './directory.js';
 import { attempt } from './input-host.js';
@@ -89,7 +88,7 @@ class StagedOutput implements Staging {
     for (const depth of names.keys())
       await this.#makeDirectory(path.join(this.#root, ...names.slice(0, depth)));
     // Gzip members end to end are one gzip file.
-    const written = this.kind === 'gzip' ? await promisify(gzip)(bytes) : bytes;
+    const written = this.kind === 'gzip' ? await promisify((await import('node:zlib')).gzip)(bytes) : bytes;
     const flags = this.#files.has(file) ? constants.O_WRONLY | constants.O_APPEND : 'wx';
     const isPrivateUntilCommit = this.mode !== undefined && names.length === 0;
     await withFile(

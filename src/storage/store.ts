@@ -3,18 +3,15 @@ import { Pacer } from '../base/pacer.js';
 import { CALLING_THREAD, type Threads } from '../base/threads.js';
 import type { DictionaryOptions } from '../dictionary/dictionary.js';
 import { type Backend, MemoryBackend, type Pin } from './backend.js';
-import { backUp } from './disk/backup.js';
 import { Cache } from './cache.js';
-import { commit } from './change/commit.js';
 import type { Draft } from './draft.js';
 import { FileBackend } from './disk/file-backend.js';
 import type { Files } from './files.js';
 import { describe, type StoreInfo } from './info.js';
 import { Loader } from './loader.js';
 import type { Snapshot } from './snapshot.js';
-import { StateDraft } from './change/state-draft.js';
 import { StateSnapshot } from './state-snapshot.js';
-import { verifyFiles, verifyMemory, type VerifyReport } from './verify.js';
+import type { VerifyReport } from './verify.js';
 
 export const DEFAULT_MEMORY_LIMIT = 4 * 2 ** 30;
 /** The rest of the limit is left to loads, to batches under way, and to evicted data that the garbage collector has yet to free. */
@@ -110,6 +107,7 @@ export class Store {
   /** Reads everything afresh, past the cache. Damage is reported, not thrown. */
   async verify(pacer = new Pacer()): Promise<VerifyReport> {
     this.#checkOpen();
+    const { verifyFiles, verifyMemory } = await import('./verify.js');
     const backend = this.#backend;
     if (backend instanceof FileBackend) return verifyFiles(backend.packs.files, VERIFY_CACHE_BYTES, pacer);
     return verifyMemory(backend, VERIFY_CACHE_BYTES, pacer);
@@ -118,7 +116,10 @@ export class Store {
   /** Writes the latest commit to an empty folder as a store of its own, while reads and writes go on. */
   async backup(target: Files, pacer = new Pacer()): Promise<void> {
     this.#checkOpen();
-    return this.#withPin((pin) => backUp(pin, this.#backend, target, pacer));
+    return this.#withPin(async (pin) => {
+      const { backUp } = await import('./disk/backup.js');
+      await backUp(pin, this.#backend, target, pacer);
+    });
   }
 
   /** Waits for the writes in the queue. Snapshots cannot be read afterwards. */
@@ -143,6 +144,10 @@ export class Store {
   }
 
   async #runWrite<T>({ state }: Pin, work: (draft: Draft) => Promise<T>): Promise<T> {
+    const [{ StateDraft }, { commit }] = await Promise.all([
+      import('./change/state-draft.js'),
+      import('./change/commit.js'),
+    ]);
     const batch = this.#backend.begin();
     const means = {
       batch,
