@@ -15,6 +15,7 @@ const variant = (name) => ['standard/run.js', { variant: name, rows: rows / 5, t
 const PARTS = {
   standard: ['standard/run.js', { rows, threads, engines: 'lexicol,memory,file,enum,polars' }],
   scaling: ['standard/scaling.js', { rows, threads }],
+  filters: ['standard/filters.js', { rows: rows / 2 }],
   tpch: ['tpch/run.js', { copies, threads }, dataFolder, ...(reuse ? ['--reuse'] : [])],
   client: ['standard/client.js', {}],
   skewed: variant('skewed'),

@@ -7,7 +7,7 @@ import { readResults } from '../standard/measure.js';
 import { chartOf } from './chart.js';
 import { PASSAGES, VARIANTS } from './tables.js';
 
-const PARTS = ['standard', 'scaling', 'tpch', 'client', ...Object.keys(VARIANTS), 'portable'];
+const PARTS = ['standard', 'scaling', 'filters', 'tpch', 'client', ...Object.keys(VARIANTS), 'portable'];
 const MARKED = /(<!-- bench: (\w+) -->).*?(<!-- end -->)/gs;
 const root = path.join(import.meta.dirname, '..', '..');
 

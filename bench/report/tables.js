@@ -110,6 +110,11 @@ export const PASSAGES = {
         sizeRow(label, results[part]),
       ),
     ),
+  filters: ({ filters: { rows, cases } }) =>
+    `${millions(rows)} rows, one thread, the median of 21 rounds in turn.\n\n${table(
+      ['Work', 'Observed order, ms', 'As written, ms', 'Reversed, ms'],
+      cases.map(({ label, ms }) => [label, ...[ms.observed, ms.written, ms.reversed].map(figure)]),
+    )}`,
   scaling({ scaling: { works, rows, threads, copy } }) {
     const scanMs = works.find(({ id }) => id === 'range').ms.single;
     const speed = (ms) => `${figure(copy.bytes / 1e6 / ms)} GB/s`;

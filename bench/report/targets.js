@@ -55,6 +55,12 @@ const TARGETS = {
       { label: `Time for ten times the rows, at worst (${label})`, value, atMost: 12 },
     ];
   },
+  filters: ({ cases }) =>
+    cases.map(({ label, swaps, ms }) => ({
+      label: `Time in the observed order, of the best fixed one: ${label.toLowerCase()}`,
+      value: ms.observed / Math.min(ms.written, ms.reversed),
+      atMost: swaps ? 1 : 1.05,
+    })),
   tpch({ queries }) {
     const slower = (query) => 1 / timesFaster(query);
     const { label, value } = worst(queries, slower);
