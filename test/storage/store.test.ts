@@ -367,7 +367,7 @@ test('verify finds broken invariants that no checksum can', async () => {
   const snapshot = await store.snapshot();
   const [table] = snapshot.catalog.tables;
   (await snapshot.column(table, 0, 0)).codes[1]++;
-  (await snapshot.column(table, 0, 1)).values.data[0] = 9;
+  (await snapshot.column(table, 0, 1)).values.base = 9;
   expect((await store.verify()).problems).toEqual([
     'Column "s" of table "t", in segment 0, holds a code that its dictionary lacks.',
     'Column "n" of table "t", in segment 0, does not match its bounds.',

@@ -1,7 +1,7 @@
 // Rows as plain values on their way into a store and out again. A row is an array of strings, numbers and nulls.
 import { DOUBLE, TEXT } from '../../src/base/data-type.js';
 import { packStrings, unpackStrings } from '../../src/base/packed-strings.js';
-import { decodeNumbers } from '../../src/column/decode-segment.js';
+import { decodeIds, decodeNumbers } from '../../src/column/decode-segment.js';
 import { MemoryFiles } from '../../src/storage/memory-files.js';
 
 export const textColumn = (name, dictionary?) => ({ name, type: TEXT, origin: 'declared', dictionary });
@@ -46,7 +46,14 @@ async function readCells(snapshot, table, segmentIndex, columnIndex) {
     throw new Error('The bounds are stale.');
   const dictionary = await snapshot.dictionary(table.columns[columnIndex].dictionary);
   const strings = unpackStrings(dictionary.decodeCodes(column.codes));
-  return Array.from(column.ids, (id: number, row) => (isSet(column.nulls, row) ? null : strings[id]));
+  return Array.from(
+    decodeIds(
+      column,
+      null,
+      column.codes.map((_, id) => id),
+    ).values,
+    (id: number, row) => (isSet(column.nulls, row) ? null : strings[id]),
+  );
 }
 
 /** A segment's rows, with `undefined` for each that is deleted. */

@@ -1,8 +1,9 @@
+import { decodeIds } from '../../column/decode-segment.js';
 import type { TextSegment } from '../../column/segment.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
 import { checkedRanksOf } from '../../dictionary/rank-map.js';
 import type { DictionaryId } from '../catalog.js';
-import { hasRow, liveRows } from './deleted-rows.js';
+import { liveRows } from './deleted-rows.js';
 import type { Edit } from './edit.js';
 import { rewriteRun, type Recode } from './rewrite-segments.js';
 import { freshDictionary } from './schema.js';
@@ -21,10 +22,16 @@ interface Recoding {
   readonly codeByRank: Uint32Array;
 }
 
-function codesInUse({ codes, ids, nulls }: TextSegment, rows: Int32Array | null): Uint32Array {
-  if (!rows) return codes;
+function codesInUse(column: TextSegment, rows: Int32Array | null): Uint32Array {
+  const { codes } = column;
+  if (!rows || codes.length === 0) return codes;
   const used = new Uint8Array(codes.length);
-  for (const row of rows) if (!nulls || !hasRow(nulls, row)) used[ids[row]] = 1;
+  const { values: ids, nulls } = decodeIds(
+    column,
+    rows,
+    codes.map((_, id) => id),
+  );
+  for (let index = 0; index < ids.length; index++) if (!nulls?.[index]) used[ids[index]] = 1;
   return codes.filter((_, id) => used[id] === 1);
 }
 

@@ -1,5 +1,6 @@
 import type { Pacer } from '../../base/pacer.js';
 import type { Threads } from '../../base/threads.js';
+import { rowCountOf } from '../../column/segment.js';
 import type { DictionaryOptions } from '../../dictionary/dictionary.js';
 import type { Batch } from '../backend.js';
 import type { ColumnInfo } from '../catalog.js';
@@ -33,7 +34,7 @@ export async function writeColumn(
   epoch: number,
 ): Promise<StoredColumn> {
   await edit.pacer.checkpoint();
-  const rowCount = (column.kind === 'text' ? column.ids : column.values.data).length;
+  const rowCount = rowCountOf(column);
   if (summary.nullCount === rowCount) return allNull(rowCount);
   const block = await edit.batch.write(
     column,
