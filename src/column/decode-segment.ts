@@ -1,21 +1,14 @@
 // From a segment's columns to vectors, which within a unit of work are temporary (see kernels/arena.ts).
+import { lowerBound } from '../base/search.js';
 import { computed, isTemporary, temporary, withVectorKernels } from '../kernels/arena.js';
-import type { VectorWorkspace } from '../kernels/vector.js';
-import type { ArrayType } from '../kernels/workspace.js';
-import type { Bitmap, NumberSegment, Plane, TextSegment } from './segment.js';
+import { pickEntries, place, type RowSpan, SPARSE_BYTES } from './place-entries.js';
+import type { Bitmap, Exceptions, NumberSegment, Plane, TextSegment } from './segment.js';
 import type { IdVector, NumberVector, Values, Vector } from './vector.js';
 
-/** `length` rows in a row. */
-export interface RowSpan {
-  readonly start: number;
-  readonly length: number;
-}
+export type { RowSpan };
 
-/** The rows that are wanted: a list of them, ascending; a span; or null for all. */
+/** The rows that are wanted: a list of them, strictly ascending; a span; or null for all. */
 export type Rows = Int32Array | RowSpan | null;
-
-/** Where the wanted rows lie this many bytes apart, picking them costs less than copying all between them. */
-const SPARSE_BYTES = 48;
 
 function orAll(rows: Rows, length: number): Int32Array | RowSpan {
   return rows ?? { start: 0, length };
@@ -46,45 +39,46 @@ export function zeroNulls<V extends Values>(values: V, nulls: Uint8Array | null)
   return values;
 }
 
-/** Brings the wanted part of an array to a kernel: the address of its row 0, and that of the list of rows or 0. */
-function place(
-  workspace: VectorWorkspace,
-  data: Plane['data'],
-  rows: Int32Array | RowSpan,
-): [number, number] {
+function applyExceptions(exceptions: Exceptions, rows: Int32Array | RowSpan, values: Float64Array): void {
   const { length } = rows;
-  const width = data.BYTES_PER_ELEMENT;
-  if (length === 0) return [0, 0];
+  if (length === 0) return;
   const isList = rows instanceof Int32Array;
-  const [first, end] = isList ? [rows[0], rows[length - 1] + 1] : [rows.start, rows.start + length];
-  if (isList && (end - first) * width > SPARSE_BYTES * length) {
-    const pointer = workspace.allocate(length * width);
-    const picked = workspace.view(data.constructor as ArrayType<Plane['data']>, pointer, length);
-    for (let index = 0; index < length; index++) picked[index] = data[rows[index]];
-    return [pointer, 0];
+  const [first, last] = isList ? [rows[0], rows[length - 1]] : [rows.start, rows.start + length - 1];
+  const end = lowerBound(exceptions.rows, last + 1);
+  for (let at = lowerBound(exceptions.rows, first), index = 0; at < end; at++) {
+    const row = exceptions.rows[at];
+    // Listed rows differ, so a row lies no more places on than it is rows on.
+    index = isList ? lowerBound(rows, row, index, Math.min(length, index + row - rows[index])) : row - first;
+    if (!isList || rows[index] === row) values[index] = exceptions.values[at];
   }
-  // V8 copies shared memory a byte at a time unless both sides start at a multiple of 8.
-  const from = first & -8;
-  const origin = workspace.put(data.subarray(from, end)) - from * width;
-  return isList ? [origin, workspace.at(rows)] : [origin + first * width, 0];
 }
 
 function decodePlane(
-  { base, data }: Plane,
+  { entries, base, step, divisor, exceptions }: Plane,
   rows: Int32Array | RowSpan,
   nulls: Uint8Array | null,
 ): Float64Array {
   const values = computed(Float64Array, rows.length, (workspace, out) => {
-    const { widen8, widen16, widen32, widen64 } = workspace.kernels;
-    const widen = [widen8, widen16, widen32, widen64][31 - Math.clz32(data.BYTES_PER_ELEMENT)];
-    const [origin, list] = place(workspace, data, rows);
-    widen(origin, list, rows.length, base, out);
+    const { widen8, widen16, widen32, pickDoubles } = workspace.kernels;
+    const width = entries.data.BYTES_PER_ELEMENT;
+    const [origin, list] = place(workspace, entries, rows);
+    if (width === 8) return pickDoubles(origin, list, rows.length, out);
+    (width === 1 ? widen8 : width === 2 ? widen16 : widen32)(
+      origin,
+      list,
+      rows.length,
+      base,
+      step,
+      divisor,
+      out,
+    );
   });
+  if (exceptions) applyExceptions(exceptions, rows, values);
   return zeroNulls(values, nulls);
 }
 
 export function decodeNumbers(column: NumberSegment, wanted: Rows): NumberVector {
-  const rows = orAll(wanted, column.values.data.length);
+  const rows = orAll(wanted, column.values.entries.rowCount);
   const nulls = decodeNulls(column.nulls, rows);
   const { tail } = column;
   return {
@@ -104,18 +98,19 @@ export function decodeBooleans(column: NumberSegment, rows: Rows): Vector {
 /** Gives each row `byLocalId[its local id]`: its code when that is the code table, or its rank, say. */
 export function decodeIds(column: TextSegment, wanted: Rows, byLocalId: Int32Array | Uint32Array): IdVector {
   const { ids } = column;
-  const rows = orAll(wanted, ids.length);
+  const rows = orAll(wanted, ids.rowCount);
   const values = computed(Int32Array, rows.length, (workspace, out) => {
     if (
       rows instanceof Int32Array &&
       !isTemporary(byLocalId) &&
       byLocalId.byteLength > SPARSE_BYTES * rows.length
     ) {
-      const picked = workspace.view(Int32Array, out, rows.length);
-      for (let index = 0; index < picked.length; index++) picked[index] = byLocalId[ids[rows[index]]];
+      const picked = pickEntries(workspace, ids, rows);
+      const found = workspace.view(Int32Array, out, rows.length);
+      for (let index = 0; index < found.length; index++) found[index] = byLocalId[picked[index]];
       return;
     }
-    const lookUp = ids instanceof Uint8Array ? workspace.kernels.lookUp8 : workspace.kernels.lookUp16;
+    const lookUp = ids.data instanceof Uint8Array ? workspace.kernels.lookUp8 : workspace.kernels.lookUp16;
     const [origin, list] = place(workspace, ids, rows);
     lookUp(origin, list, rows.length, workspace.at(byLocalId), out);
   });

@@ -2,7 +2,17 @@
 import type { DataType } from '../base/data-type.js';
 import { sharedArray } from '../base/shared-memory.js';
 import { withSegmentKernels } from '../kernels/segment.js';
-import type { Bitmap, ColumnSummary, NumberSegment, Plane, SegmentColumn, TextSegment } from './segment.js';
+import { encodePlane, fillNulls, isSafe, planeOf } from './encode-plane.js';
+import { constantSeries, encodeSeries, idType, bitWidth } from './encode-series.js';
+import type {
+  Bitmap,
+  ColumnSummary,
+  NumberSegment,
+  Plane,
+  SegmentColumn,
+  Series,
+  TextSegment,
+} from './segment.js';
 import type { Values, Vector } from './vector.js';
 
 export interface EncodedColumn<C extends SegmentColumn = SegmentColumn> {
@@ -10,34 +20,8 @@ export interface EncodedColumn<C extends SegmentColumn = SegmentColumn> {
   readonly summary: ColumnSummary;
 }
 
-interface EncodedPlane {
-  readonly plane: Plane;
-  readonly min: number;
-  readonly max: number;
-}
-
-export function bytesOf(array: ArrayBufferView): Uint8Array {
-  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-}
-
 export function newBitmap(rowCount: number): Bitmap {
   return sharedArray(Uint8Array, (rowCount + 7) >> 3);
-}
-
-/** The narrowest array that holds integers of `width` bits, zeroed. */
-export function narrowArray(width: number, length: number): Uint8Array | Uint16Array | Uint32Array {
-  if (width <= 8) return sharedArray(Uint8Array, length);
-  return width <= 16 ? sharedArray(Uint16Array, length) : sharedArray(Uint32Array, length);
-}
-
-/** The bits that an unsigned 32-bit integer needs. */
-export function bitWidth(value: number): number {
-  return 32 - Math.clz32(value);
-}
-
-/** Room for the local ids of a code table, zeroed. */
-export function newLocalIds(codeCount: number, rowCount: number): Uint8Array | Uint16Array {
-  return codeCount <= 256 ? sharedArray(Uint8Array, rowCount) : sharedArray(Uint16Array, rowCount);
 }
 
 function encodeNulls(nulls: Uint8Array | null): { bitmap: Bitmap | null; nullCount: number } {
@@ -49,35 +33,6 @@ function encodeNulls(nulls: Uint8Array | null): { bitmap: Bitmap | null; nullCou
     nullCount += nulls[row];
   }
   return { bitmap, nullCount };
-}
-
-/** A NULL row borrows the value of another row, so it changes neither the bounds nor the set of values. */
-function fillNulls(values: Float64Array | Uint32Array, nulls: Uint8Array): void {
-  const borrowed = values[nulls.indexOf(0)] ?? 0;
-  for (let row = 0; row < values.length; row++) if (nulls[row]) values[row] = borrowed;
-}
-
-/** Integers within 32 bits of each other get a frame of reference, whatever their type. */
-function encodePlane(values: Values, nulls: Uint8Array | null): EncodedPlane {
-  return withSegmentKernels((workspace) => {
-    const { length } = values;
-    const valuesAt = workspace.allocate(8 * length);
-    const rangeAt = workspace.allocate(16);
-    const doubles = workspace.view(Float64Array, valuesAt, length);
-    doubles.set(values);
-    if (nulls) fillNulls(doubles, nulls);
-    const integral = workspace.kernels.measureRange(valuesAt, length, rangeAt);
-    const [min, max] = workspace.view(Float64Array, rangeAt, 2);
-    const framed = integral && isSafe(min, max) && max - min < 2 ** 32;
-    const data = framed ? narrowArray(bitWidth(max - min), length) : sharedArray(Float64Array, length);
-    if (framed) workspace.kernels.narrowOffsets(valuesAt, length, min, data.BYTES_PER_ELEMENT);
-    bytesOf(data).set(workspace.view(Uint8Array, valuesAt, data.byteLength));
-    return { plane: { base: framed ? min : 0, data }, min, max };
-  });
-}
-
-function isSafe(min: number, max: number): boolean {
-  return Number.isSafeInteger(min) && Number.isSafeInteger(max);
 }
 
 /** For any type but TEXT. */
@@ -114,9 +69,9 @@ export function encodeText(vector: Vector, codeById: Uint32Array | null): Encode
     if (nulls) fillNulls(rowCodes, nulls);
     const codes = sharedArray(Uint32Array, kernels.assignLocalIds(codesAt, rowCount, idsAt, scratchAt));
     codes.set(workspace.view(Uint32Array, codesAt, codes.length));
-    const ids = newLocalIds(codes.length, rowCount);
-    ids.set(workspace.view(Uint16Array, idsAt, rowCount));
-    if (nulls) for (let row = 0; row < rowCount; row++) if (nulls[row]) ids[row] = 0;
+    const type = idType(codes.length);
+    if (type === Uint8Array) kernels.narrowToBytes(idsAt, rowCount);
+    const ids = encodeSeries(workspace, type, idsAt, rowCount, bitWidth(codes.length - 1));
     return {
       column: { kind: 'text', ids, codes, nulls: bitmap },
       summary: { nullCount, min: codes[0], max: codes[codes.length - 1] },
@@ -132,21 +87,29 @@ function fullBitmap(rowCount: number): Bitmap {
 
 function nullText(rowCount: number): TextSegment {
   const codes = sharedArray(Uint32Array, 0);
-  return { kind: 'text', ids: newLocalIds(0, rowCount), codes, nulls: fullBitmap(rowCount) };
+  return { kind: 'text', ids: constantSeries(rowCount), codes, nulls: fullBitmap(rowCount) };
 }
 
 /** A column in which every row is NULL. */
 export function nullColumn(type: DataType, rowCount: number): SegmentColumn {
   if (type.kind === 'text') return nullText(rowCount);
-  const values = { base: 0, data: narrowArray(0, rowCount) };
+  const values = planeOf(constantSeries(rowCount));
   return { kind: 'number', values, tail: null, nulls: fullBitmap(rowCount) };
+}
+
+function seriesBytes(series: Series): number {
+  return series.data.byteLength + (series.layout === 'runs' ? series.starts.byteLength : 0);
+}
+
+function planeBytes({ entries, exceptions }: Plane): number {
+  return seriesBytes(entries) + (exceptions ? exceptions.rows.byteLength + exceptions.values.byteLength : 0);
 }
 
 /** The memory that a column's arrays take. */
 export function columnBytes(column: SegmentColumn): number {
-  const arrays =
+  const parts =
     column.kind === 'text'
-      ? [column.ids, column.codes]
-      : [column.values, ...(column.tail ?? [])].map((plane) => plane.data);
-  return arrays.reduce((sum, array) => sum + array.byteLength, column.nulls?.byteLength ?? 0);
+      ? [seriesBytes(column.ids), column.codes.byteLength]
+      : [column.values, ...(column.tail ?? [])].map(planeBytes);
+  return parts.reduce((sum, byteLength) => sum + byteLength, column.nulls?.byteLength ?? 0);
 }

@@ -13,6 +13,8 @@ export interface ScanKernels {
   markRangeDouble: MarkDoubles;
   markListed8: MarkListed;
   markListed16: MarkListed;
+  unfoldBytes(bytes: number, count: number, width: number): void;
+  spreadRuns(runBits: number, starts: number, runCount: number, rowCount: number, bits: number): void;
   listCodes(codes: number, count: number, bounds: number, listed: number): void;
   andBits: CombineBits;
   andNotBits: CombineBits;

@@ -1,7 +1,15 @@
 import type { Workspace } from './workspace.js';
 
 type LookUp = (ids: number, rows: number, count: number, table: number, out: number) => void;
-type Widen = (data: number, rows: number, count: number, base: number, out: number) => void;
+type Widen = (
+  data: number,
+  rows: number,
+  count: number,
+  base: number,
+  step: number,
+  divisor: number,
+  out: number,
+) => void;
 type Gather = (from: number, rows: number, count: number, out: number) => void;
 type ListBetween = (values: number, count: number, least: number, greatest: number, out: number) => number;
 type Binary = (left: number, right: number, count: number, out: number) => void;
@@ -46,7 +54,17 @@ export interface VectorKernels extends Record<BinaryKernel, Binary> {
   widen8: Widen;
   widen16: Widen;
   widen32: Widen;
-  widen64: Widen;
+  pickDoubles: Gather;
+  unfoldBytes(bytes: number, count: number, width: number): void;
+  repeatRuns(
+    values: number,
+    valueBytes: number,
+    starts: number,
+    runCount: number,
+    first: number,
+    end: number,
+    out: number,
+  ): void;
   findRanks(wanted: number, count: number, codes: number, starts: number, shift: number): void;
   unpackFlags(bitmap: number, rows: number, start: number, count: number, out: number): number;
   zeroFlagged32: ZeroFlagged;

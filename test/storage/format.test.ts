@@ -98,20 +98,41 @@ function readDictionary({ base: [, baseBlock], deltas }, read) {
   return new Map(entries);
 }
 
+function readTable(data) {
+  const [, count, first, width] = [data.u8(), data.u32(), data.u32(), data.u8(), data.u32()];
+  const low = data.packed(count, () => data.bits(width));
+  const unary = () => (data.bits(1) ? 0 : 1 + unary());
+  let integer = first;
+  return data.packed(count, (index) => (integer += unary() * 2 ** width + low[index]));
+}
+
+const seenTags = new Set();
+
+/** A plane, a series or a list. */
+function readNumbers(data, count, step = 1, divisor = 1) {
+  const tag = data.u8();
+  seenTags.add(tag);
+  if (tag === 0) return times(count, data.f64);
+  if (tag === 4) {
+    const scale = times(2, data.f64);
+    const exceptions = new Map(readTable(data).map((row) => [row, data.f64()]));
+    return readNumbers(data, count, ...scale).map((number, row) => exceptions.get(row) ?? number);
+  }
+  if (tag === 3) {
+    const starts = readTable(data);
+    const numbers = readNumbers(data, starts.length, step, divisor);
+    return times(count, (row) => numbers[starts.findLastIndex((start) => start <= row)]);
+  }
+  const [base, width] = [data.f64(), tag === 1 && data.u8()];
+  const integers = tag === 1 ? data.packed(count, () => data.bits(width)) : readTable(data);
+  return integers.map((integer) => (base + step * integer) / divisor);
+}
+
 function readColumn(data, decodeCode) {
   const [kind, rowCount] = [data.u8(), data.u32()];
   const nulls = data.u8() ? data.packed(rowCount, () => data.bits(1)) : [];
-  let strings;
-  if (kind === 2) {
-    const [, count, first, width] = [data.u8(), data.u32(), data.u32(), data.u8(), data.u32()];
-    const low = data.packed(count, () => data.bits(width));
-    const unary = () => (data.bits(1) ? 0 : 1 + unary());
-    let code = first;
-    strings = data.packed(count, (index) => decodeCode((code += unary() * 2 ** width + low[index])));
-  }
-  const [base, width] = data.u8() === 1 ? [data.f64(), data.u8()] : [];
-  const values = data.packed(rowCount, () => (width === undefined ? data.f64() : base + data.bits(width)));
-  return values.map((value, row) => (nulls[row] ? null : (strings?.[value] ?? value)));
+  const strings = kind === 2 ? readTable(data).map(decodeCode) : undefined;
+  return readNumbers(data, rowCount).map((value, row) => (nulls[row] ? null : (strings?.[value] ?? value)));
 }
 
 test('the format page is enough to read a store', async () => {
@@ -121,11 +142,15 @@ test('the format page is enough to read a store', async () => {
     row % 9 ? `https://example.org/${Math.sin(row)}/index.html` : null,
     row - 7,
     row / 3,
+    row === 5 ? -0 : (25 * (row >> 6) - 300) / 100,
   ]);
-  const later = times(20, (row) => [`https://example.org/0.5é${row}`, null, null]);
+  const later = times(20, (row) => [`https://example.org/0.5é${row}`, null, null, null]);
   await store.write(async (draft) => {
     const dictionary = draft.createDictionary('d', { codeSpace: 20_000, leafFormat: 'compressed' });
-    draft.createTable('t', [textColumn('s', dictionary), numberColumn('n'), numberColumn('x')]);
+    draft.createTable('t', [
+      textColumn('s', dictionary),
+      ...['n', 'x', 'y'].map((name) => numberColumn(name)),
+    ]);
     await appendRows(draft, 't', rows);
   });
   await store.write((draft) => appendRows(draft, 't', later));
@@ -170,4 +195,5 @@ test('the format page is enough to read a store', async () => {
       );
     });
   expect(found).toEqual([...rows.toSpliced(7, 1), ...later]);
+  expect([...seenTags].sort()).toEqual([0, 1, 2, 3, 4]);
 });

@@ -1,8 +1,10 @@
 // Runs a filter over one segment's encoded columns with the SIMD kernels. Each test gives a bitmap of rows.
+// Nothing is decoded: a test's ranges become ranges of entries, and a run is tested once.
 import { assert } from '../../base/errors.js';
 import { memoise } from '../../base/memoise.js';
 import { lowerBound } from '../../base/search.js';
-import type { Bitmap, Plane, SegmentColumn, TextSegment } from '../../column/segment.js';
+import { putPacked } from '../../column/place-entries.js';
+import type { Bitmap, Plane, SegmentColumn, Series, TextSegment } from '../../column/segment.js';
 import { temporaryCopy } from '../../kernels/arena.js';
 import { type ScanKernels, withScanKernels } from '../../kernels/scan.js';
 import type { Workspace } from '../../kernels/workspace.js';
@@ -30,14 +32,21 @@ function localIdRanges(codes: Uint32Array, set: RangeSet): RangeSet {
   return bounds;
 }
 
-/** The set in the frame of reference of a plane of unsigned integers. */
-function offsetRanges({ base, data }: Plane, set: RangeSet): RangeSet {
-  const limit = 2 ** (8 * data.BYTES_PER_ELEMENT);
+/** The set as ranges of a plane's entries. */
+function entryRanges({ entries, base, step, divisor }: Plane, set: RangeSet): RangeSet {
+  if (entries.data instanceof Float64Array) return set;
+  const limit = 2 ** (entries.layout === 'packed' ? entries.width : 8 * entries.data.BYTES_PER_ELEMENT);
+  const valueOf = (entry: number): number => (base + step * entry) / divisor;
+  // The estimate is rounded, so the values that decoding would give have the last word.
+  const firstFrom = (bound: number): number => {
+    let entry = Math.max(0, Math.min(limit, Math.ceil((bound * divisor - base) / step)));
+    while (entry > 0 && valueOf(entry - 1) >= bound) entry--;
+    while (entry < limit && valueOf(entry) < bound) entry++;
+    return entry;
+  };
   const bounds: number[] = [];
-  // Rounding first keeps a bound like 1e-300 from vanishing in the subtraction.
-  const offset = (bound: number): number => Math.max(0, Math.min(limit, Math.ceil(bound) - base));
-  for (let at = boundsUpTo(set, base) & ~1; at < set.length && set[at] < base + limit; at += 2) {
-    appendRange(bounds, offset(set[at]), offset(set[at + 1]));
+  for (let at = boundsUpTo(set, valueOf(0)) & ~1; at < set.length && set[at] <= valueOf(limit - 1); at += 2) {
+    appendRange(bounds, firstFrom(set[at]), firstFrom(set[at + 1]));
   }
   return bounds;
 }
@@ -76,55 +85,74 @@ class SegmentFilter {
     const column = this.columns.get(index);
     assert(column, 'the tested columns have been read');
     if (column.kind === 'text') this.#markCodes(column, values, bits);
-    else {
-      const { data } = column.values;
-      this.#markRanges(
-        data,
-        data instanceof Float64Array ? values : offsetRanges(column.values, values),
-        bits,
-      );
-    }
+    else this.#markNumbers(column.values, values, bits);
     if (!column.nulls) return;
     if (nulls) workspace.kernels.orBits(bits, workspace.put(column.nulls), rowCount);
     else workspace.kernels.andNotBits(bits, workspace.put(column.nulls), rowCount);
   }
 
-  #markCodes({ ids, codes }: TextSegment, set: RangeSet, bits: number): void {
-    if (set.length <= SEARCHED_BOUNDS) return this.#markRanges(ids, localIdRanges(codes, set), bits);
-    const { workspace, rowCount } = this;
-    const { listCodes, markListed8, markListed16 } = workspace.kernels;
-    const listed = workspace.allocate(2 ** (8 * ids.BYTES_PER_ELEMENT));
-    listCodes(workspace.put(codes), codes.length, workspace.put(boundsOf(set)), listed);
-    (ids instanceof Uint8Array ? markListed8 : markListed16)(workspace.put(ids), rowCount, listed, bits);
+  #markNumbers(plane: Plane, set: RangeSet, bits: number): void {
+    this.#markRanges(plane.entries, entryRanges(plane, set), bits);
+    if (!plane.exceptions) return;
+    const { rows, values } = plane.exceptions;
+    const bitmap = this.workspace.view(Uint8Array, bits, this.#bitmapBytes);
+    for (let at = 0; at < rows.length; at++) {
+      const [byte, bit] = [rows[at] >> 3, rows[at] & 7];
+      bitmap[byte] = (bitmap[byte] & ~(1 << bit)) | ((boundsUpTo(set, values[at]) & 1) << bit);
+    }
   }
 
-  #markRanges(data: Plane['data'], set: RangeSet, bits: number): void {
+  #markCodes({ ids, codes }: TextSegment, set: RangeSet, bits: number): void {
+    if (set.length <= SEARCHED_BOUNDS) return this.#markRanges(ids, localIdRanges(codes, set), bits);
+    const { workspace } = this;
+    const listed = workspace.allocate(2 ** (8 * ids.data.BYTES_PER_ELEMENT));
+    workspace.kernels.listCodes(workspace.put(codes), codes.length, workspace.put(boundsOf(set)), listed);
+    this.#markListed(ids, listed, bits);
+  }
+
+  #markRanges(series: Series, set: RangeSet, bits: number): void {
     if (set.length === 0) return;
-    const { workspace, rowCount } = this;
-    const { kernels } = workspace;
+    const { kernels } = this.workspace;
+    const { data } = series;
     const width = data.BYTES_PER_ELEMENT;
-    if (width > 2 && set.length > 2 * WIDE_RANGE_PASSES) {
-      const bitmap = workspace.view(Uint8Array, bits, this.#bitmapBytes);
-      for (let row = 0; row < rowCount; row++)
-        bitmap[row >> 3] |= (boundsUpTo(set, data[row]) & 1) << (row & 7);
-      return;
-    }
-    const values = workspace.put(data);
-    if (width <= 2 && set.length > 2 * RANGE_PASSES) {
-      (width === 1 ? kernels.markListed8 : kernels.markListed16)(
-        values,
-        rowCount,
-        this.#listOf(set, width),
-        bits,
-      );
-      return;
-    }
+    if (width <= 2 && set.length > 2 * RANGE_PASSES)
+      return this.#markListed(series, this.#listOf(set, width), bits);
     const markRange =
       width === 1 ? kernels.markRange8 : width === 2 ? kernels.markRange16 : kernels.markRange32;
-    for (let at = 0; at < set.length; at += 2) {
-      if (width === 8) kernels.markRangeDouble(values, rowCount, set[at], set[at + 1], bits);
-      else markRange(values, rowCount, set[at], set[at + 1] - set[at] - 1, bits);
-    }
+    this.#markEntries(series, bits, (entries, count, marks) => {
+      if (set.length > 2 * WIDE_RANGE_PASSES) {
+        const bitmap = this.workspace.view(Uint8Array, marks, Math.ceil(count / 8));
+        for (let at = 0; at < count; at++) bitmap[at >> 3] |= (boundsUpTo(set, data[at]) & 1) << (at & 7);
+        return;
+      }
+      for (let at = 0; at < set.length; at += 2) {
+        if (width === 8) kernels.markRangeDouble(entries, count, set[at], set[at + 1], marks);
+        else markRange(entries, count, set[at], set[at + 1] - set[at] - 1, marks);
+      }
+    });
+  }
+
+  #markListed(series: Series, listed: number, bits: number): void {
+    const { markListed8, markListed16 } = this.workspace.kernels;
+    const markListed = series.data instanceof Uint8Array ? markListed8 : markListed16;
+    this.#markEntries(series, bits, (entries, count, marks) => markListed(entries, count, listed, marks));
+  }
+
+  /** `mark` gets flat entries, one for each row or for each run, and a zeroed bitmap for those that pass. */
+  #markEntries(
+    series: Series,
+    bits: number,
+    mark: (entries: number, count: number, marks: number) => void,
+  ): void {
+    const { workspace, rowCount } = this;
+    if (series.layout === 'flat') return mark(workspace.put(series.data), rowCount, bits);
+    if (series.layout === 'packed') return mark(putPacked(workspace, series, 0, rowCount), rowCount, bits);
+    const { data, starts } = series;
+    const byteLength = Math.ceil(data.length / 8);
+    const runBits = workspace.allocate(byteLength);
+    workspace.view(Uint8Array, runBits, byteLength).fill(0);
+    mark(workspace.put(data), data.length, runBits);
+    workspace.kernels.spreadRuns(runBits, workspace.put(starts), data.length, rowCount, bits);
   }
 
   /** The address of a table with a byte for every value of this width, 1 for those in the set. */

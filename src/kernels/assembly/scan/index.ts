@@ -7,4 +7,6 @@ export {
   markListed16,
   listCodes,
 } from './mark';
+export { unfoldBytes } from '../packing/expand';
+export { spreadRuns } from './runs';
 export { andBits, andNotBits, orBits, countBits, listBits } from './bits';

@@ -1,10 +1,11 @@
-// Ascending codes as Rice-coded gaps, in two streams so that neither loop waits for the other:
+// Ascending integers, such as codes, as Rice-coded gaps, in two streams so that neither loop waits for the other:
 //
 //   low    the low `width` bits of each gap, bit-packed
 //   high   the rest of each gap in unary: that many 0 bits, then a 1
 //
 // The first gap is counted from a code that the caller keeps.
-import { packBits, unpackBits } from './bit-packing';
+import { packBits } from './bit-packing';
+import { unpackBits } from './unpack';
 
 /** `packed` must be zeroed. Turns `codes` into their gaps, and returns the bytes written. */
 export function packGaps(codes: usize, count: usize, previous: u32, width: u32, packed: usize): usize {
@@ -23,7 +24,7 @@ export function packGaps(codes: usize, count: usize, previous: u32, width: u32, 
   return high + ((bit + 7) >> 3) - packed;
 }
 
-/** Returns false if the bytes before `end` hold fewer than `count` gaps. */
+/** Returns false if the bytes before `end` hold fewer than `count` gaps, or a code would pass 32 bits. */
 export function unpackGaps(
   packed: usize,
   end: usize,
@@ -34,15 +35,17 @@ export function unpackGaps(
 ): bool {
   unpackBits(packed, count, width, codes, 4);
   const codesEnd = codes + 4 * count;
+  const highStart = packed + ((count * width + 7) >> 3);
+  let code = u64(previous);
   let gapStart: u32 = 0;
   let wordStart: u32 = 0;
-  for (let high = packed + ((count * width + 7) >> 3); high < end; high += 8, wordStart += 64) {
+  for (let high = highStart; high < end; high += 8, wordStart += 64) {
     for (let word = load<u64>(high); word != 0 && codes < codesEnd; word &= word - 1, codes += 4) {
       const bit = wordStart + u32(ctz(word));
-      previous += ((bit - gapStart) << width) | load<u32>(codes);
-      store<u32>(codes, previous);
+      code += (u64(bit - gapStart) << u64(width)) | u64(load<u32>(codes));
+      store<u32>(codes, u32(code));
       gapStart = bit + 1;
     }
   }
-  return codes == codesEnd;
+  return codes == codesEnd && gapStart <= 8 * u32(end - highStart) && code <= u64(u32.MAX_VALUE);
 }

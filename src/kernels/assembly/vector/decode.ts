@@ -40,6 +40,11 @@ function fourLanes<Stored>(at: usize): v128 {
   return sizeof<Stored>() == 2 ? v128.load16x4_u(at) : v128.load(at);
 }
 
+/** Processors convert signed lanes in one instruction, and narrow integers are the same either way. */
+function lowDoubles<Stored>(lanes: v128): v128 {
+  return sizeof<Stored>() < 4 ? f64x2.convert_low_i32x4_s(lanes) : f64x2.convert_low_i32x4_u(lanes);
+}
+
 /** out[i] = base + data[row i], as doubles. */
 function widen<Stored>(data: usize, rows: usize, count: usize, base: f64, out: usize): void {
   if (rows != 0) {
@@ -53,26 +58,86 @@ function widen<Stored>(data: usize, rows: usize, count: usize, base: f64, out: u
     for (let row: usize = 0; row < count; row += 4) {
       const four = inline.always(fourLanes<Stored>(data + row * sizeof<Stored>()));
       const upper = i64x2.shuffle(four, four, 1, 1);
-      v128.store(out + (row << 3), f64x2.add(bases, f64x2.convert_low_i32x4_u(four)));
-      v128.store(out + (row << 3), f64x2.add(bases, f64x2.convert_low_i32x4_u(upper)), 16);
+      v128.store(out + (row << 3), f64x2.add(bases, inline.always(lowDoubles<Stored>(four))));
+      v128.store(out + (row << 3), f64x2.add(bases, inline.always(lowDoubles<Stored>(upper))), 16);
     }
   }
 }
 
-export function widen8(data: usize, rows: usize, count: usize, base: f64, out: usize): void {
-  widen<u8>(data, rows, count, base, out);
+/** out[i] = (base + step * data[row i]) / divisor. Multiplying by an inverse would not give a decimal back exactly. */
+function widenOnScale<Stored>(
+  data: usize,
+  rows: usize,
+  count: usize,
+  base: f64,
+  step: f64,
+  divisor: f64,
+  out: usize,
+): void {
+  if (step == 1 && divisor == 1) widen<Stored>(data, rows, count, base, out);
+  else if (rows != 0) {
+    for (let index: usize = 0; index < count; index++) {
+      const stored = load<Stored>(data + load<u32>(rows + (index << 2)) * sizeof<Stored>());
+      store<f64>(out + (index << 3), (base + step * f64(stored)) / divisor);
+    }
+  } else {
+    const bases = f64x2.splat(base);
+    const steps = f64x2.splat(step);
+    const divisors = f64x2.splat(divisor);
+    const divides = divisor != 1;
+    for (let row: usize = 0; row < count; row += 4) {
+      const four = inline.always(fourLanes<Stored>(data + row * sizeof<Stored>()));
+      const upper = i64x2.shuffle(four, four, 1, 1);
+      let first = f64x2.add(bases, f64x2.mul(steps, inline.always(lowDoubles<Stored>(four))));
+      let second = f64x2.add(bases, f64x2.mul(steps, inline.always(lowDoubles<Stored>(upper))));
+      if (divides) {
+        first = f64x2.div(first, divisors);
+        second = f64x2.div(second, divisors);
+      }
+      v128.store(out + (row << 3), first);
+      v128.store(out + (row << 3), second, 16);
+    }
+  }
 }
 
-export function widen16(data: usize, rows: usize, count: usize, base: f64, out: usize): void {
-  widen<u16>(data, rows, count, base, out);
+export function widen8(
+  data: usize,
+  rows: usize,
+  count: usize,
+  base: f64,
+  step: f64,
+  divisor: f64,
+  out: usize,
+): void {
+  widenOnScale<u8>(data, rows, count, base, step, divisor, out);
 }
 
-export function widen32(data: usize, rows: usize, count: usize, base: f64, out: usize): void {
-  widen<u32>(data, rows, count, base, out);
+export function widen16(
+  data: usize,
+  rows: usize,
+  count: usize,
+  base: f64,
+  step: f64,
+  divisor: f64,
+  out: usize,
+): void {
+  widenOnScale<u16>(data, rows, count, base, step, divisor, out);
 }
 
-export function widen64(data: usize, rows: usize, count: usize, base: f64, out: usize): void {
-  widen<f64>(data, rows, count, base, out);
+export function widen32(
+  data: usize,
+  rows: usize,
+  count: usize,
+  base: f64,
+  step: f64,
+  divisor: f64,
+  out: usize,
+): void {
+  widenOnScale<u32>(data, rows, count, base, step, divisor, out);
+}
+
+export function pickDoubles(data: usize, rows: usize, count: usize, out: usize): void {
+  widen<f64>(data, rows, count, 0, out);
 }
 
 /**
