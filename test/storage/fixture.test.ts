@@ -25,7 +25,7 @@ test.each(['format-1'])('a store of %s opens with every value, and takes changes
   expect(dictionaries.at(-1).index).toBe('array-trie');
   expect((await db.query('select * from everything')).columns.map(({ type }) => type).join(' ')).toBe(
     'integer integer integer text text text boolean integer integer bigint bigint double double ' +
-      'decimal(10,2) decimal(38,10) date timestamp',
+      'decimal(10,2) decimal(38,10) date timestamp timestamp double double text',
   );
 
   expect(await rowsOf('select * from everything')).toEqual(live);
