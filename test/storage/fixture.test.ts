@@ -34,6 +34,19 @@ test.each(['format-1'])('a store of %s opens with every value, and takes changes
   expect(await rowsOf('select * from flagged')).toEqual(
     live.filter(({ flag }) => flag).map(({ id, place }) => ({ id, place })),
   );
+  const conditions = {
+    'reading > 12.3': ({ reading }) => reading > 12.3 || Number.isNaN(reading),
+    'reading = 0': ({ reading }) => reading === 0,
+    'cents <= 0.29': ({ cents }) => cents !== null && cents <= 0.29,
+    'huge > 1990': ({ huge }) => huge > 1990n,
+    "second >= '2023-11-20 00:00:00.5'": ({ second }) => second >= '2023-11-20T00:00:00.5',
+    "label <> 'bulk 1' and run in (1, 7) and not flag": ({ label, run, flag }) =>
+      label !== null && label !== 'bulk 1' && [1, 7].includes(run) && flag === false,
+  };
+  for (const [condition, passes] of Object.entries(conditions)) {
+    const expected = live.filter(passes).map(({ id }) => ({ id }));
+    expect(await rowsOf(`select id from everything where ${condition}`), condition).toEqual(expected);
+  }
   expect((await db.verify()).problems).toEqual([]);
 
   expect(await db.load('everything', ROWS, { bulkId: 'first' })).toMatchObject({ skipped: true });

@@ -112,6 +112,7 @@ class SegmentFilter {
 
   #markRanges(series: Series, set: RangeSet, bits: number): void {
     if (set.length === 0) return;
+    if (series.layout === 'packed' && series.width === 1) return this.#markFlags(series.data, set, bits);
     const { kernels } = this.workspace;
     const { data } = series;
     const width = data.BYTES_PER_ELEMENT;
@@ -130,6 +131,15 @@ class SegmentFilter {
         else markRange(entries, count, set[at], set[at + 1] - set[at] - 1, marks);
       }
     });
+  }
+
+  /** Entries of one bit are a bitmap already. */
+  #markFlags(flags: Bitmap, set: RangeSet, bits: number): void {
+    const { workspace, rowCount } = this;
+    const [zeroPasses, onePasses] = [0, 1].map((entry) => boundsUpTo(set, entry) % 2 === 1);
+    if (zeroPasses) workspace.view(Uint8Array, bits, this.#bitmapBytes).fill(0xff);
+    if (onePasses) workspace.kernels.orBits(bits, workspace.put(flags), rowCount);
+    else workspace.kernels.andNotBits(bits, workspace.put(flags), rowCount);
   }
 
   #markListed(series: Series, listed: number, bits: number): void {
