@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
+import { Bench } from 'tinybench';
 
 export const DATA_FOLDER = path.join(import.meta.dirname, '..', '.data');
 const SLOW_MS = 500;
@@ -34,9 +35,10 @@ export function median(values) {
 export async function medianMs(rounds, work, after) {
   const times = [];
   for (let round = 0; round < rounds && !(round >= SLOW_ROUNDS && median(times) > SLOW_MS); round++) {
-    const start = performance.now();
-    const value = await work(round);
-    times.push(performance.now() - start);
+    let value;
+    const bench = new Bench({ iterations: 1, time: 0, warmup: false, throws: true });
+    await bench.add('work', async () => void (value = await work(round)), { async: true }).run();
+    times.push(bench.tasks[0].result.latency.mean);
     await after?.(value, round);
   }
   return median(times);

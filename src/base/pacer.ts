@@ -38,6 +38,11 @@ export class Pacer {
 
   constructor(readonly signal?: AbortSignal) {}
 
+  /** Whether `checkpoint` has anything to do. Asking costs far less than awaiting it. */
+  get isDue(): boolean {
+    return performance.now() - this.#sliceStartMs > SLICE_MS || this.signal?.aborted === true;
+  }
+
   /** Await this between batches. It costs little until the job has run for a time slice. */
   async checkpoint(): Promise<void> {
     if (performance.now() - this.#sliceStartMs > SLICE_MS) {

@@ -26,6 +26,8 @@ export interface WantedValues {
 export interface Hint {
   readonly columnId: ColumnId;
   readonly wanted: () => WantedValues | undefined;
+  /** It is expected to narrow until hardly any row is wanted. */
+  readonly keepsFew?: boolean;
 }
 
 export interface OperatorStatistics {

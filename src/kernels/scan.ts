@@ -15,7 +15,7 @@ export interface ScanKernels {
   markListed16: MarkListed;
   unfoldBytes(bytes: number, count: number, width: number): void;
   spreadRuns(runBits: number, starts: number, runCount: number, rowCount: number, bits: number): void;
-  listCodes(codes: number, count: number, bounds: number, listed: number): void;
+  listCodes(codes: number, count: number, bounds: number, boundCount: number, listed: number): void;
   andBits: CombineBits;
   andNotBits: CombineBits;
   orBits: CombineBits;

@@ -72,6 +72,7 @@ export interface VectorKernels extends Record<BinaryKernel, Binary> {
   gather8: Gather;
   gather32: Gather;
   gather64: Gather;
+  packOffsets(values: number, count: number, low: number, width: number, out: number): void;
   countUp(first: number, count: number, out: number): void;
   listBetween8: ListBetween;
   listBetween32: ListBetween;

@@ -20,6 +20,11 @@ interface CachedColumn {
   readonly stepId: number | undefined;
 }
 
+function lastStepId(epoch: number, history: readonly RelabelStep[]): number | undefined {
+  const last = history.at(-1);
+  return last && last.epoch > epoch ? last.block.id : undefined;
+}
+
 function versionOf({ base, deltas }: StoredDictionary): number {
   assert(base, 'a dictionary is saved or unsaved');
   return (deltas.at(-1) ?? base).version;
@@ -52,18 +57,28 @@ export class Loader {
     if (!isHeld(block)) this.cache.set(block.id, value, codec.byteLength(value));
   }
 
+  /** As `column`, if that needs no work. */
+  readyColumn(
+    block: Block<SegmentColumn>,
+    epoch: number,
+    history: readonly RelabelStep[],
+  ): SegmentColumn | undefined {
+    const stepId = lastStepId(epoch, history);
+    if (stepId === undefined && isHeld(block)) return block.value;
+    const cached = this.cache.get(block.id) as CachedColumn | undefined;
+    return cached && cached.stepId === stepId ? cached.column : undefined;
+  }
+
   /** A column in the codes that `history` ends with, given the `epoch` that it was written in. */
   async column(
     block: Block<SegmentColumn>,
     epoch: number,
     history: readonly RelabelStep[],
   ): Promise<SegmentColumn> {
-    const last = history.at(-1);
-    const stepId = last && last.epoch > epoch ? last.block.id : undefined;
-    if (stepId === undefined && isHeld(block)) return block.value;
+    const ready = this.readyColumn(block, epoch, history);
+    if (ready) return ready;
+    const stepId = lastStepId(epoch, history);
     const cached = this.cache.get(block.id) as CachedColumn | undefined;
-    if (cached && cached.stepId === stepId) return cached.column;
-
     const reached =
       cached?.stepId === undefined ? epoch : history.find((step) => step.block.id === cached.stepId)?.epoch;
     let column = cached && reached !== undefined ? cached.column : await this.blocks.read(block, columnCodec);

@@ -9,6 +9,8 @@ export interface Snapshot {
   dictionary(id: DictionaryId): Promise<Dictionary>;
   /** In the column's present type, with the codes of this snapshot's dictionary version. */
   column(table: TableInfo, segmentIndex: number, columnIndex: number): Promise<SegmentColumn>;
+  /** The same, if it is in memory. */
+  readyColumn?(table: TableInfo, segmentIndex: number, columnIndex: number): SegmentColumn | undefined;
   /** Null when the segment's `deletedCount` is 0. */
   deletedRows(table: TableInfo, segmentIndex: number): Promise<Bitmap | null>;
 }

@@ -5,7 +5,7 @@ import type { DictionaryId, TableInfo } from './catalog.js';
 import { bitmapCodec } from './codecs.js';
 import type { Loader } from './loader.js';
 import type { Snapshot } from './snapshot.js';
-import { dictionaryOf, type StoredTable, type StoreState } from './state.js';
+import { dictionaryOf, type RelabelStep, type StoredTable, type StoreState } from './state.js';
 
 /** Reads one state. Whoever makes it keeps the state's blocks readable. */
 export class StateSnapshot implements Snapshot {
@@ -25,10 +25,18 @@ export class StateSnapshot implements Snapshot {
   async column(table: TableInfo, segmentIndex: number, columnIndex: number): Promise<SegmentColumn> {
     const { rowCount, columns } = (table as StoredTable).segments[segmentIndex];
     const { block, epoch } = columns[columnIndex];
-    const { type, dictionary } = table.columns[columnIndex];
-    if (!block) return nullColumn(type, rowCount);
-    const history = dictionary === undefined ? [] : dictionaryOf(this.catalog, dictionary).history;
-    return this.#loader.column(block, epoch, history);
+    if (!block) return nullColumn(table.columns[columnIndex].type, rowCount);
+    return this.#loader.column(block, epoch, this.#historyOf(table, columnIndex));
+  }
+
+  readyColumn(table: TableInfo, segmentIndex: number, columnIndex: number): SegmentColumn | undefined {
+    const { block, epoch } = (table as StoredTable).segments[segmentIndex].columns[columnIndex];
+    return block ? this.#loader.readyColumn(block, epoch, this.#historyOf(table, columnIndex)) : undefined;
+  }
+
+  #historyOf(table: TableInfo, columnIndex: number): readonly RelabelStep[] {
+    const { dictionary } = table.columns[columnIndex];
+    return dictionary === undefined ? [] : dictionaryOf(this.catalog, dictionary).history;
   }
 
   async deletedRows(table: TableInfo, segmentIndex: number): Promise<Bitmap | null> {

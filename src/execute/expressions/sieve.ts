@@ -80,6 +80,10 @@ export class Sieve {
     );
   }
 
+  get testCount(): number {
+    return this.#written.length;
+  }
+
   /** Of the first `length` rows, or the `candidates`, those that pass. It pauses between vectors. */
   *sift(length: number, read: RowReader, candidates: Selection = null): Steps<Selection> {
     if (this.#written.length === 0) return candidates;

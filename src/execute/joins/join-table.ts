@@ -24,7 +24,7 @@ export class JoinTable {
   readonly #probeKeys: ReturnType<typeof compile>[];
   /** The rows of group `g` are `#rows[#starts[g] .. #starts[g + 1])`. Null if each group has one row. */
   #starts: Int32Array | null = null;
-  /** Null if each row is the group of its number. */
+  /** Null if the rows are numbered in that order. */
   #rows: Int32Array | null = null;
   groupOfRow: Int32Array = new Int32Array(0);
 
@@ -59,6 +59,13 @@ export class JoinTable {
     for (let row = length - 1; row >= 0; row--) rows[--starts[groups[row]]] = row;
   }
 
+  /** From now on, pairs number the rows by their place in the order of the groups. Gives that order, unless it is theirs. */
+  renumberRows(): Int32Array | null {
+    const order = this.#rows;
+    this.#rows = null;
+    return order;
+  }
+
   /** The group that each row's key belongs to, or -1. */
   probe(batch: Batch): Int32Array {
     const vectors = this.#probeKeys.map((evaluate) => evaluate(batch));
@@ -74,7 +81,7 @@ export class JoinTable {
     const found = rowsBetween(groups, 0, 2 ** 31 - 1);
     const probeRows = found.length < groups.length ? found : null;
     const foundGroups = probeRows ? takeInts(groups, probeRows) : groups;
-    if (!starts || !rows) {
+    if (!starts) {
       yield { probeRows, buildRows: rows ? takeInts(rows, foundGroups) : foundGroups };
       return;
     }
@@ -85,11 +92,11 @@ export class JoinTable {
       ends: takeInts(starts.subarray(1), foundGroups),
       next: 0,
     };
-    const capacity = Math.min(mostPairs, found.length * rows.length);
+    const capacity = Math.min(mostPairs, found.length * this.groupOfRow.length);
     const mark = arenaMark();
     while (stretches.next < found.length) {
       const { probeRows, buildRows: places } = nextPairs(stretches, settled, capacity);
-      yield { probeRows, buildRows: takeInts(rows, places) };
+      yield { probeRows, buildRows: rows ? takeInts(rows, places) : places };
       releaseTo(mark);
     }
   }

@@ -2,7 +2,8 @@
 // kernels probe it in their own memory.
 import type { Steps } from '../../base/pacer.js';
 import { arenaMark, releaseTo, temporary } from '../../kernels/arena.js';
-import type { ColumnId, ColumnRef, Expression } from '../../sql/expression.js';
+import { and, type ColumnId, type ColumnRef, type Expression } from '../../sql/expression.js';
+import { columnsIn, distinctColumns } from '../../sql/walk-plan.js';
 import { conditionTest, Sieve } from '../expressions/sieve.js';
 import { Slicer } from '../expressions/slicer.js';
 import type { Stage, StageSettings } from '../pipeline/stages.js';
@@ -20,6 +21,11 @@ import {
 import { narrow, take, takeBytes } from '../vectors/take.js';
 import type { Alone, JoinKey } from './join-keys.js';
 import { JoinTable, type Pairs } from './join-table.js';
+import { type BuiltColumn, packColumn, plainColumn } from './packed-column.js';
+
+/** A smaller build side fits the cache as it is, and a larger one is worth packing only for many probes. */
+const PACKED_ROWS = 2 ** 15;
+const PROBES_PER_PACKED_ROW = 4;
 
 /** Plain data but for its vectors, which are parcels on their way to another thread. */
 export interface ProbeSpec<V = PooledVector> {
@@ -48,6 +54,8 @@ function mark(flags: Uint8Array, rows: Selection): void {
 export class Prober implements Stage {
   readonly #table: JoinTable;
   readonly #built: Map<ColumnId, PooledVector>;
+  /** Those that pairs are read for. */
+  readonly #columns = new Map<ColumnId, BuiltColumn>();
   /** A semi or anti join on keys alone needs no pairs: a group is matched or it is not. */
   readonly #byGroup: boolean;
   readonly #sieve: Sieve;
@@ -66,16 +74,26 @@ export class Prober implements Stage {
   }
 
   release(): void {
-    this.#table.release();
+    for (const part of [this.#table, ...this.#columns.values()]) part.release?.();
   }
 
   get byteLength(): number {
-    return this.#table.byteLength;
+    return [...this.#columns.values()].reduce(
+      (sum, { byteLength }) => sum + byteLength,
+      this.#table.byteLength,
+    );
   }
 
-  start(): Steps<void> {
-    const { vectors, buildIds, buildLength, expectedProbes } = this.spec;
-    return this.#table.fill(vectors.slice(buildIds.length), buildLength, expectedProbes);
+  *start(): Steps<void> {
+    const { vectors, buildIds, buildLength, expectedProbes, buildAlone, columns, rest } = this.spec;
+    yield* this.#table.fill(vectors.slice(buildIds.length), buildLength, expectedProbes);
+    const packs =
+      !buildAlone && buildLength >= PACKED_ROWS && expectedProbes >= PROBES_PER_PACKED_ROW * buildLength;
+    const order = packs ? this.#table.renumberRows() : null;
+    for (const { id, type } of distinctColumns([...columns, ...columnsIn(and(rest))])) {
+      const vector = this.#built.get(id);
+      if (vector) this.#columns.set(id, packs ? yield* packColumn(vector, type, order) : plainColumn(vector));
+    }
   }
 
   *run(batch: Batch): Generator<Batch | void> {
@@ -150,8 +168,7 @@ export class Prober implements Stage {
 
   #combine(batch: Batch, { probeRows, buildRows }: Pairs, columns: readonly ColumnRef[]): Batch {
     return batchOf(buildRows.length, columns, (column) => {
-      const built = this.#built.get(column.id);
-      return built ? take(built, buildRows) : take(vectorIn(batch, column), probeRows);
+      return this.#columns.get(column.id)?.take(buildRows) ?? take(vectorIn(batch, column), probeRows);
     });
   }
 }

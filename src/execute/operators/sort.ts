@@ -47,7 +47,7 @@ async function topCandidates({ input, keys }: Sort, top: number, context: Contex
   let wanted: WantedValues | undefined;
   let candidates = new Collector(input.columns);
   for await (const batch of context.open(input, {
-    hints: [{ columnId: first.column.id, wanted: () => wanted }],
+    hints: [{ columnId: first.column.id, wanted: () => wanted, keepsFew: top <= MIN_CANDIDATES }],
   })) {
     const vector = vectorIn(batch, first.column);
     const bar = wanted?.dictionary === poolOf(vector).dictionary ? wanted : undefined;

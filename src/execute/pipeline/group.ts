@@ -5,7 +5,7 @@ import type { Aggregate } from '../../sql/plan.js';
 import { Grouping, type GroupingSpec } from '../aggregates/grouping.js';
 import { canSplit } from '../aggregates/index.js';
 import { type Context, hintsOn } from '../context.js';
-import { type Batch, VECTOR_ROWS } from '../vectors/batch.js';
+import type { Batch } from '../vectors/batch.js';
 import { PipelineRun } from './pipeline-run.js';
 import { groupUnits } from './shift.js';
 import { mapGroups } from './worker-shift.js';
@@ -53,7 +53,7 @@ export async function groupRows(plan: Aggregate, context: Context): Promise<Batc
     environment: { pacer },
   } = context;
   const hints = hintsOn(context.hints, plan.keys);
-  const run = await PipelineRun.open(plan.input, context, { hints, drains: true, batchRows: VECTOR_ROWS });
+  const run = await PipelineRun.open(plan.input, context, { hints, drains: true, keepsRows: false });
   try {
     const spec = specFor(plan, run);
     const grouping = new Grouping(spec);

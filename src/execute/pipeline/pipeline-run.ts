@@ -2,6 +2,7 @@
 // segments to the threads a shift at a time.
 import { paceSteps, type Steps } from '../../base/pacer.js';
 import { sharedArray } from '../../base/shared-memory.js';
+import { columnBytes } from '../../column/encode-segment.js';
 import type { ColumnId, ColumnRef } from '../../sql/expression.js';
 import type { Plan, Project } from '../../sql/plan.js';
 import { wantsRegexEngine } from '../../sql/regex/engine.js';
@@ -12,7 +13,7 @@ import type { Domain } from '../keys/key-codecs.js';
 import { ensureShared, type Parcel, Parcels } from '../parcels.js';
 import { ScanSource } from '../scan/scan-source.js';
 import { NEEDS_COLUMNS, type ScanUnit } from '../scan/scanner.js';
-import { type Batches, poolOf } from '../vectors/batch.js';
+import { BATCH_ROWS, type Batches, poolOf, VECTOR_ROWS } from '../vectors/batch.js';
 import { domainsOf } from './domains.js';
 import { type Flow, Pipeline, type PipelineSpec, type Sink, type Tally } from './pipeline.js';
 import { claimedCount, CONTROL_WORDS, type Shift, stop } from './shift.js';
@@ -23,6 +24,8 @@ import { type Goal, mapSpec, type ShiftOutput, workShift } from './worker-shift.
 const MAX_STAGES = 32;
 /** Fewer segments stay on the calling thread. */
 const MIN_SHARED_UNITS = 4;
+const MOST_LIGHT_UNITS = 512;
+const NARROW_COLUMNS = 3;
 /** Computed strings are copied to each worker, so a build side may have only so many. */
 const MAX_SENT_STRINGS = 65_536;
 /** The workers together may hold this share of the memory that queries have left, and a shift's columns as much. */
@@ -82,6 +85,21 @@ async function prepare(top: Plan, given: readonly Hint[], drains: boolean, conte
   return { levels: [{ plan, preparedMs: performance.now() - startMs }, ...levels], stages, source };
 }
 
+/** A batch should fit the processor's cache, so a narrow pipeline can take more rows at a time. */
+function vectorRowsFor({ stages, source }: Parts): number {
+  if (!(source instanceof ScanSource)) return VECTOR_ROWS;
+  const width = Math.max(...[source.spec, ...stages].map(({ columns }) => columns.length)) + stages.length;
+  // Rows without columns are only counted.
+  return width === 0 ? 2 ** 30 : width <= NARROW_COLUMNS ? 4 * VECTOR_ROWS : VECTOR_ROWS;
+}
+
+interface RunOptions {
+  readonly hints: readonly Hint[];
+  readonly drains: boolean;
+  /** Its batches are handed on, and not just added to groups. */
+  readonly keepsRows: boolean;
+}
+
 export class PipelineRun {
   readonly pipeline: Pipeline;
   readonly parcels: Parcels;
@@ -93,33 +111,23 @@ export class PipelineRun {
 
   private constructor(
     parts: Parts,
-    batchRows: number,
+    { drains, keepsRows }: RunOptions,
     readonly context: Context,
   ) {
     const { environment } = context;
     const poolFor = environment.poolOf.bind(environment);
     this.#parts = parts;
     this.#scan = parts.source instanceof ScanSource ? parts.source : undefined;
-    const { reorders } = environment;
-    this.pipeline = new Pipeline(
-      { scan: this.#scan?.spec, stages: parts.stages, batchRows, reorders },
-      poolFor,
-    );
+    const batchRows = keepsRows ? BATCH_ROWS : vectorRowsFor(parts);
+    const settings = { batchRows, startsSmall: !drains, reorders: environment.reorders };
+    this.pipeline = new Pipeline({ scan: this.#scan?.spec, stages: parts.stages, settings }, poolFor);
     this.parcels = new Parcels(poolFor);
     this.#starting = this.pipeline.start();
   }
 
   /** The pipeline that ends in `top`. Call `close` when done. */
-  static async open(
-    top: Plan,
-    context: Context,
-    options: { hints: readonly Hint[]; drains: boolean; batchRows: number },
-  ): Promise<PipelineRun> {
-    return new PipelineRun(
-      await prepare(top, options.hints, options.drains, context),
-      options.batchRows,
-      context,
-    );
+  static async open(top: Plan, context: Context, options: RunOptions): Promise<PipelineRun> {
+    return new PipelineRun(await prepare(top, options.hints, options.drains, context), options, context);
   }
 
   domainsOf(columns: readonly ColumnRef[]): Map<ColumnId, Domain> {
@@ -133,12 +141,12 @@ export class PipelineRun {
 
   /** How many workers it is worth asking for the rest of the source. */
   get helperCount(): number {
-    const { threads, planner } = this.context.environment;
+    const { threads } = this.context.environment;
     const source = this.#scan;
     if (!source || threads.count === 1 || source.remainingCount < MIN_SHARED_UNITS) return 0;
-    // Where few segments will have a row, the calling thread can leave their other columns unread.
-    const { scan, spec } = source;
-    if (spec.rest.length === 0 && planner.estimator.rows(scan) < scan.table.segments.length) return 0;
+    // Workers would save a light scan less than they cost, and would need the columns of segments that have no row.
+    const hasJoin = this.#parts.stages.some(({ kind }) => kind === 'probe');
+    if (source.remainingCount <= MOST_LIGHT_UNITS && !hasJoin && source.isLight) return 0;
     const probes = this.#parts.stages.filter((stage) => stage.kind === 'probe');
     if (
       probes.some(({ vectors }) => vectors.some((vector) => poolOf(vector).extras.length > MAX_SENT_STRINGS))
@@ -155,14 +163,17 @@ export class PipelineRun {
 
   /** Up to `mostUnits` further segments, with their columns. */
   async nextShift(mostUnits: number, allowedBytes: number): Promise<Shift> {
+    const { pacer } = this.context.environment;
     const units: ScanUnit[] = [];
     for (let bytes = 0; this.#scan && units.length < mostUnits && bytes <= this.#spareBytes;) {
-      await this.context.environment.pacer.checkpoint();
+      if (pacer.isDue) await pacer.checkpoint();
       const unit = this.#scan.next();
       if (!unit) break;
-      bytes += await this.#scan.load(unit, true);
+      if (unit.loaded !== 'all') await this.#scan.load(unit, 'all');
+      for (const column of unit.columns.values()) bytes += columnBytes(column);
       units.push(unit);
     }
+    this.#scan?.report();
     return { units, control: sharedArray(Int32Array, CONTROL_WORDS), allowedBytes };
   }
 
@@ -208,7 +219,7 @@ export class PipelineRun {
       for (; !step.done; step = own.next()) {
         afterStep?.();
         report(claimedCount(shift) - 1 - helperCount);
-        await pacer.checkpoint();
+        if (pacer.isDue) await pacer.checkpoint();
       }
       const theirs = await pacer.waitFor((outputs = helpers.finish()));
       report(shift.units.length);
@@ -225,26 +236,30 @@ export class PipelineRun {
     }
   }
 
-  /** Runs one segment on this thread. */
-  async *runUnit<T>(unit: ScanUnit, sink: Sink<T>): AsyncGenerator<T> {
-    await this.#scan?.load(unit, false);
-    yield* this.#paced(this.pipeline.scan(unit, sink), unit);
-  }
-
-  /** Runs the next segment on this thread, and says whether there was one. */
-  async *runNext<T>(sink: Sink<T>): AsyncGenerator<T, boolean> {
+  /** Runs some segments on this thread. It yields what the sink gives, unless that is undefined. */
+  async *runUnits<T>(units: Iterable<ScanUnit>, sink: Sink<T>): AsyncGenerator<T> {
     await this.#start();
-    const unit = this.#scan?.next();
-    if (!unit) return false;
-    this.context.environment.advance(unit.rowCount);
-    yield* this.runUnit(unit, sink);
-    return true;
+    let latest: ScanUnit | undefined;
+    function* noted(): Generator<ScanUnit> {
+      for (latest of units) yield latest;
+    }
+    yield* this.#paced(this.pipeline.scan(noted(), sink), () => latest);
   }
 
-  /** Runs all that is left on this thread. It yields what the sink gives, unless that is undefined. */
+  /** Takes up to this many segments from the scan, each when it is asked for. */
+  *nextUnits(count = Infinity): Generator<ScanUnit> {
+    const source = this.#scan;
+    for (let unit; source && count-- > 0 && (unit = source.next());) {
+      source.unreportedRows += unit.rowCount;
+      yield unit;
+    }
+  }
+
+  /** Runs all that is left on this thread, as `runUnits` does. */
   async *runRest<T>(sink: Sink<T>): AsyncGenerator<T> {
     const { source } = this.#parts;
-    while (yield* this.runNext(sink));
+    if (this.#scan) yield* this.runUnits(this.nextUnits(), sink);
+    else await this.#start();
     if (source && !(source instanceof ScanSource)) {
       let startMs = performance.now();
       for await (const batch of source) {
@@ -280,11 +295,15 @@ export class PipelineRun {
     this.context.memory.hold(this, this.pipeline.byteLength);
   }
 
-  async *#paced<T>(flow: Flow<T>, unit?: ScanUnit): AsyncGenerator<T> {
+  async *#paced<T>(flow: Flow<T>, latestUnit?: () => ScanUnit | undefined): AsyncGenerator<T> {
+    const { pacer } = this.context.environment;
     for (const step of flow) {
-      if (step === NEEDS_COLUMNS) await (unit && this.#scan?.load(unit, true));
+      this.#scan?.report();
+      const unit = step === NEEDS_COLUMNS ? latestUnit?.() : undefined;
+      if (unit) await this.#scan?.load(unit, unit.loaded === 'nothing' ? 'tests' : 'all');
       else if (step !== undefined) yield step as T;
-      await this.context.environment.pacer.checkpoint();
+      if (pacer.isDue) await pacer.checkpoint();
     }
+    this.#scan?.report();
   }
 }

@@ -12,8 +12,7 @@ export interface PipelineSpec<V = PooledVector, D = Dictionary> {
   readonly scan: ScanSpec<D> | undefined;
   /** From the source up. */
   readonly stages: readonly StageSpec<V>[];
-  readonly batchRows: number;
-  readonly reorders: boolean;
+  readonly settings: Omit<StageSettings, 'poolOf'>;
 }
 
 /** For the source and then each stage, the rows that it has yielded and the milliseconds that it has taken itself. */
@@ -36,7 +35,7 @@ export class Pipeline {
     readonly spec: PipelineSpec,
     poolOf: StageSettings['poolOf'],
   ) {
-    const settings = { batchRows: spec.batchRows, reorders: spec.reorders, poolOf };
+    const settings = { ...spec.settings, poolOf };
     this.#scanner = spec.scan && new Scanner(spec.scan, settings);
     this.#stages = spec.stages.map((stage) => newStage(stage, settings));
     const count = 1 + spec.stages.length;
@@ -62,9 +61,9 @@ export class Pipeline {
     }
   }
 
-  scan<T>(unit: ScanUnit, sink: Sink<T>): Flow<T> {
+  scan<T>(units: Iterable<ScanUnit>, sink: Sink<T>): Flow<T> {
     assert(this.#scanner, 'the pipeline starts with a scan');
-    return inArena(this.#flow(this.#scanner.run(unit), 0, sink));
+    return inArena(this.#flow(this.#scanner.run(units), 0, sink));
   }
 
   feed<T>(batch: Batch, sink: Sink<T>): Flow<T> {
@@ -78,7 +77,7 @@ export class Pipeline {
 
   *#slices(batch: Batch): Generator<Batch> {
     const mark = arenaMark();
-    for (const slice of inBatches(batch, this.spec.batchRows)) {
+    for (const slice of inBatches(batch, this.spec.settings.batchRows)) {
       yield slice;
       releaseTo(mark);
     }

@@ -52,15 +52,15 @@ export function* groupUnits(
   grouping: Grouping,
   allowedBytes: number,
 ): Steps<void> {
-  while (grouping.byteLength <= allowedBytes) {
-    const index = claim(shift);
-    if (index === undefined) return;
-    const flow = pipeline.scan(shift.units[index], (batch) => grouping.add(batch));
-    try {
-      while (!flow.next().done) yield;
-    } finally {
-      flow.return();
-    }
+  function* claimed(): Generator<ScanUnit> {
+    for (let index; grouping.byteLength <= allowedBytes && (index = claim(shift)) !== undefined;)
+      yield shift.units[index];
+  }
+  const flow = pipeline.scan(claimed(), (batch) => grouping.add(batch));
+  try {
+    while (!flow.next().done) yield;
+  } finally {
+    flow.return();
   }
 }
 
@@ -78,7 +78,7 @@ export function* collectUnits<V extends Vector>(
   for (let index = claim(shift); index !== undefined; index = claim(shift)) {
     const [parts, tallied]: [Rows<V>[], Float64Array] = [[], pipeline.tally.rows.slice()];
     try {
-      for (const rows of pipeline.scan(shift.units[index], keep)) {
+      for (const rows of pipeline.scan([shift.units[index]], keep)) {
         if (typeof rows === 'object') {
           parts.push(rows);
           bytes += rows.vectors.reduce((sum, vector) => sum + vectorBytes(vector), rows.length);

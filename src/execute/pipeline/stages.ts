@@ -22,6 +22,8 @@ export type StageSpec<V = PooledVector> = RowSpec<'filter'> | RowSpec<'project'>
 export interface StageSettings {
   /** The most rows that a stage makes at a time. */
   readonly batchRows: number;
+  /** The first batches are short, for a reader that may stop early. */
+  readonly startsSmall: boolean;
   readonly reorders: boolean;
   readonly poolOf: (dictionary: Dictionary) => TextPool;
 }

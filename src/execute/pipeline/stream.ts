@@ -5,7 +5,6 @@ import type { Context } from '../context.js';
 import { copyShared } from '../parcels.js';
 import {
   type Batch,
-  BATCH_ROWS,
   type Batches,
   batchOf,
   keptVector,
@@ -24,7 +23,7 @@ const STREAMED_BYTES = 32 * 2 ** 20;
 export async function* streamRows(plan: Plan, context: Context): Batches {
   const { columns } = plan;
   const { hints, drains, sharesRows: shared } = context;
-  const run = await PipelineRun.open(plan, context, { hints, drains, batchRows: BATCH_ROWS });
+  const run = await PipelineRun.open(plan, context, { hints, drains, keepsRows: true });
   const keep = (batch: Batch): Rows<PooledVector> => ({
     length: batch.length,
     vectors: columns.map((column) => keptVector(vectorIn(batch, column), shared ? copyShared : undefined)),
@@ -36,7 +35,7 @@ export async function* streamRows(plan: Plan, context: Context): Batches {
     // Strings that a worker computes would have to be copied, which costs as much as computing them.
     const texts = columns.filter(({ type }) => type.kind === 'text');
     let splits = run.helperCount > 0 && run.domainsOf(texts).size === texts.length;
-    if (splits && !drains) yield* run.runNext(sink);
+    if (splits && !drains) yield* run.runUnits(run.nextUnits(1), sink);
     for (let perThread = drains ? MOST_DRAINED_UNITS : FIRST_UNITS; splits && run.helperCount > 0;) {
       const { helperCount } = run;
       const allowedBytes = Math.min(run.allowedBytes(helperCount + 1), drains ? Infinity : STREAMED_BYTES);
@@ -62,7 +61,7 @@ export async function* streamRows(plan: Plan, context: Context): Batches {
       for (const [index, unit] of shift.units.entries()) {
         const parts = done.get(index);
         done.delete(index);
-        yield* parts?.map(toBatch) ?? run.runUnit(unit, sink);
+        yield* parts?.map(toBatch) ?? run.runUnits([unit], sink);
       }
       if (!drains) perThread = Math.min(MOST_UNITS, 2 * perThread);
     }

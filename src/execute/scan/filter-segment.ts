@@ -19,7 +19,7 @@ const WIDE_RANGE_PASSES = 64;
 /** With more bounds than this, one merge with the code table beats a search for each. */
 const SEARCHED_BOUNDS = 512;
 
-const boundsOf = memoise((set: RangeSet) => Float64Array.from([...set, Infinity, Infinity]));
+const boundsOf = memoise((set: RangeSet) => Float64Array.from(set));
 
 /** Code ranges as ranges of local ids. Neighbours merge where the segment has no code between them. */
 function localIdRanges(codes: Uint32Array, set: RangeSet): RangeSet {
@@ -105,8 +105,14 @@ class SegmentFilter {
   #markCodes({ ids, codes }: TextSegment, set: RangeSet, bits: number): void {
     if (set.length <= SEARCHED_BOUNDS) return this.#markRanges(ids, localIdRanges(codes, set), bits);
     const { workspace } = this;
-    const listed = workspace.allocate(2 ** (8 * ids.data.BYTES_PER_ELEMENT));
-    workspace.kernels.listCodes(workspace.put(codes), codes.length, workspace.put(boundsOf(set)), listed);
+    const listed = workspace.zeroed(2 ** (8 * ids.data.BYTES_PER_ELEMENT));
+    workspace.kernels.listCodes(
+      workspace.put(codes),
+      codes.length,
+      workspace.put(boundsOf(set)),
+      set.length,
+      listed,
+    );
     this.#markListed(ids, listed, bits);
   }
 

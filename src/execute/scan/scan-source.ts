@@ -1,18 +1,29 @@
 // The calling thread's part of a scan: it binds the conditions, skips segments by their bounds and fetches columns.
 import { memoise } from '../../base/memoise.js';
-import { columnBytes } from '../../column/encode-segment.js';
+import type { SegmentColumn } from '../../column/segment.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
 import { range } from '../../plan/ranges/range-set.js';
 import { columnIndex, loadDictionaries, splitConditions } from '../../plan/ranges/scan-filter.js';
 import { and, type ColumnId, type ColumnRef } from '../../sql/expression.js';
 import { ROW_ADDRESS, type Scan } from '../../sql/plan.js';
 import { columnsIn, columnsReadBy } from '../../sql/walk-plan.js';
+import type { SegmentInfo } from '../../storage/catalog.js';
 import type { Environment, Hint, WantedValues } from '../context.js';
 import { matchLikes } from './like-ranks.js';
 import type { ScanSpec, ScanUnit } from './scanner.js';
 import { decide, storedFilter, type StoredFilter, testedColumns } from './stored-filter.js';
 
 const ALL_ROWS: StoredFilter = { kind: 'and', parts: [] };
+
+const LIGHT_RANGES = 8;
+/** A light scan decodes at most this many values for each row of the table. */
+const LIGHT_SHARE = 0.1;
+
+function rangeCount(filter: StoredFilter): number {
+  return filter.kind === 'column'
+    ? filter.values.length / 2
+    : filter.parts.reduce((sum, part) => sum + rangeCount(part), 0);
+}
 
 type Dictionaries = ReadonlyMap<ColumnId, Dictionary>;
 
@@ -53,10 +64,13 @@ function hintFilter(
 }
 
 export class ScanSource {
+  unreportedRows = 0;
   #nextIndex = 0;
   readonly #hinted: ReturnType<typeof hintFilter>[];
   /** The columns that a segment is sure to need, beside those of its filter. */
   readonly #tested: number[];
+  readonly #outputs: number[];
+  readonly #keepsFew: boolean;
 
   private constructor(
     readonly scan: Scan,
@@ -67,7 +81,10 @@ export class ScanSource {
   ) {
     this.#hinted = hints.map((hint) => hintFilter(scan, hint, spec.dictionaries));
     const tested = [...columnsIn(and(spec.rest)), ...spec.keyFilters.map(({ column }) => column)];
-    this.#tested = tested.map((column) => columnIndex(scan, column));
+    const stored = (columns: readonly ColumnRef[]): number[] =>
+      columns.map((column) => columnIndex(scan, column)).filter((index) => index !== ROW_ADDRESS);
+    [this.#tested, this.#outputs] = [stored(tested), stored(scan.columns)];
+    this.#keepsFew = hints.some(({ keepsFew }) => keepsFew);
   }
 
   static async open(scan: Scan, hints: readonly Hint[], environment: Environment): Promise<ScanSource> {
@@ -99,45 +116,73 @@ export class ScanSource {
     return this.scan.table.segments.length - this.#nextIndex;
   }
 
-  /** The next segment that its bounds do not rule out, with no column yet. */
+  /** Whether the scan only tests a few ranges, and keeps so few rows that there is little else to do. */
+  get isLight(): boolean {
+    const { scan, spec, filter } = this;
+    if (spec.rest.length > 0 || spec.keyFilters.length > 0 || rangeCount(filter) > LIGHT_RANGES) return false;
+    const keptRows = this.#keepsFew ? 0 : this.environment.planner.estimator.rows(scan);
+    return keptRows * spec.columns.length <= LIGHT_SHARE * scan.table.rowCount;
+  }
+
+  /** The next segment that its bounds do not rule out, with those of its columns that are in memory. */
   next(): ScanUnit | undefined {
     const { scan, environment } = this;
     while (this.remainingCount > 0) {
       const segmentIndex = this.#nextIndex++;
-      const segment = scan.table.segments[segmentIndex];
-      const hinted = this.#hinted.map((current) => current());
-      const filter =
-        hinted.every(({ rows, segments }) => rows === segments || decide(segments, segment) !== false) &&
-        decide({ kind: 'and', parts: [this.filter, ...hinted.map(({ rows }) => rows)] }, segment);
-      const { rowCount } = segment;
-      if (filter)
-        return {
-          segmentIndex,
-          rowCount,
-          filter: filter === true ? null : filter,
-          deleted: null,
-          columns: new Map(),
-        };
+      const filter = this.#filterFor(scan.table.segments[segmentIndex]);
+      if (filter) return this.#unitOf(segmentIndex, filter === true ? null : filter);
       environment.statisticsOf(scan).segmentsSkipped++;
-      environment.advance(rowCount);
+      this.unreportedRows += scan.table.segments[segmentIndex].rowCount;
     }
     return undefined;
   }
 
-  /** Fetches what the unit's tests need and, with `outputs`, the rest. Gives the bytes of its columns. */
-  async load(unit: ScanUnit, outputs: boolean): Promise<number> {
-    const { scan } = this;
-    const { snapshot } = this.environment;
-    const { segmentIndex, filter, columns } = unit;
-    if (scan.table.segments[segmentIndex].deletedCount > 0)
-      unit.deleted ??= await snapshot.deletedRows(scan.table, segmentIndex);
-    const wanted = new Set([...this.#tested, ...(filter ? testedColumns(filter) : [])]);
-    if (outputs) for (const column of scan.columns) wanted.add(columnIndex(scan, column));
-    const missing = [...wanted].filter((index) => index !== ROW_ADDRESS && !columns.has(index));
-    const loaded = await Promise.all(
-      missing.map((index) => snapshot.column(scan.table, segmentIndex, index)),
+  /** Tells the user's callback of the rows that have been dealt with. That is never done within a unit of work. */
+  report(): void {
+    const rows = this.unreportedRows;
+    this.unreportedRows = 0;
+    if (rows > 0) this.environment.advance(rows);
+  }
+
+  #filterFor(segment: SegmentInfo): StoredFilter | boolean {
+    if (this.#hinted.length === 0) return decide(this.filter, segment);
+    const hinted = this.#hinted.map((current) => current());
+    return (
+      hinted.every(({ rows, segments }) => rows === segments || decide(segments, segment) !== false) &&
+      decide({ kind: 'and', parts: [this.filter, ...hinted.map(({ rows }) => rows)] }, segment)
     );
+  }
+
+  #unitOf(segmentIndex: number, filter: StoredFilter | null): ScanUnit {
+    const { table } = this.scan;
+    const { rowCount, deletedCount } = table.segments[segmentIndex];
+    const columns = new Map<number, SegmentColumn>();
+    const isReady = (index: number): boolean => {
+      const column =
+        columns.get(index) ?? this.environment.snapshot.readyColumn?.(table, segmentIndex, index);
+      if (column) columns.set(index, column);
+      return column !== undefined;
+    };
+    const hasTests =
+      deletedCount === 0 && this.#tested.every(isReady) && (!filter || testedColumns(filter).every(isReady));
+    const loaded = !hasTests ? 'nothing' : this.#outputs.every(isReady) ? 'all' : 'tests';
+    return { segmentIndex, rowCount, filter, loaded, deleted: null, columns };
+  }
+
+  /** Fetches the columns that the unit's tests need, or all. */
+  async load(unit: ScanUnit, wanted: 'tests' | 'all'): Promise<void> {
+    const [{ table }, { snapshot }] = [this.scan, this.environment];
+    const { segmentIndex, filter, columns } = unit;
+    if (table.segments[segmentIndex].deletedCount > 0)
+      unit.deleted ??= await snapshot.deletedRows(table, segmentIndex);
+    const indexes = new Set([
+      ...this.#tested,
+      ...(filter ? testedColumns(filter) : []),
+      ...(wanted === 'all' ? this.#outputs : []),
+    ]);
+    const missing = [...indexes].filter((index) => !columns.has(index));
+    const loaded = await Promise.all(missing.map((index) => snapshot.column(table, segmentIndex, index)));
     missing.forEach((index, at) => columns.set(index, loaded[at]));
-    return loaded.reduce((sum, column) => sum + columnBytes(column), 0);
+    unit.loaded = wanted;
   }
 }

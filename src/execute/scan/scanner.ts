@@ -1,4 +1,4 @@
-// Reads one segment on any thread, doing the cheapest thing first: test ranges on the encoded columns; test join keys
+// Reads segments on any thread, doing the cheapest thing first: test ranges on the encoded columns; test join keys
 // and compute the remaining conditions for the rows that are left; decode the output last.
 import type { Bitmap, SegmentColumn } from '../../column/segment.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
@@ -9,6 +9,7 @@ import { type KeyFilter, KeyTester } from '../keys/key-filter.js';
 import type { StageSettings } from '../pipeline/stages.js';
 import { type Batch, inBatches, vectorIn } from '../vectors/batch.js';
 import { filterSegment } from './filter-segment.js';
+import { Gatherer } from './gatherer.js';
 import { SegmentReader } from './segment-reader.js';
 import type { StoredFilter } from './stored-filter.js';
 
@@ -29,22 +30,34 @@ export interface ScanUnit {
   readonly rowCount: number;
   /** Null if the segment's bounds pass all rows. */
   readonly filter: StoredFilter | null;
+  /** Which columns it has. The tests' come with `deleted`. */
+  loaded: 'nothing' | 'tests' | 'all';
   deleted: Bitmap | null;
   /** By their index in the table. */
   readonly columns: Map<number, SegmentColumn>;
 }
 
-/** Yielded when some rows have passed, and the unit lacks a column of the output. */
+/** Yielded when the latest unit must be loaded one step further. */
 export const NEEDS_COLUMNS = Symbol('needs columns');
+
+type ScanSteps = Generator<Batch | typeof NEEDS_COLUMNS | void, void>;
+
+/** A reader that may stop early gets batches that grow from this size, so that a limit decodes little. */
+const FIRST_ROWS = 256;
+/** After so many segments, the rows that have been gathered go on, and the thread may pause. */
+const MOST_GATHERED_UNITS = 16;
 
 export class Scanner {
   readonly #testers: KeyTester[];
   readonly #sieve: Sieve;
+  /** The most rows of the next batch. */
+  #nextRows: number;
 
   constructor(
     readonly spec: ScanSpec,
     readonly settings: StageSettings,
   ) {
+    this.#nextRows = settings.startsSmall ? FIRST_ROWS : settings.batchRows;
     this.#testers = spec.keyFilters.map(({ filter }) => new KeyTester(filter));
     const keyTests = spec.keyFilters.map(({ column }, index): RowTest => ({
       columns: [column],
@@ -57,36 +70,58 @@ export class Scanner {
     for (const tester of this.#testers) tester.release();
   }
 
-  *run(unit: ScanUnit): Generator<Batch | typeof NEEDS_COLUMNS | void> {
-    const { columns, rest, readsCodeTables } = this.spec;
-    const { batchRows } = this.settings;
-    const { filter, deleted, rowCount } = unit;
-    const reader = new SegmentReader(this.spec, unit, this.settings.poolOf);
-    const countsOnly = columns.length === 0 && rest.length === 0;
-    const ranged =
-      filter || deleted
-        ? filterSegment(filter, unit.columns, rowCount, deleted, !countsOnly)
-        : { count: rowCount, rows: null };
-    if (ranged.count === 0) return;
-    if (countsOnly) return yield { length: ranged.count, vectors: new Map() };
-    if (readsCodeTables) {
-      if (!reader.has(columns)) yield NEEDS_COLUMNS;
-      return yield* inBatches(reader.distinctStrings(columns[0]), batchRows);
-    }
-    reader.prepare(this.#sieve.columns, ranged.count);
-    const rows = yield* this.#sieve.sift(
-      ranged.count,
-      (some, wanted) => reader.read(some, wanted),
-      ranged.rows,
-    );
-    const count = rows?.length ?? rowCount;
-    if (count === 0) return;
-    if (!reader.has(columns)) yield NEEDS_COLUMNS;
-    reader.prepare(columns, count);
+  /** Yields the rows of the segments in order. */
+  *run(units: Iterable<ScanUnit>): ScanSteps {
+    const gatherer = new Gatherer(this.spec.columns, this.settings.batchRows);
     const mark = arenaMark();
-    for (let start = 0; start < count; start += batchRows) {
-      const length = Math.min(batchRows, count - start);
-      yield reader.read(columns, rows?.subarray(start, start + length) ?? { start, length });
+    let [doneCount, dueCount] = [0, 1];
+    try {
+      for (const unit of units) {
+        yield* this.#scan(unit, doneCount > 0 ? gatherer : undefined);
+        releaseTo(mark);
+        // The first rows go on soon, for a reader that may stop or narrow its hints.
+        if (++doneCount < dueCount) continue;
+        dueCount += Math.min(dueCount, MOST_GATHERED_UNITS);
+        yield gatherer.length > 0 ? gatherer.take() : undefined;
+      }
+    } catch (error) {
+      // The rows before the fault may be all that the reader wants.
+      if (gatherer.length > 0) yield gatherer.take();
+      throw error;
+    }
+    if (gatherer.length > 0) yield gatherer.take();
+  }
+
+  *#scan(unit: ScanUnit, gatherer: Gatherer | undefined): ScanSteps {
+    const { columns, rest, readsCodeTables } = this.spec;
+    const { filter, rowCount } = unit;
+    if (unit.loaded === 'nothing') yield NEEDS_COLUMNS;
+    const needsRows = columns.length > 0 || rest.length > 0;
+    const ranged =
+      filter || unit.deleted
+        ? filterSegment(filter, unit.columns, rowCount, unit.deleted, needsRows)
+        : { count: rowCount, rows: null };
+    let { count, rows } = ranged;
+    if (count === 0) return;
+    const reader = new SegmentReader(this.spec, unit, this.settings.poolOf);
+    if (this.#sieve.testCount > 0) {
+      reader.prepare(this.#sieve.columns, count);
+      rows = yield* this.#sieve.sift(count, (some, wanted) => reader.read(some, wanted), rows);
+      count = rows?.length ?? rowCount;
+      if (count === 0) return;
+    }
+    if (unit.loaded !== 'all') yield NEEDS_COLUMNS;
+    if (readsCodeTables) return yield* inBatches(reader.distinctStrings(columns[0]), this.settings.batchRows);
+    for (let start = 0, length; start < count; start += length) {
+      length = Math.min(this.#nextRows, count - start);
+      reader.prepare(columns, this.#nextRows === FIRST_ROWS ? length : count - start);
+      this.#nextRows = Math.min(this.settings.batchRows, 4 * this.#nextRows);
+      const mark = arenaMark();
+      const batch = reader.read(columns, rows?.subarray(start, start + length) ?? { start, length });
+      if (!gatherer?.add(batch)) {
+        if (gatherer && gatherer.length > 0) yield gatherer.take();
+        if (!gatherer?.add(batch)) yield batch;
+      }
       releaseTo(mark);
     }
   }

@@ -31,17 +31,11 @@ export class SegmentReader {
     readonly poolOf: (dictionary: Dictionary) => TextPool,
   ) {}
 
-  has(columns: readonly ColumnRef[]): boolean {
-    return columns.every(
-      (column) => this.#stored(column) ?? this.spec.sources.get(column.id) === ROW_ADDRESS,
-    );
-  }
-
   /** Before reading about `rowCount` rows: looks up a code table's ranks, unless the rows' own codes are far fewer. */
   prepare(columns: readonly ColumnRef[], rowCount: number): void {
     for (const column of columns) {
       const stored = this.#stored(column);
-      if (stored?.kind !== 'text' || this.#tables.has(stored)) continue;
+      if (stored?.kind !== 'text' || this.#tables.get(stored) instanceof Int32Array) continue;
       const { codes } = stored;
       if (codes.length === 0) this.#tables.set(stored, new Int32Array(1));
       else if (SORTED_GAIN * rowCount >= codes.length)

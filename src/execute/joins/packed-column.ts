@@ -1,0 +1,95 @@
+// A column of a large build side, as one thread keeps it for many probes: in the order of the groups, which saves a
+// cache miss for each row, and narrow, so that the other one often finds it in the cache.
+import { vectorOf } from '../../column/vector.js';
+import { temporaryCopy } from '../../kernels/arena.js';
+import { KernelArray } from '../../kernels/kernel-array.js';
+import type { SqlType } from '../../sql/types.js';
+import { extentOf } from '../keys/slots.js';
+import { BATCH_ROWS, type PooledVector } from '../vectors/batch.js';
+import { take, takeValues } from '../vectors/take.js';
+
+export interface BuiltColumn {
+  readonly byteLength: number;
+  take(rows: Int32Array): PooledVector;
+  release?(): void;
+}
+
+export function plainColumn(vector: PooledVector): BuiltColumn {
+  return { byteLength: 0, take: (rows) => take(vector, rows) };
+}
+
+/** Integers as their distances from the least, in 8, 16 or 32 bits. */
+class PackedColumn implements BuiltColumn {
+  readonly #words: KernelArray<Int32Array>;
+
+  constructor(
+    readonly vector: PooledVector,
+    readonly low: number,
+    readonly type: typeof Uint8Array | typeof Uint16Array | typeof Uint32Array,
+  ) {
+    this.#words = new KernelArray(Int32Array, Math.ceil((vector.values.length * type.BYTES_PER_ELEMENT) / 4));
+  }
+
+  get byteLength(): number {
+    return this.#words.byteLength;
+  }
+
+  /** Packs the rows of `order` from `start` up to `end`. */
+  fill(order: Int32Array | null, start: number, end: number): void {
+    const { values } = this.vector;
+    const some = order ? takeValues(values, order.subarray(start, end)) : values.subarray(start, end);
+    const width = this.type.BYTES_PER_ELEMENT;
+    this.#words.run((workspace, pointer) => {
+      const doubles = workspace.allocate(8 * some.length);
+      workspace.view(Float64Array, doubles, some.length).set(some);
+      workspace.kernels.packOffsets(doubles, some.length, this.low, width, pointer + width * start);
+    });
+  }
+
+  take(rows: Int32Array): PooledVector {
+    const { length } = rows;
+    const values = this.#words.run((workspace, pointer) => {
+      const { widen8, widen16, widen32, gather32 } = workspace.kernels;
+      const out = workspace.allocate(8 * length);
+      if (this.vector.values instanceof Int32Array) {
+        gather32(pointer, workspace.at(rows), length, out);
+        return temporaryCopy(workspace.view(Int32Array, out, length));
+      }
+      const widen = this.type === Uint8Array ? widen8 : this.type === Uint16Array ? widen16 : widen32;
+      widen(pointer, workspace.at(rows), length, this.low, 1, 1, out);
+      return temporaryCopy(workspace.view(Float64Array, out, length));
+    });
+    return { ...vectorOf(values), pool: this.vector.pool };
+  }
+
+  release(): void {
+    this.#words.release();
+  }
+}
+
+/** Row `i` of the result is row `order[i]` of the vector. It pauses between batches. */
+export function* packColumn(
+  vector: PooledVector,
+  { kind }: SqlType,
+  order: Int32Array | null,
+): Generator<void, BuiltColumn> {
+  const { values, nulls, tail } = vector;
+  const { low, span } =
+    values instanceof Int32Array
+      ? { low: 0, span: 2 ** 31 }
+      : kind === 'double'
+        ? { low: 0, span: Infinity }
+        : extentOf(values);
+  if (nulls || tail || span > 2 ** 32) {
+    const ordered = take(vector, order);
+    return { ...plainColumn(ordered), byteLength: order ? ordered.values.byteLength : 0 };
+  }
+  const column = new PackedColumn(
+    vector,
+    low,
+    span <= 2 ** 8 ? Uint8Array : span <= 2 ** 16 ? Uint16Array : Uint32Array,
+  );
+  for (let start = 0; start < values.length; start += BATCH_ROWS)
+    yield column.fill(order, start, Math.min(values.length, start + BATCH_ROWS));
+  return column;
+}
