@@ -14,6 +14,9 @@ function nextTurn(): Promise<void> {
   });
 }
 
+/** What work yields when it has nothing to give but may be paused. */
+export type Pause = Steps<unknown> extends Generator<infer Yielded> ? Yielded : never;
+
 /** Synchronous work that yields wherever it may be paused. */
 export type Steps<Result> = Generator<void, Result, void>;
 

@@ -124,21 +124,25 @@ export function kept<T extends NumberArray>(array: T): T {
   return arenaBuffers.has(array.buffer) ? (array.slice() as T) : array;
 }
 
+function countOr(returned: unknown, length: number): number {
+  return typeof returned === 'number' ? returned : length;
+}
+
 /** The array that a kernel writes to `out`: `length` values, or as many as `fill` returns. */
 export function computed<T extends NumberArray>(
   type: ArrayType<T>,
   length: number,
-  fill: (workspace: VectorWorkspace, out: number) => number | void,
+  fill: (workspace: VectorWorkspace, out: number) => unknown,
 ): T {
   const byteLength = length * type.BYTES_PER_ELEMENT;
   const pointer = active?.placeFor(byteLength);
   if (active && pointer !== undefined) {
     active.take(byteLength);
     const count = withVectorKernels((workspace) => fill(workspace, pointer));
-    return active.workspace.view(type, pointer, count ?? length);
+    return active.workspace.view(type, pointer, countOr(count, length));
   }
   return withPlainWorkspace((workspace) => {
     const out = workspace.allocate(byteLength);
-    return workspace.view(type, out, fill(workspace, out) ?? length).slice() as T;
+    return workspace.view(type, out, countOr(fill(workspace, out), length)).slice() as T;
   });
 }

@@ -143,7 +143,7 @@ test('scans skip segments by their bounds, by a join and by the top rows', async
 });
 
 test('a limit stops the scan', async () => {
-  expect(Math.max(...(await analyze('select id from t limit 1')).rows)).toBe(65_536);
+  expect(Math.max(...(await analyze('select id from t limit 1')).rows)).toBe(256);
 });
 
 test('joins, groups and sorts touch no string, and functions touch each once', async () => {

@@ -19,9 +19,15 @@ export class Count implements Accumulator {
     const counts = this.#counts.makeRoom(groupCount);
     if (!groups) return void (counts.view[0] += length);
     counts.run((workspace, pointer) => {
-      const { addToCounts, countFewGroups } = workspace.kernels;
-      if (!hasFewGroups(rows)) return addToCounts(pointer, workspace.at(groups), length);
-      countFewGroups(pointer, groupCount, workspace.at(groups), length, workspace.zeroed(16 * groupCount));
+      const { kernels } = workspace;
+      if (!hasFewGroups(rows)) return kernels.addToCounts(pointer, workspace.at(groups), length);
+      kernels.countFewGroups(
+        pointer,
+        groupCount,
+        workspace.at(groups),
+        length,
+        workspace.zeroed(16 * groupCount),
+      );
     });
   }
 

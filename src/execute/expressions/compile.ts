@@ -3,7 +3,6 @@ import type { Scalar } from '../../base/scalar.js';
 import type { Constant, Expression } from '../../sql/expression.js';
 import { FUNCTIONS } from '../functions/index.js';
 import {
-  type Batch,
   keptVector,
   ONE_EMPTY_ROW,
   type PooledVector,

@@ -1,6 +1,6 @@
 // The part of a join that every thread runs. Each makes a table of its own over the shared build side, which lets
 // kernels probe it in their own memory.
-import type { Steps } from '../../base/pacer.js';
+import type { Pause, Steps } from '../../base/pacer.js';
 import { arenaMark, releaseTo, temporary } from '../../kernels/arena.js';
 import { and, type ColumnId, type ColumnRef, type Expression } from '../../sql/expression.js';
 import { columnsIn, distinctColumns } from '../../sql/walk-plan.js';
@@ -96,7 +96,7 @@ export class Prober implements Stage {
     }
   }
 
-  *run(batch: Batch): Generator<Batch | void> {
+  *run(batch: Batch): Generator<Batch | Pause> {
     for (const [rows, groups] of this.#keySlicer.mapBatch(
       batch,
       (rows) => [rows, this.#table.probe(rows)] as const,
@@ -106,7 +106,7 @@ export class Prober implements Stage {
     }
   }
 
-  *#joinRows(batch: Batch, groups: Int32Array): Generator<Batch | void> {
+  *#joinRows(batch: Batch, groups: Int32Array): Generator<Batch | Pause> {
     const { probeAlone, buildAlone, buildMatched, yieldsPairs, columns } = this.spec;
     const matched = temporary(Uint8Array, probeAlone ? batch.length : 0).fill(0);
     if (this.#byGroup) this.#markGroups(groups, matched);

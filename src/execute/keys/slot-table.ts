@@ -52,9 +52,9 @@ export class SlotTable {
     const slots = checkedSlotsOf(this.#codecs.encode(vectors, true), this.#extents, length);
     if (this.#knownCount === this.count) return slots;
     this.#used.run((workspace, words) => {
-      const { addMembers, addFewMembers } = workspace.kernels;
-      if (this.count > FEW_SLOTS) addMembers(words, 2, workspace.at(slots), length);
-      else this.#knownCount += addFewMembers(words, workspace.at(slots), length);
+      const { kernels } = workspace;
+      if (this.count > FEW_SLOTS) kernels.addMembers(words, 2, workspace.at(slots), length);
+      else this.#knownCount += kernels.addFewMembers(words, workspace.at(slots), length);
     });
     return slots;
   }

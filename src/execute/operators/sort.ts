@@ -91,7 +91,10 @@ async function* sortAll({ input, keys, columns }: Sort, context: Context): Batch
 
 export async function* sort(plan: Sort, context: Context): Batches {
   const { keys, top, columns } = plan;
-  if (top === undefined) return yield* sortAll(plan, context);
+  if (top === undefined) {
+    yield* sortAll(plan, context);
+    return;
+  }
   const rows = await topCandidates(plan, top, context);
   yield* inOrder(rows, columns, (await orderOf(rows, keys, context)).subarray(0, top));
 }

@@ -1,7 +1,7 @@
 // A source of rows and the stages that they pass through, on one thread. A unit of work goes all the way, into a
 // sink, before the next starts, so its vectors can live in an arena.
 import { assert } from '../../base/errors.js';
-import type { Steps } from '../../base/pacer.js';
+import type { Pause, Steps } from '../../base/pacer.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
 import { arenaMark, inArena, releaseTo } from '../../kernels/arena.js';
 import { NEEDS_COLUMNS, Scanner, type ScanSpec, type ScanUnit } from '../scan/scanner.js';
@@ -24,7 +24,7 @@ export interface Tally {
 /** Takes a batch, which is valid only during the call. */
 export type Sink<T> = (batch: Batch) => T;
 /** What a sink has made, a call for columns, or just a chance to pause. */
-export type Flow<T> = Generator<T | typeof NEEDS_COLUMNS | void, void>;
+export type Flow<T> = Generator<T | typeof NEEDS_COLUMNS | Pause, void>;
 
 export class Pipeline {
   readonly tally: Tally;
@@ -84,7 +84,7 @@ export class Pipeline {
   }
 
   /** Takes the batches of the source, at level 0, or of a stage through all stages after it. */
-  *#flow<T>(batches: Flow<Batch> | Generator<Batch | void>, level: number, sink: Sink<T>): Flow<T> {
+  *#flow<T>(batches: Flow<Batch> | Generator<Batch | Pause>, level: number, sink: Sink<T>): Flow<T> {
     const { rows, elapsedMs } = this.tally;
     for (;;) {
       const startMs = performance.now();

@@ -1,5 +1,5 @@
 // The operators that a batch passes through without waiting for the next: filters, projections and join probes.
-import type { Steps } from '../../base/pacer.js';
+import type { Pause, Steps } from '../../base/pacer.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
 import type { ColumnRef, Expression } from '../../sql/expression.js';
 import { compile } from '../expressions/compile.js';
@@ -32,7 +32,7 @@ export interface StageSettings {
 export interface Stage {
   readonly byteLength?: number;
   start?(): Steps<void>;
-  run(batch: Batch): Generator<Batch | void>;
+  run(batch: Batch): Generator<Batch | Pause>;
   /** The rows that are due once all threads have run all batches. One thread yields them. */
   leftovers?(): Generator<Batch>;
   release?(): void;
@@ -41,7 +41,7 @@ export interface Stage {
 function filterStage({ columns, expressions }: RowSpec<'filter'>, { reorders }: StageSettings): Stage {
   const sieve = new Sieve(expressions.map(conditionTest), reorders);
   return {
-    *run(batch): Generator<Batch | void> {
+    *run(batch): Generator<Batch | Pause> {
       yield takeBatch(
         batch,
         columns,

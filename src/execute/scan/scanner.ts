@@ -1,5 +1,6 @@
 // Reads segments on any thread, doing the cheapest thing first: test ranges on the encoded columns; test join keys
 // and compute the remaining conditions for the rows that are left; decode the output last.
+import type { Pause } from '../../base/pacer.js';
 import type { Bitmap, SegmentColumn } from '../../column/segment.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
 import { arenaMark, releaseTo } from '../../kernels/arena.js';
@@ -40,7 +41,7 @@ export interface ScanUnit {
 /** Yielded when the latest unit must be loaded one step further. */
 export const NEEDS_COLUMNS = Symbol('needs columns');
 
-type ScanSteps = Generator<Batch | typeof NEEDS_COLUMNS | void, void>;
+type ScanSteps = Generator<Batch | typeof NEEDS_COLUMNS | Pause, void>;
 
 /** A reader that may stop early gets batches that grow from this size, so that a limit decodes little. */
 const FIRST_ROWS = 256;
@@ -111,7 +112,10 @@ export class Scanner {
       if (count === 0) return;
     }
     if (unit.loaded !== 'all') yield NEEDS_COLUMNS;
-    if (readsCodeTables) return yield* inBatches(reader.distinctStrings(columns[0]), this.settings.batchRows);
+    if (readsCodeTables) {
+      yield* inBatches(reader.distinctStrings(columns[0]), this.settings.batchRows);
+      return;
+    }
     for (let start = 0, length; start < count; start += length) {
       length = Math.min(this.#nextRows, count - start);
       reader.prepare(columns, this.#nextRows === FIRST_ROWS ? length : count - start);

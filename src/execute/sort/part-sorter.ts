@@ -69,7 +69,10 @@ export class PartSorter {
   async *sorted(parts: readonly Part[], keys: readonly SortKey[]): Batches {
     const rowCount = parts.reduce((sum, { length }) => sum + length, 0);
     const onIds = keys.every(({ column }) => this.pools[this.#indexOf(column)]?.ordered ?? true);
-    if (rowCount < MIN_SPLIT_ROWS || !onIds || keys.length === 0) return yield* this.#sortAsOne(parts, keys);
+    if (rowCount < MIN_SPLIT_ROWS || !onIds || keys.length === 0) {
+      yield* this.#sortAsOne(parts, keys);
+      return;
+    }
     const { threads, pacer } = this.context.environment;
     const [key, keyIndex] = [keys[0], this.#indexOf(keys[0].column)];
     const sampleCount = SAMPLES_PER_BUCKET * Math.min(MAX_BUCKETS, Math.ceil(rowCount / BUCKET_ROWS));
