@@ -79,9 +79,15 @@ export function runInArena<Result>(unit: () => Result): Result {
   return result;
 }
 
-/** Runs synchronous work on one batch, and frees what it allocated in the workspace. */
-export function withVectorKernels<Result>(work: (workspace: VectorWorkspace) => Result): Result {
-  if (!active) return withPlainWorkspace(work);
+/**
+ * Runs synchronous work on one batch, and frees what it allocated in the workspace. An arena cannot grow, so work
+ * that may allocate more than a few vectors must say how much.
+ */
+export function withVectorKernels<Result>(
+  work: (workspace: VectorWorkspace) => Result,
+  scratchBytes = 0,
+): Result {
+  if (!active || scratchBytes > SCRATCH_BYTES / 2) return withPlainWorkspace(work);
   const { workspace } = active;
   const { top } = workspace;
   try {

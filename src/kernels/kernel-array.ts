@@ -74,15 +74,18 @@ export class KernelArray<T extends Int32Array | Float64Array> {
     this.adopt(new this.type(0));
   }
 
-  /** Runs kernels on the array at `pointer`. What `work` allocates is freed, and it must not touch `view`. */
-  run<Result>(work: (workspace: VectorWorkspace, pointer: number) => Result): Result {
+  /**
+   * Runs kernels on the array at `pointer`. What `work` allocates is freed, and it must not touch `view`. For
+   * `scratchBytes`, see `withVectorKernels`.
+   */
+  run<Result>(work: (workspace: VectorWorkspace, pointer: number) => Result, scratchBytes = 0): Result {
     if (!this.#home) {
       return withVectorKernels((workspace) => {
         const pointer = workspace.put(this.#small);
         const result = work(workspace, pointer);
         this.#small.set(workspace.view(this.type, pointer, this.#length));
         return result;
-      });
+      }, scratchBytes);
     }
     const { workspace, pointer } = this.#home;
     const { top } = workspace;

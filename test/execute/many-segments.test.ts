@@ -157,3 +157,11 @@ test('joins, groups and sorts touch no string, and functions touch each once', a
   );
   expect((await analyze("select count(*) from t where word like 'w12%3'")).decoded).toBe(inRange.size);
 });
+
+test('a few rows join whole segments on a key of many columns', async () => {
+  const equalities = list(40, (index) => `a.real + ${index} = b.real + ${index}`).join(' and ');
+  const sql = `select a.id from t a join (select real from t where id = 7) b on ${equalities}`;
+  expect((await arrays(sql)).flat()).toEqual(
+    rows.filter(({ real }) => real === rows[7].real).map(({ id }) => id),
+  );
+});

@@ -39,6 +39,7 @@ export class HashIndex implements GroupIndex {
     const held = this.#heldCells.map((index) =>
       asDoubles(cells[index] ?? temporary(Float64Array, length).fill(0)),
     );
+    const copiedBytes = 8 * length * held.length;
     return this.#entries.run((workspace, table) => {
       const { kernels } = workspace;
       const pointers = Uint32Array.from(held, (cell) => workspace.at(cell));
@@ -61,7 +62,7 @@ export class HashIndex implements GroupIndex {
         groups: temporaryCopy(workspace.view(Int32Array, groups, length)),
         newRows: temporaryCopy(workspace.view(Int32Array, newRows, added)),
       };
-    });
+    }, copiedBytes);
   }
 
   /** Keeps the table at most two thirds full. */
