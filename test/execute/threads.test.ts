@@ -4,14 +4,16 @@ import { Database } from '../../src/index.js';
 
 const SIDE = 780;
 const ROWS = SIDE * SIDE;
+const MODULUS = 100_003;
+const words = Array.from({ length: 5000 }, (_, n) => `w${n}`);
 
 /** The same rows as the SQL below makes. */
 const rows = Array.from({ length: ROWS }, (_, id) => {
-  const mixed = (id * 7919) % 100_003;
+  const mixed = (id * 7919) % MODULUS;
   return {
     id,
     mixed,
-    word: id % 17 === 0 ? null : `w${mixed % 5000}`,
+    word: id % 17 === 0 ? null : words[mixed % 5000],
     heavy: id % 9 === 0 ? mixed : 5,
     real: id % 101 === 0 ? NaN : (mixed - 50_000) / 8,
     sparse: id % 10 === 0 ? mixed : null,
@@ -35,7 +37,7 @@ beforeAll(async () => {
       case when id % 9 = 0 then mixed else 5 end as heavy,
       case when id % 101 = 0 then 'NaN'::float8 else (mixed - 50000)::float8 / 8 end as real,
       case when id % 10 = 0 then mixed end as sparse
-    from (select id, id::bigint * 7919 % 100003 as mixed from (select a.n * ${SIDE} + b.n as id from side a, side b order by 1) ids) mixes`);
+    from (select id, id::bigint * 7919 % ${MODULUS} as mixed from (select a.n * ${SIDE} + b.n as id from side a, side b order by 1) ids) mixes`);
   pool = db.session.settings.threads;
   const enlist = pool.enlist.bind(pool);
   pool.enlist = (...args) => {
@@ -62,35 +64,49 @@ async function withHelp(check) {
   expect(helpedCount).toBeGreaterThan(before);
 }
 
-function groupsOf(keyOf, list = rows) {
+/** For each key: the count, the sum and the greatest of the ids, and how many values of `heavy` there are. */
+function totalsBy(keyOf) {
   const groups = new Map();
-  for (const row of list) {
+  const seen = new Set();
+  for (const row of rows) {
+    const { id, heavy } = row;
     const key = keyOf(row);
-    if (groups.has(key)) groups.get(key).push(row);
-    else groups.set(key, [row]);
+    let group = groups.get(key);
+    if (!group)
+      groups.set(key, (group = { first: id, count: 0, sum: 0, max: 0, distinct: 0, hasFive: false }));
+    group.count++;
+    group.sum += id;
+    group.max = id;
+    // Most rows hold 5, and need no set.
+    const isNew = heavy === 5 ? !group.hasFive : seen.size < seen.add(group.first * MODULUS + heavy).size;
+    group.hasFive ||= heavy === 5;
+    if (isNew) group.distinct++;
   }
-  return [...groups];
+  return groups;
 }
-const total = (list, column) => list.reduce((sum, row) => sum + row[column], 0);
-const lines = (answer) => answer.map(String).sort().join(';');
+
+const masked = new Map(words.map((word) => [word, word.replace(/[1-8]/g, 'x')]));
 
 test.each([
   ['word', (row) => row.word],
   ['mixed', (row) => row.mixed],
   ['sparse * 1000003::bigint', (row) => row.sparse && row.sparse * 1_000_003],
-  ["regexp_replace(word, '[1-8]', 'x', 'g')", (row) => row.word?.replace(/[1-8]/g, 'x') ?? null],
+  ["regexp_replace(word, '[1-8]', 'x', 'g')", (row) => masked.get(row.word) ?? null],
 ])('workers group by %s', async (key, keyOf) => {
-  const expected = lines(
-    groupsOf(keyOf).map(([value, list]) => [
-      value,
-      list.length,
-      total(list, 'id'),
-      list.at(-1).id,
-      new Set(list.map(({ heavy }) => heavy)).size,
-    ]),
-  );
+  const unseen = totalsBy(keyOf);
+  const isRight = ([value, count, sum, max, distinct]) => {
+    const group = unseen.get(value);
+    return (
+      unseen.delete(value) &&
+      group.count === count &&
+      group.sum === sum &&
+      group.max === max &&
+      group.distinct === distinct
+    );
+  };
   const sql = `select ${key}, count(*), sum(id), max(id), count(distinct heavy) from t group by 1`;
-  await withHelp(async () => expect(lines(await arrays(sql))).toBe(expected));
+  await withHelp(async () => expect((await arrays(sql)).find((row) => !isRight(row))).toBeUndefined());
+  expect(unseen.size).toBe(0);
 });
 
 test('the rows that workers filter and join keep their order', async () => {
@@ -129,30 +145,28 @@ test('a cancelled join stops its workers, and progress ends at all rows', async 
   let last;
   const onProgress = (progress) => (last = progress);
   await withHelp(async () =>
-    expect(await arrays('select sum(id) from t', { onProgress })).toEqual([[total(rows, 'id')]]),
+    expect(await arrays('select sum(id) from t', { onProgress })).toEqual([[(ROWS * (ROWS - 1)) / 2]]),
   );
   expect(last).toEqual({ rows: ROWS, totalRows: ROWS });
 });
 
-const rank = (value) => (value === null || Number.isNaN(value) ? 1e9 : value);
+const wordRanks = new Map(words.toSorted().map((word, rank) => [word, rank]));
+/** Each order as one number for a row. NULL and NaN are greater than any value. */
 test.each([
-  ['word desc, mixed', (row) => [row.word === null ? -1 : 0, row.word, row.mixed], [1, -1, 1]],
-  ['real desc', (row) => [rank(row.real)], [-1]],
-  ['heavy, mixed desc', (row) => [row.heavy, row.mixed], [1, -1]],
-  ['sparse nulls first, heavy', (row) => [row.sparse ?? -1, row.heavy], [1, 1]],
-])('a large sort by %s is stable', async (order, keysOf, signs) => {
-  const keys = rows.map(keysOf);
-  const compare = (a, b) => {
-    for (let at = 0; at < signs.length; at++)
-      if (keys[a][at] !== keys[b][at]) return keys[a][at] < keys[b][at] ? -signs[at] : signs[at];
-    return a - b;
-  };
+  ['word desc, mixed', (row) => row.mixed - MODULUS * (wordRanks.get(row.word) ?? words.length)],
+  ['real desc', (row) => (Number.isNaN(row.real) ? -Infinity : -row.real)],
+  ['heavy, mixed desc', (row) => MODULUS * row.heavy - row.mixed],
+  ['sparse nulls first, heavy', (row) => MODULUS * (row.sparse ?? -1) + row.heavy],
+])('a large sort by %s is stable', async (order, keyOf) => {
+  const keys = new Float64Array(ROWS);
+  for (const row of rows) keys[row.id] = keyOf(row);
+  const isBefore = (a, b) => keys[a] < keys[b] || (keys[a] === keys[b] && a < b);
   const answer = await arrays(`select id, sparse from t order by ${order}`);
   expect(answer.length).toBe(ROWS);
   // Ties fall to the id, so an order without a wrong neighbour has no row twice.
   expect(
     answer.findIndex(
-      ([id, sparse], at) => sparse !== rows[id].sparse || (at > 0 && compare(answer[at - 1][0], id) >= 0),
+      (row, at) => row[1] !== rows[row[0]].sparse || (at > 0 && !isBefore(answer[at - 1][0], row[0])),
     ),
   ).toBe(-1);
 });
