@@ -4,6 +4,7 @@
 //
 // An array from `temporary` or `computed` is valid until its unit ends, or `releaseTo` an earlier mark. Whoever holds
 // one for longer passes it through `kept`. Outside `inArena`, and when an arena is full, they give ordinary arrays.
+// `kept` does not copy those, so an array that has been handed on must not be used again for other rows.
 import type { VectorKernels, VectorWorkspace } from './vector.js';
 import { type ArrayType, type NumberArray, sharedWorkspace, SLACK_BYTES, Workspace } from './workspace.js';
 

@@ -165,3 +165,13 @@ test('a few rows join whole segments on a key of many columns', async () => {
     rows.filter(({ real }) => real === rows[7].real).map(({ id }) => id),
   );
 });
+
+test('a selective scan keeps its rows when paused streams hold all arenas', async () => {
+  const streams = list(12, () => db.stream('select id from t')[Symbol.asyncIterator]());
+  for (const stream of streams) await stream.next();
+  const answer = await arrays('select id, word, small from t where id % 1000 = 0');
+  for (const stream of streams) await stream.return();
+  expect(answer).toEqual(
+    rows.filter(({ id }) => id % 1000 === 0).map(({ id, word, small }) => [id, word, small]),
+  );
+});

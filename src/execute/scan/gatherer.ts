@@ -1,4 +1,5 @@
-import { temporary } from '../../kernels/arena.js';
+import { isTemporary, temporary } from '../../kernels/arena.js';
+import type { NumberArray } from '../../kernels/workspace.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import { type Batch, batchOf, type PooledVector, VECTOR_ROWS, vectorIn } from '../vectors/batch.js';
 
@@ -10,6 +11,11 @@ interface Gathered {
   readonly nulls: Uint8Array;
   hasNulls: boolean;
   pool: PooledVector['pool'];
+}
+
+/** Whoever keeps a vector copies it only if it lies in an arena, so any other must not be written again. */
+function handedOn<T extends NumberArray>(array: T, length: number): T {
+  return (isTemporary(array) ? array.subarray(0, length) : array.slice(0, length)) as T;
 }
 
 /**
@@ -63,9 +69,9 @@ export class Gatherer {
     this.length = 0;
     return batchOf(length, this.columns, (_, index) => {
       const gathered = this.#gathered[index];
-      const nulls = gathered.hasNulls ? gathered.nulls.subarray(0, length) : null;
+      const nulls = gathered.hasNulls ? handedOn(gathered.nulls, length) : null;
       gathered.hasNulls = false;
-      return { values: gathered.values.subarray(0, length), nulls, tail: null, pool: gathered.pool };
+      return { values: handedOn(gathered.values, length), nulls, tail: null, pool: gathered.pool };
     });
   }
 }
