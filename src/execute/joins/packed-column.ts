@@ -5,7 +5,7 @@ import { temporaryCopy } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import type { SqlType } from '../../sql/types.js';
 import { extentOf } from '../keys/slots.js';
-import { BATCH_ROWS, type PooledVector } from '../vectors/batch.js';
+import { BATCH_ROWS, type PooledVector, vectorBytes } from '../vectors/batch.js';
 import { take, takeValues } from '../vectors/take.js';
 
 export interface BuiltColumn {
@@ -82,7 +82,7 @@ export function* packColumn(
         : extentOf(values);
   if (nulls || tail || span > 2 ** 32) {
     const ordered = take(vector, order);
-    return { ...plainColumn(ordered), byteLength: order ? ordered.values.byteLength : 0 };
+    return { ...plainColumn(ordered), byteLength: order ? vectorBytes(ordered) : 0 };
   }
   const column = new PackedColumn(
     vector,

@@ -16,6 +16,7 @@ import {
   type PooledVector,
   rowsWhere,
   type Selection,
+  vectorBytes,
   vectorIn,
 } from '../vectors/batch.js';
 import { narrow, take, takeBytes } from '../vectors/take.js';
@@ -26,6 +27,8 @@ import { type BuiltColumn, packColumn, plainColumn } from './packed-column.js';
 /** A smaller build side fits the cache as it is, and a larger one is worth packing only for many probes. */
 const PACKED_ROWS = 2 ** 15;
 const PROBES_PER_PACKED_ROW = 4;
+/** What a join's table takes for each row and key column, when it is hashed. */
+const TABLE_BYTES_PER_KEY = 48;
 
 /** Plain data but for its vectors, which are parcels on their way to another thread. */
 export interface ProbeSpec<V = PooledVector> {
@@ -43,6 +46,18 @@ export interface ProbeSpec<V = PooledVector> {
   readonly expectedProbes: number;
   /** With `buildAlone`, all threads set 1 for the rows that found a partner, or for their groups. */
   readonly buildMatched: Uint8Array;
+}
+
+function isPacked({ buildAlone, buildLength, expectedProbes }: ProbeSpec): boolean {
+  return !buildAlone && buildLength >= PACKED_ROWS && expectedProbes >= PROBES_PER_PACKED_ROW * buildLength;
+}
+
+/** About what each thread holds of its own for a join. */
+export function expectedBytes(spec: ProbeSpec): number {
+  const { keys, buildLength, buildIds, vectors } = spec;
+  const packed = isPacked(spec) ? vectors.slice(0, buildIds.length) : [];
+  const tableBytes = TABLE_BYTES_PER_KEY * Math.max(1, keys.length) * buildLength;
+  return packed.reduce((sum, vector) => sum + vectorBytes(vector), tableBytes);
 }
 
 function mark(flags: Uint8Array, rows: Selection): void {
@@ -85,10 +100,9 @@ export class Prober implements Stage {
   }
 
   *start(): Steps<void> {
-    const { vectors, buildIds, buildLength, expectedProbes, buildAlone, columns, rest } = this.spec;
+    const { vectors, buildIds, buildLength, expectedProbes, columns, rest } = this.spec;
     yield* this.#table.fill(vectors.slice(buildIds.length), buildLength, expectedProbes);
-    const packs =
-      !buildAlone && buildLength >= PACKED_ROWS && expectedProbes >= PROBES_PER_PACKED_ROW * buildLength;
+    const packs = isPacked(this.spec);
     const order = packs ? this.#table.renumberRows() : null;
     for (const { id, type } of distinctColumns([...columns, ...columnsIn(and(rest))])) {
       const vector = this.#built.get(id);

@@ -1,6 +1,6 @@
 // One run of a pipeline, as the calling thread leads it: it reads the joins' build sides, opens the source, and hands
 // segments to the threads a shift at a time.
-import { paceSteps, type Steps } from '../../base/pacer.js';
+import type { Steps } from '../../base/pacer.js';
 import { sharedArray } from '../../base/shared-memory.js';
 import { columnBytes } from '../../column/encode-segment.js';
 import type { ColumnId, ColumnRef } from '../../sql/expression.js';
@@ -9,6 +9,7 @@ import { wantsRegexEngine } from '../../sql/regex/engine.js';
 import type { Context, Hint } from '../context.js';
 import { readBuildSide } from '../joins/build-side.js';
 import { joinSides } from '../joins/join-keys.js';
+import { expectedBytes } from '../joins/prober.js';
 import type { Domain } from '../keys/key-codecs.js';
 import { ensureShared, type Parcel, Parcels } from '../parcels.js';
 import { ScanSource } from '../scan/scan-source.js';
@@ -30,8 +31,6 @@ const NARROW_COLUMNS = 3;
 const MAX_SENT_STRINGS = 65_536;
 /** The workers together may hold this share of the memory that queries have left, and a shift's columns as much. */
 const SHARE_OF_FREE_MEMORY = 1 / 4;
-/** What a join's table takes for each row, when it is hashed. */
-const TABLE_BYTES_PER_ROW = 48;
 
 let nextPipelineId = 0;
 
@@ -152,7 +151,7 @@ export class PipelineRun {
       probes.some(({ vectors }) => vectors.some((vector) => poolOf(vector).extras.length > MAX_SENT_STRINGS))
     )
       return 0;
-    const tableBytes = probes.reduce((sum, { buildLength }) => sum + TABLE_BYTES_PER_ROW * buildLength, 1);
+    const tableBytes = probes.reduce((sum, probe) => sum + expectedBytes(probe), 1);
     return Math.min(threads.count - 1, source.remainingCount - 1, Math.floor(this.#spareBytes / tableBytes));
   }
 
@@ -291,8 +290,12 @@ export class PipelineRun {
   }
 
   async #start(): Promise<void> {
-    await paceSteps(this.#starting, this.context.environment.pacer);
-    this.context.memory.hold(this, this.pipeline.byteLength);
+    // A table that outgrows the limit is refused as it grows.
+    for (let done: boolean | undefined; !done;) {
+      await this.context.environment.pacer.checkpoint();
+      ({ done } = this.#starting.next());
+      this.context.memory.hold(this, this.pipeline.byteLength);
+    }
   }
 
   async *#paced<T>(flow: Flow<T>, latestUnit?: () => ScanUnit | undefined): AsyncGenerator<T> {
