@@ -1,5 +1,6 @@
 // Queries that are large enough for real worker threads, and for the sample sort. The oracle is a loop over plain rows.
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { isStopped } from '../../src/execute/pipeline/shift.js';
 import { Database } from '../../src/index.js';
 
 const SIDE = 780;
@@ -135,6 +136,39 @@ test('an error in a late segment fails the query, but not one that stops before 
   await expect(arrays(`select sum(${quotient}) from t`)).rejects.toMatchObject({ code: 'DIVISION_BY_ZERO' });
   await expect(arrays(`select ${quotient} from t`)).rejects.toMatchObject({ code: 'DIVISION_BY_ZERO' });
   expect(await arrays(`select id from t where ${quotient} < 0 limit 1 offset 500000`)).toEqual([[500_000]]);
+});
+
+test('an error on a worker stops the other threads', async () => {
+  const { enlist } = pool;
+  let stopped;
+  pool.enlist = (...args) => {
+    const helpers = enlist(...args);
+    const { shift } = args[1];
+    for (let tries = 0; !isStopped(shift) && tries < 1000; tries++) Atomics.wait(shift.control, 1, 0, 10);
+    stopped = isStopped(shift);
+    return helpers;
+  };
+  const failed = arrays('select sum(1000000 / id) from t').finally(() => (pool.enlist = enlist));
+  await expect(failed).rejects.toMatchObject({ code: 'DIVISION_BY_ZERO' });
+  expect(stopped).toBe(true);
+});
+
+test('merging groups needs no more memory than one thread does', async () => {
+  // These keys nearly fill a hash table, so room for a long step of further keys would make it grow.
+  const sql = `select count(*) from
+    (select (id % 160000)::float8, count(mixed + heavy + sparse) as n from t group by 1) totals where n < 5`;
+  const { budget } = db.session.settings;
+  const peakOf = async (threadCount) => {
+    const [{ onUse }, { count }] = [budget, pool];
+    let peak = 0;
+    budget.onUse = (bytes) => (peak = Math.max(peak, bytes));
+    pool.count = threadCount;
+    const answer = await arrays(sql).finally(() => ([budget.onUse, pool.count] = [onUse, count]));
+    expect(answer).toEqual([[160_000]]);
+    return peak;
+  };
+  const alone = await peakOf(1);
+  await withHelp(async () => expect(await peakOf(3)).toBeLessThan(1.25 * alone));
 });
 
 test('a cancelled join stops its workers, and progress ends at all rows', async () => {

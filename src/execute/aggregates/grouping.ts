@@ -9,10 +9,10 @@ import { membersOf, SlotTable } from '../keys/slot-table.js';
 import {
   allRows,
   type Batch,
-  BATCH_ROWS,
   batchOf,
   type PooledVector,
   slice,
+  VECTOR_ROWS,
   vectorIn,
 } from '../vectors/batch.js';
 import { take } from '../vectors/take.js';
@@ -113,8 +113,9 @@ export class Grouping {
       return { sources: slots, targets: slots };
     }
     const targets = new Int32Array(groupCount);
-    for (let start = 0; table && start < groupCount; start += BATCH_ROWS) {
-      const part = keys.map((key) => slice(key, start, start + BATCH_ROWS));
+    // A table makes room for all keys of a step. Longer ones would need more memory than one thread does.
+    for (let start = 0; table && start < groupCount; start += VECTOR_ROWS) {
+      const part = keys.map((key) => slice(key, start, start + VECTOR_ROWS));
       yield runInArena(() => targets.set(table.assign(part, part[0].values.length), start));
     }
     return { sources: allRows(groupCount), targets };

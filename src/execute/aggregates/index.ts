@@ -15,6 +15,7 @@ import {
   type PooledVector,
   rowsWhere,
   slice,
+  VECTOR_ROWS,
   vectorIn,
 } from '../vectors/batch.js';
 import { take, takeInts } from '../vectors/take.js';
@@ -142,8 +143,8 @@ export class Aggregator {
     const argCount = this.call.args.length;
     const targetOf = new Int32Array((sources.at(-1) ?? 0) + 1);
     sources.forEach((source, pair) => (targetOf[source] = targets[pair]));
-    for (let start = 0; start < (saved.at(0)?.values.length ?? 0); start += BATCH_ROWS) {
-      const part = saved.map((vector) => slice(vector, start, start + BATCH_ROWS));
+    for (let start = 0; start < (saved.at(0)?.values.length ?? 0); start += VECTOR_ROWS) {
+      const part = saved.map((vector) => slice(vector, start, start + VECTOR_ROWS));
       const groups =
         part.length > argCount ? takeInts(targetOf, new Int32Array(part[argCount].values)) : null;
       yield this.#addPresent({

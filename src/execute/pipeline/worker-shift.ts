@@ -11,7 +11,7 @@ import { buffersOf, copyPlain, copyShared, type Parcel, Parcels, type SentDictio
 import { vectorIn } from '../vectors/batch.js';
 import { TextPool } from '../vectors/text-pool.js';
 import { Pipeline, type PipelineSpec, type Tally } from './pipeline.js';
-import { claimedCount, collectUnits, groupUnits, isStopped, type Rows, type Shift } from './shift.js';
+import { claimedCount, collectUnits, groupUnits, isStopped, type Rows, type Shift, stop } from './shift.js';
 
 export type Goal =
   | { readonly kind: 'groups'; readonly grouping: GroupingSpec; readonly limitBytes: number }
@@ -138,6 +138,10 @@ export const workShift: Task<ShiftInput, ShiftOutput> = {
         const step = isStopped(shift) ? steps.return({}) : steps.next();
         if (step.done) return { ...step.value, ...own.takeCounts() };
       }
+    } catch (error) {
+      // The query has failed, and the calling thread learns that only when no unit is left.
+      stop(shift);
+      throw error;
     } finally {
       if (!unfinished) own.pipeline.release();
     }
