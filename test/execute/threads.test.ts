@@ -59,6 +59,14 @@ afterAll(() => db.close());
 
 const arrays = async (sql, options) => (await db.query(sql, [], options)).toArrays();
 
+function groupsOf(keyOf, list) {
+  const groups = new Map();
+  for (const row of list) (groups.get(keyOf(row)) ?? groups.set(keyOf(row), []).get(keyOf(row))).push(row);
+  return [...groups];
+}
+const total = (list, column) => list.reduce((sum, row) => sum + row[column], 0);
+const lines = (answer) => answer.map(String).sort().join(';');
+
 async function withHelp(check) {
   const before = helpedCount;
   await check();
@@ -108,6 +116,44 @@ test.each([
   const sql = `select ${key}, count(*), sum(id), max(id), count(distinct heavy) from t group by 1`;
   await withHelp(async () => expect((await arrays(sql)).find((row) => !isRight(row))).toBeUndefined());
   expect(unseen.size).toBe(0);
+});
+
+test.each([
+  ['kind', (row) => `k${row.id % 3}`],
+  ['label', (row) => `l${row.mixed % 700}`],
+])('whole segments are summed by %s as they are stored', async (key, keyOf) => {
+  const expected = groupsOf(keyOf, rows).map(([value, list]) => [
+    value,
+    list.length,
+    total(list, 'id'),
+    -1000 * total(list, 'mixed'),
+    total(list, 'heavy') / list.length,
+  ]);
+  await db.exec(`create table if not exists named as
+    select 'k' || id % 3 as kind, 'l' || mixed % 700 as label, id, heavy, -1000 * mixed as debt from t`);
+  const answer = await arrays(
+    `select ${key}, count(*), sum(id), sum(debt), avg(heavy) from named group by 1`,
+  );
+  expect(lines(answer)).toBe(lines(expected));
+});
+
+test.each([
+  ['unique', 'id < 100003', (row) => row.id < 100_003],
+  ['repeated', 'id < 150000 and mixed > 9', (row) => row.id < 150_000 && row.mixed > 9],
+])('a large build side with %s keys is packed for its probes', async (_, condition, keep) => {
+  const partners = new Map(groupsOf((row) => row.mixed, rows.filter(keep)));
+  const expected = [0, 0, 0, 0, 0];
+  for (const { mixed } of rows) {
+    for (const { id, heavy, sparse, word } of partners.get(mixed) ?? []) {
+      [id * (mixed % 7), id % 200, heavy % 40_000, sparse ?? 0, +(word === `w${mixed % 5000}`)].forEach(
+        (value, at) => (expected[at] += value),
+      );
+    }
+  }
+  const sql = `select sum(b.id * (a.mixed % 7)), sum(tiny), sum(small), sum(b.sparse), count(*) filter (where b.text = 'w' || a.mixed % 5000)
+    from t a join (select mixed, max(id) as id, max(id % 200) as tiny, max(heavy % 40000) as small, max(sparse) as sparse,
+      max(coalesce(word, '')) as text from t where ${condition} group by mixed, t.id) b on a.mixed = b.mixed`;
+  expect(await arrays(sql)).toEqual([expected]);
 });
 
 test('the rows that workers filter and join keep their order', async () => {

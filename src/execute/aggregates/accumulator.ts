@@ -41,6 +41,8 @@ export interface Accumulator {
    * them. Absent where a group's state is its rows.
    */
   merge?(from: this, pairs: GroupPairs): void;
+  /** For a count, sum or average: adds an exact total and a count, which lie side by side, to each of the groups. */
+  addTotals?(totals: Float64Array, groups: Int32Array, groupCount: number): void;
   /** With `merge`: the state as vectors, for another thread. They are valid until the next call. */
   save?(groupCount: number): PooledVector[];
   /** Makes a new accumulator one that can be merged from. */

@@ -31,6 +31,11 @@ export class Count implements Accumulator {
     });
   }
 
+  addTotals(totals: Float64Array, groups: Int32Array, groupCount: number): void {
+    const counts = this.#counts.makeRoom(groupCount).view;
+    for (let at = 0; at < groups.length; at++) counts[groups[at]] += totals[2 * at + 1];
+  }
+
   merge(from: Count, { sources, targets, groupCount }: GroupPairs): void {
     const counts = this.#counts.makeRoom(groupCount).view;
     const added = from.#counts.view;

@@ -110,6 +110,11 @@ export class Aggregator {
     }
   }
 
+  addTotals(totals: Float64Array, groups: Int32Array, groupCount: number): void {
+    assert(this.#accumulator.addTotals !== undefined, `${this.call.name} takes totals`);
+    this.#accumulator.addTotals(totals, groups, groupCount);
+  }
+
   get canMerge(): boolean {
     return this.#accumulator.merge !== undefined && !this.call.distinct;
   }

@@ -61,6 +61,12 @@ export class Sum implements Accumulator {
     });
   }
 
+  addTotals(totals: Float64Array, groups: Int32Array, groupCount: number): void {
+    const state = this.#state.makeRoom(this.#width * groupCount).view;
+    for (let at = 0; at < groups.length; at++)
+      this.#mergeGroup(state, groups[at], totals[2 * at], totals[2 * at + 1]);
+  }
+
   #mergeGroup(state: Float64Array, target: number, added: number, count: number): void {
     const at = this.#width * target;
     const total = state[at] + added;

@@ -4,7 +4,7 @@ import { arenaMark, releaseTo, temporary } from '../../kernels/arena.js';
 import { compile } from '../expressions/compile.js';
 import { KeyLookup } from '../keys/key-lookup.js';
 import { anyNull, type Batch, type PooledVector, rowsBetween } from '../vectors/batch.js';
-import { takeInts } from '../vectors/take.js';
+import { inverse, takeInts } from '../vectors/take.js';
 import type { JoinKey } from './join-keys.js';
 
 /** Candidate matches: row `probeRows[i]` of a batch with row `buildRows[i]` of the table. */
@@ -22,11 +22,13 @@ function isIdentity(groups: Int32Array): boolean {
 export class JoinTable {
   readonly #lookup: KeyLookup;
   readonly #probeKeys: ReturnType<typeof compile>[];
-  /** The rows of group `g` are `#rows[#starts[g] .. #starts[g + 1])`. Null if each group has one row. */
+  /** Group `g` has the places from `#starts[g]` up to `#starts[g + 1]`. Null if each group has one row. */
   #starts: Int32Array | null = null;
-  /** Null if the rows are numbered in that order. */
+  /** The row at each place. Null if pairs name the places. */
   #rows: Int32Array | null = null;
   groupOfRow: Int32Array = new Int32Array(0);
+  /** Each row's place when the rows are put in the order of their groups. */
+  places: Int32Array = new Int32Array(0);
 
   constructor(readonly keys: readonly JoinKey[]) {
     this.#lookup = new KeyLookup(keys.map(({ build }) => build.type));
@@ -38,7 +40,7 @@ export class JoinTable {
   }
 
   get byteLength(): number {
-    const lists = [this.groupOfRow, this.#starts, this.#rows];
+    const lists = [this.groupOfRow, this.#starts, this.#rows ?? this.places];
     return lists.reduce((sum, list) => sum + (list?.byteLength ?? 0), this.#lookup.byteLength);
   }
 
@@ -46,24 +48,21 @@ export class JoinTable {
   *fill(keys: readonly PooledVector[], length: number, expectedProbes: number): Steps<void> {
     const groups = (this.groupOfRow = yield* this.#lookup.fill(keys, length, expectedProbes));
     const { groupCount } = this.#lookup;
-    if (isIdentity(groups)) return;
-    const rows = (this.#rows = new Int32Array(length));
-    if (groupCount === length) {
-      for (let row = 0; row < length; row++) rows[groups[row]] = row;
-      return;
-    }
+    this.places = groups;
+    if (groupCount === length) return;
     const starts = (this.#starts = new Int32Array(groupCount + 1));
     for (let row = 0; row < length; row++) starts[groups[row]]++;
     for (let group = 1; group < starts.length; group++) starts[group] += starts[group - 1];
     yield;
-    for (let row = length - 1; row >= 0; row--) rows[--starts[groups[row]]] = row;
+    const places = (this.places = new Int32Array(length));
+    for (let row = length - 1; row >= 0; row--) places[row] = --starts[groups[row]];
   }
 
-  /** From now on, pairs number the rows by their place in the order of the groups. Gives that order, unless it is theirs. */
-  renumberRows(): Int32Array | null {
-    const order = this.#rows;
-    this.#rows = null;
-    return order;
+  /** From now on, pairs name the build side's rows themselves, and not their places. */
+  useRows(): void {
+    const { places } = this;
+    if (!isIdentity(places)) this.#rows = inverse(places);
+    this.places = new Int32Array(0);
   }
 
   /** The group that each row's key belongs to, or -1. */

@@ -6,7 +6,7 @@ import { KernelArray } from '../../kernels/kernel-array.js';
 import type { SqlType } from '../../sql/types.js';
 import { extentOf } from '../keys/slots.js';
 import { BATCH_ROWS, type PooledVector, vectorBytes } from '../vectors/batch.js';
-import { take, takeValues } from '../vectors/take.js';
+import { inverse, take } from '../vectors/take.js';
 
 export interface BuiltColumn {
   readonly byteLength: number;
@@ -34,15 +34,23 @@ class PackedColumn implements BuiltColumn {
     return this.#words.byteLength;
   }
 
-  /** Packs the rows of `order` from `start` up to `end`. */
-  fill(order: Int32Array | null, start: number, end: number): void {
-    const { values } = this.vector;
-    const some = order ? takeValues(values, order.subarray(start, end)) : values.subarray(start, end);
-    const width = this.type.BYTES_PER_ELEMENT;
+  /** Packs the rows from `start` up to `end`. */
+  fill(places: Int32Array, start: number, end: number): void {
+    const some = this.vector.values.subarray(start, end);
     this.#words.run((workspace, pointer) => {
-      const doubles = workspace.allocate(8 * some.length);
+      const [placesAt, doubles] = [
+        workspace.put(places.subarray(start, end)),
+        workspace.allocate(8 * some.length),
+      ];
       workspace.view(Float64Array, doubles, some.length).set(some);
-      workspace.kernels.packOffsets(doubles, some.length, this.low, width, pointer + width * start);
+      workspace.kernels.packOffsets(
+        doubles,
+        placesAt,
+        some.length,
+        this.low,
+        this.type.BYTES_PER_ELEMENT,
+        pointer,
+      );
     });
   }
 
@@ -67,11 +75,11 @@ class PackedColumn implements BuiltColumn {
   }
 }
 
-/** Row `i` of the result is row `order[i]` of the vector. It pauses between batches. */
+/** Row `i` of the vector becomes row `places[i]`. It pauses between batches. */
 export function* packColumn(
   vector: PooledVector,
   { kind }: SqlType,
-  order: Int32Array | null,
+  places: Int32Array,
 ): Generator<void, BuiltColumn> {
   const { values, nulls, tail } = vector;
   const { low, span } =
@@ -81,8 +89,8 @@ export function* packColumn(
         ? { low: 0, span: Infinity }
         : extentOf(values);
   if (nulls || tail || span > 2 ** 32) {
-    const ordered = take(vector, order);
-    return { ...plainColumn(ordered), byteLength: order ? vectorBytes(ordered) : 0 };
+    const ordered = take(vector, inverse(places));
+    return { ...plainColumn(ordered), byteLength: vectorBytes(ordered) };
   }
   const column = new PackedColumn(
     vector,
@@ -90,6 +98,6 @@ export function* packColumn(
     span <= 2 ** 8 ? Uint8Array : span <= 2 ** 16 ? Uint16Array : Uint32Array,
   );
   for (let start = 0; start < values.length; start += BATCH_ROWS)
-    yield column.fill(order, start, Math.min(values.length, start + BATCH_ROWS));
+    yield column.fill(places, start, Math.min(values.length, start + BATCH_ROWS));
   return column;
 }

@@ -103,10 +103,12 @@ export class Prober implements Stage {
     const { vectors, buildIds, buildLength, expectedProbes, columns, rest } = this.spec;
     yield* this.#table.fill(vectors.slice(buildIds.length), buildLength, expectedProbes);
     const packs = isPacked(this.spec);
-    const order = packs ? this.#table.renumberRows() : null;
+    const { places } = this.#table;
+    if (!packs) this.#table.useRows();
     for (const { id, type } of distinctColumns([...columns, ...columnsIn(and(rest))])) {
       const vector = this.#built.get(id);
-      if (vector) this.#columns.set(id, packs ? yield* packColumn(vector, type, order) : plainColumn(vector));
+      if (vector)
+        this.#columns.set(id, packs ? yield* packColumn(vector, type, places) : plainColumn(vector));
     }
   }
 

@@ -2,7 +2,7 @@
 // far apart share bits, so it may pass a row too many, but never one too few.
 import { sharedArray } from '../../base/shared-memory.js';
 import type { Values } from '../../column/vector.js';
-import { computed, temporaryCopy } from '../../kernels/arena.js';
+import { computed, runInArena, temporaryCopy } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import { inSteps } from './cells.js';
 import type { Extent } from './slots.js';
@@ -30,8 +30,10 @@ export function keyFilterOf(keys: Values, { low, span }: Extent): KeyFilter {
   const wordCount = 2 ** Math.max(0, Math.ceil(Math.log2(bitCount / 32)));
   const bits = new KernelArray(Int32Array, wordCount);
   for (const { cells, length } of inSteps([keys], keys.length)) {
-    const slots = foldedSlots(cells[0] ?? keys, low, wordCount);
-    bits.run((workspace, words) => workspace.kernels.addMembers(words, 2, workspace.at(slots), length));
+    runInArena(() => {
+      const slots = foldedSlots(cells[0] ?? keys, low, wordCount);
+      bits.run((workspace, words) => workspace.kernels.addMembers(words, 2, workspace.at(slots), length));
+    });
   }
   const words = sharedArray(Int32Array, wordCount);
   words.set(bits.view.subarray(0, wordCount));

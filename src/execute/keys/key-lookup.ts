@@ -1,6 +1,6 @@
 // Groups of keys that are all known at once, as a join's are.
 import type { Steps } from '../../base/pacer.js';
-import { temporaryCopy } from '../../kernels/arena.js';
+import { runInArena, temporaryCopy } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import type { SqlType } from '../../sql/types.js';
 import type { PooledVector } from '../vectors/batch.js';
@@ -82,15 +82,17 @@ export class KeyLookup {
     const allowed = ALWAYS_SLOTS + SLOTS_PER_KEY * count + SLOTS_PER_LOOKUP * expectedLookups;
     if (extents && slotCount(extents) <= Math.min(MAX_SLOTS, allowed)) {
       const slots = (this.#index = new RankedSlots(extents));
-      for (const { cells, length } of inSteps(all, count)) yield slots.add(cells, length);
+      for (const { cells, length } of inSteps(all, count)) yield runInArena(() => slots.add(cells, length));
       this.groupCount = slots.rank();
     }
     const index = this.#index;
     const groups = new Int32Array(count);
     for (const { cells, start, length } of inSteps(all, count))
-      yield groups.set(
-        index instanceof CellTable ? index.assign(cells, length) : index.find(cells, length),
-        start,
+      yield runInArena(() =>
+        groups.set(
+          index instanceof CellTable ? index.assign(cells, length) : index.find(cells, length),
+          start,
+        ),
       );
     if (index instanceof CellTable) this.groupCount = index.keys.count;
     return groups;

@@ -7,7 +7,7 @@ import { canSplit } from '../aggregates/index.js';
 import { type Context, hintsOn } from '../context.js';
 import type { Batch } from '../vectors/batch.js';
 import { PipelineRun } from './pipeline-run.js';
-import { groupUnits } from './shift.js';
+import { groupSink, groupUnits } from './shift.js';
 import { mapGroups } from './worker-shift.js';
 
 /** Merging costs as much as a few segments, so shifts are long. */
@@ -78,12 +78,7 @@ export async function groupRows(plan: Aggregate, context: Context): Promise<Batc
         count();
       }
     }
-    await run
-      .runRest((batch) => {
-        grouping.add(batch);
-        count();
-      })
-      .next();
+    await run.runRest(groupSink(grouping, count)).next();
     const groups = await grouping.finish({ pacer, memory });
     grouping.release();
     return groups;

@@ -4,7 +4,7 @@ import { assert } from '../../base/errors.js';
 import type { Pause, Steps } from '../../base/pacer.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
 import { arenaMark, inArena, releaseTo } from '../../kernels/arena.js';
-import { NEEDS_COLUMNS, Scanner, type ScanSpec, type ScanUnit } from '../scan/scanner.js';
+import { NEEDS_COLUMNS, Scanner, type ScanSpec, type ScanUnit, type SegmentSink } from '../scan/scanner.js';
 import { type Batch, inBatches, type PooledVector } from '../vectors/batch.js';
 import { newStage, type Stage, type StageSettings, type StageSpec } from './stages.js';
 
@@ -22,7 +22,11 @@ export interface Tally {
 }
 
 /** Takes a batch, which is valid only during the call. */
-export type Sink<T> = (batch: Batch) => T;
+export interface Sink<T> {
+  (batch: Batch): T;
+  /** For a sink that needs no order: a shortcut, which is taken where no stage comes before it. */
+  readonly takeSegment?: SegmentSink;
+}
 /** What a sink has made, a call for columns, or just a chance to pause. */
 export type Flow<T> = Generator<T | typeof NEEDS_COLUMNS | Pause, void>;
 
@@ -63,7 +67,12 @@ export class Pipeline {
 
   scan<T>(units: Iterable<ScanUnit>, sink: Sink<T>): Flow<T> {
     assert(this.#scanner, 'the pipeline starts with a scan');
-    return inArena(this.#flow(this.#scanner.run(units), 0, sink));
+    const takeWhole: SegmentSink = (segment) => {
+      const isTaken = this.#stages.length === 0 && sink.takeSegment?.(segment) === true;
+      if (isTaken) this.tally.rows[0] += segment.unit.rowCount;
+      return isTaken;
+    };
+    return inArena(this.#flow(this.#scanner.run(units, takeWhole), 0, sink));
   }
 
   feed<T>(batch: Batch, sink: Sink<T>): Flow<T> {

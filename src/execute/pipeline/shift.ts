@@ -3,10 +3,10 @@
 import { LexicolError } from '../../base/errors.js';
 import type { Steps } from '../../base/pacer.js';
 import type { Grouping } from '../aggregates/grouping.js';
-import type { ScanUnit } from '../scan/scanner.js';
+import type { ScanUnit, SegmentSink } from '../scan/scanner.js';
 import { type Batch, vectorBytes } from '../vectors/batch.js';
 import type { Vector } from '../../column/vector.js';
-import type { Pipeline } from './pipeline.js';
+import type { Pipeline, Sink } from './pipeline.js';
 
 const [NEXT_UNIT, STOPPED] = [0, 1];
 export const CONTROL_WORDS = 2;
@@ -45,6 +45,19 @@ export function isStopped({ control }: Shift): boolean {
   return Atomics.load(control, STOPPED) === 1;
 }
 
+export function groupSink(grouping: Grouping, afterAdding?: () => void): Sink<void> {
+  const sink = (batch: Batch): void => {
+    grouping.add(batch);
+    afterAdding?.();
+  };
+  const takeSegment: SegmentSink = (segment) => {
+    const isTaken = grouping.addSegment(segment);
+    afterAdding?.();
+    return isTaken;
+  };
+  return Object.assign(sink, { takeSegment });
+}
+
 /** Adds the rows of the units that this thread gets to its groups. */
 export function* groupUnits(
   pipeline: Pipeline,
@@ -56,7 +69,7 @@ export function* groupUnits(
     for (let index; grouping.byteLength <= allowedBytes && (index = claim(shift)) !== undefined;)
       yield shift.units[index];
   }
-  const flow = pipeline.scan(claimed(), (batch) => grouping.add(batch));
+  const flow = pipeline.scan(claimed(), groupSink(grouping));
   try {
     while (!flow.next().done) yield;
   } finally {

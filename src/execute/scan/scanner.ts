@@ -41,6 +41,9 @@ export interface ScanUnit {
 /** Yielded when the latest unit must be loaded one step further. */
 export const NEEDS_COLUMNS = Symbol('needs columns');
 
+/** Is offered a segment of which all rows have passed, and says whether it has taken them. */
+export type SegmentSink = (segment: SegmentReader) => boolean;
+
 type ScanSteps = Generator<Batch | typeof NEEDS_COLUMNS | Pause, void>;
 
 /** A reader that may stop early gets batches that grow from this size, so that a limit decodes little. */
@@ -72,13 +75,13 @@ export class Scanner {
   }
 
   /** Yields the rows of the segments in order. */
-  *run(units: Iterable<ScanUnit>): ScanSteps {
+  *run(units: Iterable<ScanUnit>, takeWhole?: SegmentSink): ScanSteps {
     const gatherer = new Gatherer(this.spec.columns, this.settings.batchRows);
     const mark = arenaMark();
     let [doneCount, dueCount] = [0, 1];
     try {
       for (const unit of units) {
-        yield* this.#scan(unit, doneCount > 0 ? gatherer : undefined);
+        yield* this.#scan(unit, doneCount > 0 ? gatherer : undefined, takeWhole);
         releaseTo(mark);
         // The first rows go on soon, for a reader that may stop or narrow its hints.
         if (++doneCount < dueCount) continue;
@@ -93,7 +96,7 @@ export class Scanner {
     if (gatherer.length > 0) yield gatherer.take();
   }
 
-  *#scan(unit: ScanUnit, gatherer: Gatherer | undefined): ScanSteps {
+  *#scan(unit: ScanUnit, gatherer: Gatherer | undefined, takeWhole?: SegmentSink): ScanSteps {
     const { columns, rest, readsCodeTables } = this.spec;
     const { filter, rowCount } = unit;
     if (unit.loaded === 'nothing') yield NEEDS_COLUMNS;
@@ -114,6 +117,10 @@ export class Scanner {
     if (unit.loaded !== 'all') yield NEEDS_COLUMNS;
     if (readsCodeTables) {
       yield* inBatches(reader.distinctStrings(columns[0]), this.settings.batchRows);
+      return;
+    }
+    if (!rows && takeWhole?.(reader)) {
+      yield;
       return;
     }
     for (let start = 0, length; start < count; start += length) {

@@ -34,7 +34,7 @@ export class SegmentReader {
   /** Before reading about `rowCount` rows: looks up a code table's ranks, unless the rows' own codes are far fewer. */
   prepare(columns: readonly ColumnRef[], rowCount: number): void {
     for (const column of columns) {
-      const stored = this.#stored(column);
+      const stored = this.stored(column);
       if (stored?.kind !== 'text' || this.#tables.get(stored) instanceof Int32Array) continue;
       const { codes } = stored;
       if (codes.length === 0) this.#tables.set(stored, new Int32Array(1));
@@ -50,11 +50,11 @@ export class SegmentReader {
 
   distinctStrings(column: ColumnRef): Batch {
     const dictionary = this.#dictionaryOf(column);
-    const ranks = ranksOf(dictionary, (this.#stored(column) as TextSegment).codes);
+    const ranks = ranksOf(dictionary, (this.stored(column) as TextSegment).codes);
     return batchOf(ranks.length, [column], () => ({ ...vectorOf(ranks), pool: this.poolOf(dictionary) }));
   }
 
-  #stored({ id }: ColumnRef): SegmentColumn | undefined {
+  stored({ id }: ColumnRef): SegmentColumn | undefined {
     return this.unit.columns.get(this.spec.sources.get(id) ?? ROW_ADDRESS);
   }
 
@@ -65,7 +65,7 @@ export class SegmentReader {
   }
 
   #decode(column: ColumnRef, rows: Int32Array | RowSpan): PooledVector {
-    const stored = this.#stored(column);
+    const stored = this.stored(column);
     if (!stored) return vectorOf(this.#addresses(rows));
     if (stored.kind === 'number')
       return (column.type.kind === 'boolean' ? decodeBooleans : decodeNumbers)(stored, rows);

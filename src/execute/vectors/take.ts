@@ -107,6 +107,13 @@ export function takeRows(batch: Batch, columns: readonly ColumnRef[], rows: Int3
   );
 }
 
+/** For each place, the row that has it. */
+export function inverse(places: Int32Array): Int32Array {
+  const rows = new Int32Array(places.length);
+  for (let row = 0; row < places.length; row++) rows[places[row]] = row;
+  return rows;
+}
+
 /** `inner` selects among the rows that `outer` selected. */
 export function narrow(outer: Selection, inner: Selection): Selection {
   return outer && inner ? takeInts(outer, inner) : (outer ?? inner);

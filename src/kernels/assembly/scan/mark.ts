@@ -79,13 +79,33 @@ export function markRangeDouble(values: usize, rowCount: usize, start: f64, end:
   }
 }
 
+function listedOne<Id>(ids: usize, lane: usize, listed: usize): i32 {
+  return i32(load<u8>(listed + usize(load<Id>(ids + lane * sizeof<Id>())))) << i32(lane);
+}
+
+/** Written out, since a loop's own checks would cost as much as its lookups. */
+function listedEight<Id>(ids: usize, listed: usize): i32 {
+  return (
+    inline.always(listedOne<Id>(ids, 0, listed)) |
+    inline.always(listedOne<Id>(ids, 1, listed)) |
+    inline.always(listedOne<Id>(ids, 2, listed)) |
+    inline.always(listedOne<Id>(ids, 3, listed)) |
+    inline.always(listedOne<Id>(ids, 4, listed)) |
+    inline.always(listedOne<Id>(ids, 5, listed)) |
+    inline.always(listedOne<Id>(ids, 6, listed)) |
+    inline.always(listedOne<Id>(ids, 7, listed))
+  );
+}
+
 /** Marks the rows whose id has a 1 in `listed`, a byte for every possible id. For sets of many ranges. */
 function markListed<Id>(ids: usize, rowCount: usize, listed: usize, bits: usize): void {
   for (let row: usize = 0; row < rowCount; row += 32) {
-    let marks = 0;
-    for (let lane = 0; lane < 32; lane++) {
-      marks |= (<i32>load<u8>(listed + <usize>load<Id>(ids + (row + lane) * sizeof<Id>()))) << lane;
-    }
+    const at = ids + row * sizeof<Id>();
+    const marks =
+      inline.always(listedEight<Id>(at, listed)) |
+      (inline.always(listedEight<Id>(at + 8 * sizeof<Id>(), listed)) << 8) |
+      (inline.always(listedEight<Id>(at + 16 * sizeof<Id>(), listed)) << 16) |
+      (inline.always(listedEight<Id>(at + 24 * sizeof<Id>(), listed)) << 24);
     add32Marks(bits, row, marks);
   }
 }
@@ -120,6 +140,9 @@ export function listCodes(codes: usize, count: usize, bounds: usize, boundCount:
   let end: usize = 0;
   for (let at = bounds; at < bounds + (boundCount << 3) && end < count; at += 16) {
     const start = inline.always(advance(codes, count, end, load<f64>(at)));
+    end = start;
+    // Most short ranges have no code in a segment.
+    if (f64(load<u32>(codes + (start << 2))) >= load<f64>(at, 8)) continue;
     end = inline.always(advance(codes, count, start, load<f64>(at, 8)));
     // Writing whole vectors, and then clearing what is too much, needs no branch for a short range.
     let id = start;

@@ -147,3 +147,58 @@ export function countFewGroups(
     store<f64>(counts + (group << 3), load<f64>(counts + (group << 3)) + f64(total));
   }
 }
+
+/** Above the total of up to 65,536 entries of 32 bits. A quarter of that many rows can be counted there. */
+const ONE_ROW: u64 = u64(1) << 48;
+
+function addEntry<Id, Entry>(ids: usize, entries: usize, row: usize, lanes: usize): void {
+  const at = lanes + (usize(load<Id>(ids + row * sizeof<Id>())) << 5);
+  store<u64>(at, load<u64>(at) + ONE_ROW + u64(load<Entry>(entries + row * sizeof<Entry>())));
+}
+
+function addEntries<Id, Entry>(ids: usize, entries: usize, count: usize, lanes: usize): void {
+  let row: usize = 0;
+  for (; row + 4 <= count; row += 4) {
+    inline.always(addEntry<Id, Entry>(ids, entries, row, lanes));
+    inline.always(addEntry<Id, Entry>(ids, entries, row + 1, lanes + 8));
+    inline.always(addEntry<Id, Entry>(ids, entries, row + 2, lanes + 16));
+    inline.always(addEntry<Id, Entry>(ids, entries, row + 3, lanes + 24));
+  }
+  for (; row < count; row++) addEntry<Id, Entry>(ids, entries, row, lanes);
+}
+
+function addEntriesOf<Id>(ids: usize, entries: usize, entryBytes: usize, count: usize, lanes: usize): void {
+  if (entryBytes == 1) addEntries<Id, u8>(ids, entries, count, lanes);
+  else if (entryBytes == 2) addEntries<Id, u16>(ids, entries, count, lanes);
+  else addEntries<Id, u32>(ids, entries, count, lanes);
+}
+
+/**
+ * Sums a segment's column by local id, as both are stored: one integer addition for each row gives both a total and
+ * a count. `lanes` is 32 zeroed bytes for each id. `out` gets each id's total of `base + step × entry`, and its count.
+ */
+export function sumByLocalId(
+  ids: usize,
+  idBytes: usize,
+  idCount: usize,
+  entries: usize,
+  entryBytes: usize,
+  count: usize,
+  base: f64,
+  step: f64,
+  lanes: usize,
+  out: usize,
+): void {
+  if (idBytes == 1) addEntriesOf<u8>(ids, entries, entryBytes, count, lanes);
+  else addEntriesOf<u16>(ids, entries, entryBytes, count, lanes);
+  for (let id: usize = 0; id < idCount; id++) {
+    let total: u64 = 0;
+    let rows: u64 = 0;
+    for (let at = lanes + (id << 5); at < lanes + ((id + 1) << 5); at += 8) {
+      total += load<u64>(at) & (ONE_ROW - 1);
+      rows += load<u64>(at) >> 48;
+    }
+    store<f64>(out + (id << 4), base * f64(i64(rows)) + step * f64(i64(total)));
+    store<f64>(out + (id << 4), f64(i64(rows)), 8);
+  }
+}

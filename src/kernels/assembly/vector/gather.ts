@@ -58,13 +58,21 @@ export function listBetween32(values: usize, count: usize, least: i32, greatest:
   return listBetween<i32>(values, count, least, greatest, out);
 }
 
-/** Stores each double's distance from `low`, which must be an integer that fits, in `width` bytes. */
-export function packOffsets(values: usize, count: usize, low: f64, width: usize, out: usize): void {
+/** Stores each double's distance from `low`, which must be an integer that fits, in `width` bytes at its place. */
+export function packOffsets(
+  values: usize,
+  places: usize,
+  count: usize,
+  low: f64,
+  width: usize,
+  out: usize,
+): void {
   for (let row: usize = 0; row < count; row++) {
     // Adding 2^52 leaves the distance in the low bits.
     const offset = u32(reinterpret<u64>(load<f64>(values + (row << 3)) - low + 4503599627370496.0));
-    if (width == 1) store<u8>(out + row, offset);
-    else if (width == 2) store<u16>(out + (row << 1), offset);
-    else store<u32>(out + (row << 2), offset);
+    const at = out + usize(load<u32>(places + (row << 2))) * width;
+    if (width == 1) store<u8>(at, offset);
+    else if (width == 2) store<u16>(at, offset);
+    else store<u32>(at, offset);
   }
 }
