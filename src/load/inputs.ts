@@ -8,6 +8,7 @@ import type { Batch, ByteSource, ReadContext } from '../formats/format.js';
 import { detectFormat, FORMATS } from '../formats/formats.js';
 import { ObjectBatcher } from '../formats/objects.js';
 import { aboutFile } from '../formats/place.js';
+import { noteIdleOptions } from './idle-options.js';
 import type { InputHost } from './input-host.js';
 import { type Items, peekItems, untilAborted } from './items.js';
 import type { LoadOptions, LoadSource } from './options.js';
@@ -91,6 +92,7 @@ async function* readBytes(
       const message = aboutFile(name, `The format is ${format.name}.`);
       context.guess({ option: 'format', value: format.name, message, unusual: false });
     }
+    noteIdleOptions(format.name, name, context);
     yield* format.read({ ...source, chunks: () => queue.drain() }, context);
   } finally {
     await queue.close();
@@ -106,6 +108,7 @@ function bytesInput(source: ByteSource, { format, signal }: LoadOptions, host: I
 }
 
 async function* readArrow(items: Items, context: ReadContext): AsyncGenerator<Batch> {
+  noteIdleOptions('arrow', undefined, context);
   const reader = new ArrowReader(undefined, context);
   for await (const item of items) {
     if (!isArrowRows(item))
@@ -115,6 +118,7 @@ async function* readArrow(items: Items, context: ReadContext): AsyncGenerator<Ba
 }
 
 async function* readObjects(items: Items, context: ReadContext): AsyncGenerator<Batch> {
+  noteIdleOptions('objects', undefined, context);
   const batcher = new ObjectBatcher(context);
   // Awaiting each row of a plain iterable would cost more than reading it.
   if (Symbol.iterator in items) {
