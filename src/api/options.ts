@@ -95,7 +95,7 @@ type Rule = readonly [test: (value: unknown) => boolean, expected: string];
 export type Rules<Options> = Readonly<Record<keyof Options, Rule>>;
 
 export const FLAG: Rule = [(value) => typeof value === 'boolean', 'true or false'];
-export const SIGNAL: Rule = [
+const SIGNAL: Rule = [
   (value) => typeof (value as Partial<AbortSignal> | null)?.addEventListener === 'function',
   'an AbortSignal',
 ];

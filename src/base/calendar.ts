@@ -11,7 +11,7 @@ const TIMESTAMP_PATTERN =
   /^(\d{4}-\d\d?-\d\d?)(?:[T ](\d\d?):(\d\d)(?::(\d\d)(?:\.(\d{1,6})0*)?)?\s?(?:Z|([+-])(\d\d)(?::?(\d\d))?)?)?$/;
 
 /** Undefined when the calendar has no such day. */
-export function daysFromCivil(year: number, month: number, day: number): number | undefined {
+function daysFromCivil(year: number, month: number, day: number): number | undefined {
   const date = new Date(0);
   date.setUTCFullYear(year, month - 1, day);
   const exists = year >= 1 && year <= 9999 && date.getUTCMonth() === month - 1 && date.getUTCDate() === day;

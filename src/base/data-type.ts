@@ -73,7 +73,7 @@ export function sameType(left: DataType, right: DataType): boolean {
 }
 
 /** INTEGER, BIGINT or DECIMAL. */
-export function isExactNumber(type: DataType): boolean {
+function isExactNumber(type: DataType): boolean {
   return type.kind === 'integer' || type.kind === 'bigint' || type.kind === 'decimal';
 }
 

@@ -6,7 +6,7 @@ export const MIN_DISTINCT = 100;
 export const MAX_COUNT = 5_000_000;
 export const MAX_STRING_BYTES = 2 ** 20;
 /** The list trie takes up to 16 bytes for each of these. */
-export const MAX_TOTAL_BYTES = 128 * 2 ** 20;
+const MAX_TOTAL_BYTES = 128 * 2 ** 20;
 
 export function refuse(message: string): never {
   throw new LexicolError('INVALID_ARGUMENT', message);

@@ -7,7 +7,7 @@ import { SCHEMES } from './experiments/relabels.js';
 import { checkOptionNames, checkWhole, refuse } from './limits.js';
 
 /** @internal */
-export const EXPERIMENTS: readonly ExperimentName[] = ['leaves', 'updates', 'scale', 'relabels', 'prefixes'];
+const EXPERIMENTS: readonly ExperimentName[] = ['leaves', 'updates', 'scale', 'relabels', 'prefixes'];
 
 /**
  * An experiment that can be left out.

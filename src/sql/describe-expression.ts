@@ -18,7 +18,7 @@ function shortened(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length)}…` : text;
 }
 
-export function describeConstant({ value, type }: Constant): string {
+function describeConstant({ value, type }: Constant): string {
   if (value === null) return 'null';
   const text = writeText(value, type);
   if (isNumeric(type) || type.kind === 'boolean') return text;

@@ -3,7 +3,7 @@ import { NOTHING, range } from '../../plan/ranges/range-set.js';
 import type { Sort, SortKey } from '../../sql/plan.js';
 import type { Context, WantedValues } from '../context.js';
 import { copyShared, ensureShared } from '../parcels.js';
-import { isPipelined } from '../pipeline/pipeline-run.js';
+import { isPipelined } from '../pipeline/parts.js';
 import { PartSorter } from '../sort/part-sorter.js';
 import { inOrder, orderOf } from '../sort/sort-rows.js';
 import type { Part } from '../sort/sort-tasks.js';

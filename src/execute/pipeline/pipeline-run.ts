@@ -1,96 +1,33 @@
-// One run of a pipeline, as the calling thread leads it: it reads the joins' build sides, opens the source, and hands
-// segments to the threads a shift at a time.
+// One run of a pipeline, as the calling thread leads it: it hands segments to the threads a shift at a time.
 import type { Steps } from '../../base/pacer.js';
 import { sharedArray } from '../../base/shared-memory.js';
 import { columnBytes } from '../../column/encode-segment.js';
 import type { ColumnId, ColumnRef } from '../../sql/expression.js';
-import type { Plan, Project } from '../../sql/plan.js';
+import type { Plan } from '../../sql/plan.js';
 import { wantsRegexEngine } from '../../sql/regex/engine.js';
 import type { Context, Hint } from '../context.js';
-import { readBuildSide } from '../joins/build-side.js';
-import { joinSides } from '../joins/join-keys.js';
 import { expectedBytes } from '../joins/prober.js';
 import type { Domain } from '../keys/key-codecs.js';
 import { ensureShared, type Parcel, Parcels } from '../parcels.js';
 import { ScanSource } from '../scan/scan-source.js';
 import { NEEDS_COLUMNS, type ScanUnit } from '../scan/scanner.js';
-import { BATCH_ROWS, type Batches, poolOf, VECTOR_ROWS } from '../vectors/batch.js';
+import { BATCH_ROWS, poolOf } from '../vectors/batch.js';
 import { domainsOf } from './domains.js';
+import { type Parts, prepareParts, vectorRowsFor } from './parts.js';
 import { type Flow, Pipeline, type PipelineSpec, type Sink, type Tally } from './pipeline.js';
 import { claimedCount, CONTROL_WORDS, type Shift, stop } from './shift.js';
-import type { StageSpec } from './stages.js';
 import { type Goal, mapSpec, type ShiftOutput, workShift } from './worker-shift.js';
 
-/** Each stage deepens the call stack. Further operators are a pipeline of their own. */
-const MAX_STAGES = 32;
 /** Fewer segments stay on the calling thread. */
 const MIN_SHARED_UNITS = 4;
+/** So do up to this many of a light scan. */
 const MOST_LIGHT_UNITS = 512;
-const NARROW_COLUMNS = 3;
 /** Computed strings are copied to each worker, so a build side may have only so many. */
 const MAX_SENT_STRINGS = 65_536;
 /** The workers together may hold this share of the memory that queries have left, and a shift's columns as much. */
 const SHARE_OF_FREE_MEMORY = 1 / 4;
 
 let nextPipelineId = 0;
-
-export function isPipelined(plan: Plan): boolean {
-  return plan.kind === 'scan' ? plan.summary !== 'bounds' : ['filter', 'project', 'join'].includes(plan.kind);
-}
-
-function hintsBelow({ columns, expressions }: Project, hints: readonly Hint[]): Hint[] {
-  return hints.flatMap((hint) => {
-    const source = expressions[columns.findIndex(({ id }) => id === hint.columnId)];
-    return source?.kind === 'column' ? [{ ...hint, columnId: source.id }] : [];
-  });
-}
-
-/** An operator of the pipeline, and how long it took to prepare. */
-interface Level {
-  readonly plan: Plan;
-  readonly preparedMs: number;
-}
-
-interface Parts {
-  /** From the source up. The source's is absent unless it is a scan. */
-  readonly levels: readonly (Level | undefined)[];
-  readonly stages: readonly StageSpec[];
-  /** Undefined if a join needs no row of it. */
-  readonly source: ScanSource | Batches | undefined;
-}
-
-async function prepare(top: Plan, given: readonly Hint[], drains: boolean, context: Context): Promise<Parts> {
-  const [levels, stages]: [(Level | undefined)[], StageSpec[]] = [[], []];
-  let [plan, hints]: [Plan, readonly Hint[] | undefined] = [top, given];
-  while (hints && stages.length < MAX_STAGES) {
-    const [own, { columns }, startMs] = [plan, plan, performance.now()];
-    if (own.kind === 'filter') {
-      stages.unshift({ kind: 'filter', columns, expressions: own.conditions });
-      plan = own.input;
-    } else if (own.kind === 'project') {
-      stages.unshift({ kind: 'project', columns, expressions: own.expressions });
-      [plan, hints] = [own.input, hintsBelow(own, hints)];
-    } else if (own.kind === 'join') {
-      const side = await readBuildSide(own, hints, context);
-      stages.unshift(side.spec);
-      [plan, hints] = [joinSides(own).probe, side.hints];
-    } else break;
-    levels.unshift({ plan: own, preparedMs: performance.now() - startMs });
-  }
-  if (!hints || plan.kind !== 'scan' || !isPipelined(plan))
-    return { levels: [undefined, ...levels], stages, source: hints && context.open(plan, { hints, drains }) };
-  const startMs = performance.now();
-  const source = await ScanSource.open(plan, hints, context.environment);
-  return { levels: [{ plan, preparedMs: performance.now() - startMs }, ...levels], stages, source };
-}
-
-/** A batch should fit the processor's cache, so a narrow pipeline can take more rows at a time. */
-function vectorRowsFor({ stages, source }: Parts): number {
-  if (!(source instanceof ScanSource)) return VECTOR_ROWS;
-  const width = Math.max(...[source.spec, ...stages].map(({ columns }) => columns.length)) + stages.length;
-  // Rows without columns are only counted.
-  return width === 0 ? 2 ** 30 : width <= NARROW_COLUMNS ? 4 * VECTOR_ROWS : VECTOR_ROWS;
-}
 
 interface RunOptions {
   readonly hints: readonly Hint[];
@@ -126,7 +63,7 @@ export class PipelineRun {
 
   /** The pipeline that ends in `top`. Call `close` when done. */
   static async open(top: Plan, context: Context, options: RunOptions): Promise<PipelineRun> {
-    return new PipelineRun(await prepare(top, options.hints, options.drains, context), options, context);
+    return new PipelineRun(await prepareParts(top, options.hints, options.drains, context), options, context);
   }
 
   domainsOf(columns: readonly ColumnRef[]): Map<ColumnId, Domain> {
@@ -143,10 +80,9 @@ export class PipelineRun {
     const { threads } = this.context.environment;
     const source = this.#scan;
     if (!source || threads.count === 1 || source.remainingCount < MIN_SHARED_UNITS) return 0;
-    // Workers would save a light scan less than they cost, and would need the columns of segments that have no row.
-    const hasJoin = this.#parts.stages.some(({ kind }) => kind === 'probe');
-    if (source.remainingCount <= MOST_LIGHT_UNITS && !hasJoin && source.isLight) return 0;
     const probes = this.#parts.stages.filter((stage) => stage.kind === 'probe');
+    // Workers would save a light scan less than they cost, and would need the columns of segments that have no row.
+    if (source.remainingCount <= MOST_LIGHT_UNITS && probes.length === 0 && source.isLight) return 0;
     if (
       probes.some(({ vectors }) => vectors.some((vector) => poolOf(vector).extras.length > MAX_SENT_STRINGS))
     )

@@ -5,7 +5,7 @@ import { type PooledVector, poolOf } from './batch.js';
 import { NO_STRINGS, type TextPool } from './text-pool.js';
 
 /** From `find`: the pool lacks this string. It differs from -1, which key tables use for NULL. */
-export const ABSENT = -2;
+const ABSENT = -2;
 /** Added to an id in a table of translations, so that 0 can mean "not yet known". */
 const KNOWN = 3;
 

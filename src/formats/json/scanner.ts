@@ -5,7 +5,7 @@ import { findInvalidUtf8 } from '../cells/utf8.js';
 import type { Fault } from '../format.js';
 import { appendJsonString } from '../text/quoting.js';
 
-export const MAX_DEPTH = 256;
+const MAX_DEPTH = 256;
 
 export const Byte = {
   tab: 0x09,

@@ -13,7 +13,7 @@ import type { Plan } from '../../sql/plan.js';
 import { columnsIn, idsOf, replaceParts, substitution, usesOnly } from '../../sql/walk-plan.js';
 
 /** Whether it may be computed for more rows, or more often, than the query says. */
-export function isHarmless(condition: Expression): boolean {
+function isHarmless(condition: Expression): boolean {
   return !canFail(condition) && !isVolatile(condition) && !hasSubquery(condition);
 }
 

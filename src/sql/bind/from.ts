@@ -106,7 +106,7 @@ function bindJoin(binder: Binder, outer: Scope, node: JoinExpr): FromItem {
   return { ...names, plan: joinPlans(node.jointype, left.plan, right.plan, on ? conjuncts(on) : []) };
 }
 
-export function bindFromItem(binder: Binder, outer: Scope, node: Node): FromItem {
+function bindFromItem(binder: Binder, outer: Scope, node: Node): FromItem {
   if ('JoinExpr' in node) {
     const joined = binder.nested(() => bindJoin(binder, outer, node.JoinExpr));
     return node.JoinExpr.alias ? aliased(binder, joined.plan, joined.columns, node.JoinExpr.alias) : joined;

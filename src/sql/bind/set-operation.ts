@@ -13,7 +13,7 @@ function valuesOf({ outputs }: BoundQuery): Expression[] {
   return outputs.map(({ column, literal }) => literal ?? column);
 }
 
-export function checkSameWidth(binder: Binder, what: string, left: BoundQuery, right: BoundQuery): void {
+function checkSameWidth(binder: Binder, what: string, left: BoundQuery, right: BoundQuery): void {
   if (left.outputs.length === right.outputs.length) return;
   const widths = `${left.outputs.length} and ${right.outputs.length}`;
   throw binder.error(
