@@ -9,9 +9,10 @@ let uncountedBytes = 0;
 
 /**
  * V8 does not count shared buffers, so dropped ones could pile up without bound. An ordinary buffer stands
- * in for them. It is dropped at once and never touched, so it takes address space only.
+ * in for them. It is dropped at once and never touched, so it takes address space only. A thread that is sent
+ * buffers must count those that their sender may soon drop.
  */
-function countTowardsCollection(byteLength: number): void {
+export function countTowardsCollection(byteLength: number): void {
   uncountedBytes += byteLength;
   if (uncountedBytes <= COLLECTION_STEP_BYTES) return;
   uncountedBytes = 0;

@@ -1,3 +1,4 @@
+import { countTowardsCollection } from '../../base/shared-memory.js';
 import { nextDouble } from '../../plan/ranges/number-ranges.js';
 import { NOTHING, range } from '../../plan/ranges/range-set.js';
 import type { Sort, SortKey } from '../../sql/plan.js';
@@ -79,6 +80,8 @@ async function* sortAll({ input, keys, columns }: Sort, context: Context): Batch
     });
     parts.push({ length: batch.length, vectors });
     bytes += batchBytes(batch);
+    // Workers may have made them.
+    countTowardsCollection(batchBytes(batch) * (1 - 1 / context.environment.threads.count));
     // For a while the parts and the sorted rows both exist.
     context.memory.hold(
       input,

@@ -27,6 +27,9 @@ const MAX_SENT_STRINGS = 65_536;
 /** The workers together may hold this share of the memory that queries have left, and a shift's columns as much. */
 const SHARE_OF_FREE_MEMORY = 1 / 4;
 
+/** A worker keeps the columns that it has seen until it collects garbage, so a shift reads only so much. */
+const MOST_FRESH_BYTES = 64 * 2 ** 20;
+
 let nextPipelineId = 0;
 
 interface RunOptions {
@@ -100,16 +103,25 @@ export class PipelineRun {
   async nextShift(mostUnits: number, allowedBytes: number): Promise<Shift> {
     const { pacer } = this.context.environment;
     const units: ScanUnit[] = [];
-    for (let bytes = 0; this.#scan && units.length < mostUnits && bytes <= this.#spareBytes;) {
+    let [bytes, freshBytes] = [0, 0];
+    while (
+      this.#scan &&
+      units.length < mostUnits &&
+      bytes <= this.#spareBytes &&
+      freshBytes < MOST_FRESH_BYTES
+    ) {
       if (pacer.isDue) await pacer.checkpoint();
       const unit = this.#scan.next();
       if (!unit) break;
-      if (unit.loaded !== 'all') await this.#scan.load(unit, 'all');
-      for (const column of unit.columns.values()) bytes += columnBytes(column);
+      const isFresh = unit.loaded !== 'all';
+      if (isFresh) await this.#scan.load(unit, 'all');
+      const unitBytes = [...unit.columns.values()].reduce((sum, column) => sum + columnBytes(column), 0);
+      bytes += unitBytes;
+      if (isFresh) freshBytes += unitBytes;
       units.push(unit);
     }
     this.#scan?.report();
-    return { units, control: sharedArray(Int32Array, CONTROL_WORDS), allowedBytes };
+    return { units, freshBytes, control: sharedArray(Int32Array, CONTROL_WORDS), allowedBytes };
   }
 
   /** Has workers reach for the goal while this thread does `own`. `afterStep` is called between its steps. */

@@ -14,6 +14,8 @@ export const CONTROL_WORDS = 2;
 export interface Shift {
   /** With all their columns. */
   readonly units: readonly ScanUnit[];
+  /** Of the columns that were read for it, which may have pushed earlier ones out of the cache. */
+  readonly freshBytes: number;
   /** In shared memory. */
   readonly control: Int32Array;
   /** A thread that holds more than this of rows or groups takes no further unit. */

@@ -1,6 +1,7 @@
 // A worker's part in a shift.
 import { memoise } from '../../base/memoise.js';
 import type { Steps } from '../../base/pacer.js';
+import { countTowardsCollection } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
 import type { ColumnRef } from '../../sql/expression.js';
@@ -121,7 +122,8 @@ let unfinished: { readonly id: number; readonly own: WorkerPipeline } | undefine
 
 export const workShift: Task<ShiftInput, ShiftOutput> = {
   name: "work on a pipeline's segments",
-  prepare({ wantsRegex }) {
+  prepare({ wantsRegex, shift }) {
+    countTowardsCollection(shift.freshBytes);
     if (wantsRegex) wantRegexEngine();
     return loadWantedRegexEngine();
   },
