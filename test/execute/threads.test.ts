@@ -250,3 +250,13 @@ test.each([
     ),
   ).toBe(-1);
 });
+
+test('hash tables that grow with pauses keep all keys', async () => {
+  // Most keys come twice, and there are enough of them for a large table to grow.
+  const keys = '(select (id + n * 150000)::float8 as key from t, side where n < 2) keys';
+  const count = ROWS + 150_000;
+  const groups = `select key, count(*) as n from ${keys} group by 1`;
+  const sql = `select count(*), sum(n), count(distinct key) from (${groups}) totals join ${keys} using (key)`;
+  const twice = 2 * ROWS - count;
+  await withHelp(async () => expect(await arrays(sql)).toEqual([[2 * ROWS, 2 * ROWS + 2 * twice, count]]));
+});

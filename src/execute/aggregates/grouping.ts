@@ -55,6 +55,11 @@ function tableFor({
     : new KeyTable(types, expectedRows, known);
 }
 
+function* inTurn(first: Steps<void> | undefined, second: Steps<void>): Steps<void> {
+  yield* first ?? [];
+  yield* second;
+}
+
 export class Grouping {
   readonly #table: KeyTable | SlotTable | undefined;
   readonly #aggregators: Aggregator[];
@@ -89,6 +94,16 @@ export class Grouping {
     const keys = this.spec.keys.map((key) => vectorIn(batch, key));
     const groups = this.#table?.assign(keys, batch.length) ?? null;
     for (const aggregator of this.#aggregators) aggregator.add(batch, groups, this.#groupCount);
+  }
+
+  /** Long work that the next `add` might otherwise do without a pause. */
+  growth(): Steps<void> | undefined {
+    let all = this.#table instanceof KeyTable ? this.#table.growth() : undefined;
+    for (const aggregator of this.#aggregators) {
+      const steps = aggregator.growth();
+      if (steps) all = inTurn(all, steps);
+    }
+    return all;
   }
 
   /** Takes all rows of a segment as they are stored, or says that it cannot. */
@@ -144,6 +159,7 @@ export class Grouping {
     // A table makes room for all keys of a step. Longer ones would need more memory than one thread does.
     for (let start = 0; table && start < groupCount; start += VECTOR_ROWS) {
       const part = keys.map((key) => slice(key, start, start + VECTOR_ROWS));
+      yield* table.growth() ?? [];
       yield runInArena(() => targets.set(table.assign(part, part[0].values.length), start));
     }
     return { sources: allRows(groupCount), targets };

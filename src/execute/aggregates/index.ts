@@ -91,6 +91,11 @@ export class Aggregator {
     return this.#accumulator.byteLength + ((this.#seen ?? this.#marked)?.byteLength ?? 0);
   }
 
+  /** See `KeyTable`. */
+  growth(): Steps<void> | undefined {
+    return this.#seen?.growth();
+  }
+
   add(batch: Batch, groups: Int32Array | null, groupCount: number): void {
     const args = columnsOfCall(this.call).map((column) => vectorIn(batch, column));
     const rows: GroupedRows = { length: batch.length, groups, groupCount, args };
@@ -152,6 +157,7 @@ export class Aggregator {
       const part = saved.map((vector) => slice(vector, start, start + VECTOR_ROWS));
       const groups =
         part.length > argCount ? takeInts(targetOf, new Int32Array(part[argCount].values)) : null;
+      yield* this.growth() ?? [];
       yield this.#addPresent({
         length: part[0].values.length,
         groups,

@@ -1,3 +1,4 @@
+import type { Steps } from '../../base/pacer.js';
 import { type Cells, type GroupIndex, KeyList } from './cells.js';
 import { DenseIndex } from './dense-index.js';
 import { HashIndex } from './hash-index.js';
@@ -31,6 +32,11 @@ export class CellTable {
 
   get byteLength(): number {
     return this.keys.cells.reduce((sum, cell) => sum + (cell?.byteLength ?? 0), this.#index?.byteLength ?? 0);
+  }
+
+  /** See `HashIndex`. */
+  growth(): Steps<void> | undefined {
+    return this.#index instanceof HashIndex ? this.#index.growth() : undefined;
   }
 
   assign(cells: Cells, length: number): Int32Array {

@@ -1,11 +1,21 @@
 // Groups of any keys. kernels/assembly/vector/hash.ts has the table's layout.
+import { runSteps, type Steps } from '../../base/pacer.js';
 import { temporary, temporaryCopy } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
+import { BATCH_ROWS } from '../vectors/batch.js';
 import { asDoubles } from '../vectors/compute.js';
 import { type Cells, type GroupIndex, inSteps, type KeyList } from './cells.js';
 
 /** Up to this many entries the table grows fourfold, since each growth inserts all keys again. */
 const SMALL_CAPACITY = 2 ** 18;
+/** Fewer keys are inserted again without a pause. */
+const UNPAUSED_KEYS = 2 ** 19;
+const TOUCHED_PER_STEP = 2 ** 19;
+
+/** Keeps the table at most two thirds full. */
+function capacityFor(keyCount: number): number {
+  return 2 ** Math.ceil(Math.log2(1.5 * keyCount + 2));
+}
 
 export class HashIndex implements GroupIndex {
   #entries = new KernelArray(Float64Array);
@@ -23,9 +33,16 @@ export class HashIndex implements GroupIndex {
     return this.#entries.byteLength;
   }
 
+  /** If a large table might grow for the next batch, steps that do it beforehand. Nothing may be looked up meanwhile. */
+  growth(): Steps<void> | undefined {
+    const { count } = this.keys;
+    const isDue = count >= UNPAUSED_KEYS && capacityFor(count + BATCH_ROWS) > this.#capacity;
+    return isDue ? this.#makeRoom(count + BATCH_ROWS) : undefined;
+  }
+
   groupsOf(cells: Cells, length: number, add: boolean): Int32Array {
     const { keys } = this;
-    this.#makeRoom(keys.count + (add ? length : 0));
+    runSteps(this.#makeRoom(keys.count + (add ? length : 0)));
     const { groups, newRows } = this.#lookUp(cells, length, add ? keys.count : -1);
     keys.addAll(cells, newRows);
     cells.forEach((cell, index) => {
@@ -65,17 +82,25 @@ export class HashIndex implements GroupIndex {
     }, copiedBytes);
   }
 
-  /** Keeps the table at most two thirds full. */
-  #makeRoom(keyCount: number): void {
+  *#makeRoom(keyCount: number): Steps<void> {
     const { keys } = this;
     const heldCells = keys.cells.flatMap((cell, index) => (cell ? [index] : []));
-    const needed = 2 ** Math.ceil(Math.log2(1.5 * keyCount + 2));
+    const needed = capacityFor(keyCount);
     if (needed <= this.#capacity && heldCells.length === this.#heldCells.length) return;
     if (needed > this.#capacity)
       this.#capacity = Math.max(needed, Math.min(SMALL_CAPACITY, 4 * this.#capacity));
     this.#heldCells = heldCells;
     this.#entries.release();
     this.#entries = new KernelArray(Float64Array, this.#capacity * (1 + heldCells.length));
-    for (const { cells, start, length } of inSteps(keys.all, keys.count)) this.#lookUp(cells, length, start);
+    // The first keys would otherwise touch all fresh pages of a large table in one step.
+    const touchedCount = keys.count < UNPAUSED_KEYS ? 0 : this.#entries.view.length;
+    for (let start = 0; start < touchedCount; start += TOUCHED_PER_STEP) {
+      this.#entries.view.fill(0, start, start + TOUCHED_PER_STEP);
+      yield;
+    }
+    for (const { cells, start, length } of inSteps(keys.all, keys.count)) {
+      this.#lookUp(cells, length, start);
+      yield;
+    }
   }
 }

@@ -87,13 +87,15 @@ export class KeyLookup {
     }
     const index = this.#index;
     const groups = new Int32Array(count);
-    for (const { cells, start, length } of inSteps(all, count))
+    for (const { cells, start, length } of inSteps(all, count)) {
+      if (index instanceof CellTable) yield* index.growth() ?? [];
       yield runInArena(() =>
         groups.set(
           index instanceof CellTable ? index.assign(cells, length) : index.find(cells, length),
           start,
         ),
       );
+    }
     if (index instanceof CellTable) this.groupCount = index.keys.count;
     return groups;
   }

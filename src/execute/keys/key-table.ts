@@ -1,3 +1,4 @@
+import type { Steps } from '../../base/pacer.js';
 import type { SqlType } from '../../sql/types.js';
 import type { PooledVector } from '../vectors/batch.js';
 import { CellTable } from './cell-table.js';
@@ -33,6 +34,11 @@ export class KeyTable {
 
   get byteLength(): number {
     return this.#codecs.byteLength + this.#table.byteLength;
+  }
+
+  /** Long work that the next `assign` might otherwise do without a pause. */
+  growth(): Steps<void> | undefined {
+    return this.#table.growth();
   }
 
   /** Each row's group. */

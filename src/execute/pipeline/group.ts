@@ -78,7 +78,8 @@ export async function groupRows(plan: Aggregate, context: Context): Promise<Batc
         count();
       }
     }
-    await run.runRest(groupSink(grouping, count)).next();
+    for await (const growth of run.runRest(groupSink(grouping, count)))
+      if (growth) await paceSteps(growth, pacer);
     const groups = await grouping.finish({ pacer, memory });
     grouping.release();
     return groups;

@@ -47,10 +47,12 @@ export function isStopped({ control }: Shift): boolean {
   return Atomics.load(control, STOPPED) === 1;
 }
 
-export function groupSink(grouping: Grouping, afterAdding?: () => void): Sink<void> {
-  const sink = (batch: Batch): void => {
+/** The steps that it may give are to be run before the next batch. */
+export function groupSink(grouping: Grouping, afterAdding?: () => void): Sink<Steps<void> | undefined> {
+  const sink = (batch: Batch): Steps<void> | undefined => {
     grouping.add(batch);
     afterAdding?.();
+    return grouping.growth();
   };
   const takeSegment: SegmentSink = (segment) => {
     const isTaken = grouping.addSegment(segment);
@@ -71,11 +73,9 @@ export function* groupUnits(
     for (let index; grouping.byteLength <= allowedBytes && (index = claim(shift)) !== undefined;)
       yield shift.units[index];
   }
-  const flow = pipeline.scan(claimed(), groupSink(grouping));
-  try {
-    while (!flow.next().done) yield;
-  } finally {
-    flow.return();
+  for (const step of pipeline.scan(claimed(), groupSink(grouping))) {
+    yield;
+    if (typeof step === 'object') yield* step;
   }
 }
 
