@@ -75,6 +75,7 @@ export function* groupUnits(
   }
   for (const step of pipeline.scan(claimed(), groupSink(grouping))) {
     yield;
+    if (isStopped(shift)) return;
     if (typeof step === 'object') yield* step;
   }
 }
