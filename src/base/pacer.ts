@@ -20,6 +20,17 @@ export type Pause = Steps<unknown> extends Generator<infer Yielded> ? Yielded : 
 /** Synchronous work that yields wherever it may be paused. */
 export type Steps<Result> = Generator<void, Result, void>;
 
+/** So many elements of a plain loop take a few milliseconds, even where each page that they touch is new. */
+const STRIDE = 2 ** 18;
+
+/** Does work on the elements up to `length` a stretch at a time. */
+export function* inStrides(length: number, work: (start: number, end: number) => void): Steps<void> {
+  for (let start = 0; start < length; start += STRIDE) {
+    if (start > 0) yield;
+    work(start, Math.min(length, start + STRIDE));
+  }
+}
+
 export function runSteps<Result>(steps: Steps<Result>): Result {
   for (;;) {
     const step = steps.next();
@@ -29,7 +40,7 @@ export function runSteps<Result>(steps: Steps<Result>): Result {
 
 export async function paceSteps<Result>(steps: Steps<Result>, pacer: Pacer): Promise<Result> {
   for (;;) {
-    await pacer.checkpoint();
+    if (pacer.isDue) await pacer.checkpoint();
     const step = steps.next();
     if (step.done) return step.value;
   }

@@ -12,6 +12,7 @@
 // values are equal when their terms are, and sort by their terms from left to right. Nearly all data is within
 // ±(2^53 - 1), has no tail, and runs at the speed of doubles.
 import type { DataType } from '../base/data-type.js';
+import { runSteps, type Steps } from '../base/pacer.js';
 import type { ArrayType } from '../kernels/workspace.js';
 
 export type Values = Int32Array | Float64Array;
@@ -60,7 +61,15 @@ export function sliceVector({ values, nulls, tail }: Vector, start: number, end:
 }
 
 /** Joins vectors of one type end to end. Text vectors must share their list of strings. */
-export function concatVectors(type: DataType, parts: readonly Vector[], newArray = plainArray): Vector {
+export function concatVectors(type: DataType, parts: readonly Vector[]): Vector {
+  return runSteps(concatInSteps(type, parts));
+}
+
+export function* concatInSteps(
+  type: DataType,
+  parts: readonly Vector[],
+  newArray = plainArray,
+): Steps<Vector> {
   if (parts.length === 1) return parts[0];
   const length = parts.reduce((sum, part) => sum + part.values.length, 0);
   const values = newValues(type, length, newArray);
@@ -74,6 +83,7 @@ export function concatVectors(type: DataType, parts: readonly Vector[], newArray
     if (part.nulls) nulls?.set(part.nulls, start);
     part.tail?.forEach((terms, index) => tail?.[index].set(terms, start));
     start += part.values.length;
+    yield;
   }
   return { values, nulls, tail };
 }

@@ -1,4 +1,4 @@
-import type { Pacer } from '../base/pacer.js';
+import { type Pacer, paceSteps } from '../base/pacer.js';
 import type { Threads } from '../base/threads.js';
 import type { ArrayMaker } from '../column/vector.js';
 import type { Dictionary } from '../dictionary/dictionary.js';
@@ -102,5 +102,5 @@ export async function collect(
     context.memory.hold(plan, 2 * collector.byteLength);
   }
   context.memory.hold(plan, collector.byteLength);
-  return collector.finish(newArray);
+  return paceSteps(collector.finishInSteps(newArray), context.environment.pacer);
 }

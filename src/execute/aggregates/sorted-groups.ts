@@ -1,5 +1,6 @@
 // For aggregates that need all of a group's rows, in order: it keeps them, and sorts all groups at once.
 import { INTEGER } from '../../base/data-type.js';
+import { paceSteps } from '../../base/pacer.js';
 import { vectorOf } from '../../column/vector.js';
 import { ascending } from '../../sql/build-plan.js';
 import type { ColumnRef } from '../../sql/expression.js';
@@ -52,7 +53,7 @@ export class SortedGroups implements Accumulator {
 
   async finish(groupCount: number, resources: Resources): Promise<PooledVector> {
     const { call } = this;
-    const rows = this.#rows.finish();
+    const rows = await paceSteps(this.#rows.finishInSteps(), resources.pacer);
     const groupOf = vectorIn(rows, GROUP);
     const order = await sortRows(rows, [ascending(GROUP), ...call.order], resources.pacer);
     const groups = await runsOf([groupOf], order, resources.pacer);

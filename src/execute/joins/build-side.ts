@@ -66,7 +66,7 @@ function* valuesOf(expression: Expression, rows: Batch): Steps<PooledVector> {
   if (expression.kind === 'column') return vectorIn(rows, expression);
   const [evaluate, values] = [compile(expression), new VectorCollector(expression.type)];
   if (rows.length > 0) yield* new Slicer([expression]).mapBatch(rows, (slice) => values.add(evaluate(slice)));
-  return values.finish(sharedArray);
+  return yield* values.finishInSteps(sharedArray);
 }
 
 export async function readBuildSide(

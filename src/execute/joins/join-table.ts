@@ -1,5 +1,5 @@
 // The build side of a join: its rows, grouped by key.
-import type { Steps } from '../../base/pacer.js';
+import { inStrides, type Steps } from '../../base/pacer.js';
 import { arenaMark, releaseTo, temporary } from '../../kernels/arena.js';
 import { compile } from '../expressions/compile.js';
 import { KeyLookup } from '../keys/key-lookup.js';
@@ -51,17 +51,20 @@ export class JoinTable {
     this.places = groups;
     if (groupCount === length) return;
     const starts = (this.#starts = new Int32Array(groupCount + 1));
-    for (let row = 0; row < length; row++) starts[groups[row]]++;
+    yield* inStrides(length, (start, end) => {
+      for (let row = start; row < end; row++) starts[groups[row]]++;
+    });
     for (let group = 1; group < starts.length; group++) starts[group] += starts[group - 1];
-    yield;
     const places = (this.places = new Int32Array(length));
-    for (let row = length - 1; row >= 0; row--) places[row] = --starts[groups[row]];
+    yield* inStrides(length, (start, end) => {
+      for (let row = length - 1 - start; row >= length - end; row--) places[row] = --starts[groups[row]];
+    });
   }
 
   /** From now on, pairs name the build side's rows themselves, and not their places. */
-  useRows(): void {
+  *useRows(): Steps<void> {
     const { places } = this;
-    if (!isIdentity(places)) this.#rows = inverse(places);
+    if (!isIdentity(places)) this.#rows = yield* inverse(places);
     this.places = new Int32Array(0);
   }
 

@@ -89,7 +89,7 @@ export function* packColumn(
         ? { low: 0, span: Infinity }
         : extentOf(values);
   if (nulls || tail || span > 2 ** 32) {
-    const ordered = take(vector, inverse(places));
+    const ordered = take(vector, yield* inverse(places));
     return { ...plainColumn(ordered), byteLength: vectorBytes(ordered) };
   }
   const column = new PackedColumn(

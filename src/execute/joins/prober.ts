@@ -104,7 +104,7 @@ export class Prober implements Stage {
     yield* this.#table.fill(vectors.slice(buildIds.length), buildLength, expectedProbes);
     const packs = isPacked(this.spec);
     const { places } = this.#table;
-    if (!packs) this.#table.useRows();
+    if (!packs) yield* this.#table.useRows();
     for (const { id, type } of distinctColumns([...columns, ...columnsIn(and(rest))])) {
       const vector = this.#built.get(id);
       if (vector)

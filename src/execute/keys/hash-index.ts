@@ -1,5 +1,5 @@
 // Groups of any keys. kernels/assembly/vector/hash.ts has the table's layout.
-import { runSteps, type Steps } from '../../base/pacer.js';
+import { inStrides, runSteps, type Steps } from '../../base/pacer.js';
 import { temporary, temporaryCopy } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
@@ -10,7 +10,6 @@ import { type Cells, type GroupIndex, inSteps, type KeyList } from './cells.js';
 const SMALL_CAPACITY = 2 ** 18;
 /** Fewer keys are inserted again without a pause. */
 const UNPAUSED_KEYS = 2 ** 19;
-const TOUCHED_PER_STEP = 2 ** 19;
 
 /** Keeps the table at most two thirds full. */
 function capacityFor(keyCount: number): number {
@@ -94,10 +93,7 @@ export class HashIndex implements GroupIndex {
     this.#entries = new KernelArray(Float64Array, this.#capacity * (1 + heldCells.length));
     // The first keys would otherwise touch all fresh pages of a large table in one step.
     const touchedCount = keys.count < UNPAUSED_KEYS ? 0 : this.#entries.view.length;
-    for (let start = 0; start < touchedCount; start += TOUCHED_PER_STEP) {
-      this.#entries.view.fill(0, start, start + TOUCHED_PER_STEP);
-      yield;
-    }
+    yield* inStrides(touchedCount, (start, end) => this.#entries.view.fill(0, start, end));
     for (const { cells, start, length } of inSteps(keys.all, keys.count)) {
       this.#lookUp(cells, length, start);
       yield;

@@ -1,3 +1,4 @@
+import { paceSteps } from '../../base/pacer.js';
 import type { Aggregate, SortKey } from '../../sql/plan.js';
 import { type Context, hintsOn } from '../context.js';
 import { KeyTable } from '../keys/key-table.js';
@@ -39,6 +40,8 @@ async function* distinct({ columns, input, keys }: Aggregate, context: Context):
       keys.map((key) => vectorIn(batch, key)),
       batch.length,
     );
+    const growth = table.growth();
+    if (growth) await paceSteps(growth, context.environment.pacer);
     context.memory.hold(table, table.byteLength);
     if (rows.length > 0) yield takeBatch(batch, columns, rows);
   }

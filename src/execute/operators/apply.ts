@@ -13,6 +13,7 @@ import {
   allNull,
   allRows,
   type Batch,
+  BATCH_ROWS,
   type Batches,
   batchOf,
   inBatches,
@@ -68,19 +69,27 @@ async function resultsInTurn(
   return results.finish();
 }
 
-async function withSubquery(plan: Apply, outer: Batch, context: Context): Promise<Batch> {
+async function withSubquery(plan: Apply, collected: Collector, context: Context): Promise<Batch> {
   const { correlated, output, atOnce } = plan;
+  const { pacer } = context.environment;
+  const outer = await paceSteps(collected.finishInSteps(), pacer);
   const guards = conjuncts(plan.guard);
   const sieve = new Sieve(guards.map(conditionTest), false);
   const guarded = sieve.sift(outer.length, (columns, rows) => takeRows(outer, columns, rows));
-  const rows = (await paceSteps(guarded, context.environment.pacer)) ?? allRows(outer.length);
+  const rows = (await paceSteps(guarded, pacer)) ?? allRows(outer.length);
   const bindings = new KeyTable(correlated.map(({ type }) => type));
-  const numbers = bindings.assign(
-    correlated.map((column) => take(vectorIn(outer, column), rows)),
-    rows.length,
-  );
   const numberOf = new Int32Array(outer.length).fill(-1);
-  rows.forEach((row, index) => (numberOf[row] = numbers[index]));
+  for (let start = 0; start < rows.length; start += BATCH_ROWS) {
+    await pacer.checkpoint();
+    const growth = bindings.growth();
+    if (growth) await paceSteps(growth, pacer);
+    const some = rows.subarray(start, start + BATCH_ROWS);
+    const numbers = bindings.assign(
+      correlated.map((column) => take(vectorIn(outer, column), some)),
+      some.length,
+    );
+    for (let index = 0; index < some.length; index++) numberOf[some[index]] = numbers[index];
+  }
   const results = await (atOnce && rows.length > 0
     ? resultsAtOnce(plan, atOnce, bindings, context)
     : resultsInTurn(plan, bindings, context));
@@ -99,8 +108,8 @@ export async function* apply(plan: Apply, context: Context): Batches {
     outer.add(batch);
     context.memory.hold(input, 2 * outer.byteLength);
     if (outer.length < wantedRows) continue;
-    yield* inBatches(await withSubquery(plan, outer.finish(), context));
+    yield* inBatches(await withSubquery(plan, outer, context));
     [outer, wantedRows] = [new Collector(input.columns), OUTER_ROWS];
   }
-  if (outer.length > 0) yield* inBatches(await withSubquery(plan, outer.finish(), context));
+  if (outer.length > 0) yield* inBatches(await withSubquery(plan, outer, context));
 }

@@ -1,6 +1,7 @@
 // A stable sample sort. Splitters from a sample of the first key cut the rows into buckets that fit a processor's
 // cache, and threads sort one bucket each.
-import { concatVectors, sliceVector } from '../../column/vector.js';
+import { paceSteps } from '../../base/pacer.js';
+import { concatInSteps, sliceVector } from '../../column/vector.js';
 import { nextDouble } from '../../plan/ranges/number-ranges.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import type { SortKey } from '../../sql/plan.js';
@@ -119,13 +120,8 @@ export class PartSorter {
     const { inputs, outputs, context } = this;
     const vectors: Part['vectors'][number][] = [];
     for (const [index, { type }] of inputs.entries()) {
-      await context.environment.pacer.checkpoint();
-      vectors.push(
-        concatVectors(
-          type,
-          parts.map((part) => part.vectors[index]),
-        ),
-      );
+      const column = parts.map((part) => part.vectors[index]);
+      vectors.push(await paceSteps(concatInSteps(type, column), context.environment.pacer));
     }
     const rows = this.#pooled(
       { length: parts.reduce((sum, { length }) => sum + length, 0), vectors },

@@ -1,6 +1,6 @@
 // A stable radix sort, least significant digit first, on the keys' fields packed into 32-bit words.
 import { type Pacer, paceSteps, runSteps, type Steps } from '../../base/pacer.js';
-import { temporaryCopy, withVectorKernels } from '../../kernels/arena.js';
+import { temporary, withVectorKernels } from '../../kernels/arena.js';
 import { borrowWorkspace, giveBack } from '../../kernels/spare-workspaces.js';
 import type { VectorWorkspace } from '../../kernels/vector.js';
 import type { ColumnRef } from '../../sql/expression.js';
@@ -41,9 +41,11 @@ class RadixSort {
   *sort(fields: Fields): Steps<Int32Array> {
     const { workspace, length } = this;
     const { kernels } = workspace;
-    yield* this.#inSteps((start, end) =>
-      kernels.numberEntries(this.#entries + 8 * start, end - start, start),
-    );
+    yield* this.#inSteps((start, end) => {
+      kernels.numberEntries(this.#entries + 8 * start, end - start, start);
+      // The first pass would meet new pages all over it in one step.
+      if (length > UNPAUSED_ROWS) workspace.view(Float64Array, this.#spare, end).fill(0, start);
+    });
     while (fields.length > 0) {
       const bits = yield* this.#packWords(fields);
       yield* this.#inSteps((start, end) =>
@@ -53,15 +55,19 @@ class RadixSort {
       const digitBits = Math.ceil(bits / Math.ceil(bits / widest));
       for (let shift = 0; shift < bits; shift += digitBits) yield* this.#pass(shift, 2 ** digitBits - 1);
     }
-    kernels.listEntryRows(this.#entries, length, this.#words);
-    return temporaryCopy(workspace.view(Int32Array, this.#words, length));
+    const order = temporary(Int32Array, length);
+    yield* this.#inSteps((start, end) => {
+      kernels.listEntryRows(this.#entries + 8 * start, end - start, this.#words);
+      order.set(workspace.view(Int32Array, this.#words, end - start), start);
+    });
+    return order;
   }
 
   /** Packs as many of the last fields as fit a word, and gives their bits. */
   *#packWords(fields: Fields): Steps<number> {
     const { workspace } = this;
     let bits = 0;
-    workspace.view(Uint8Array, this.#words, 4 * this.length).fill(0);
+    yield* this.#inSteps((start, end) => workspace.view(Int32Array, this.#words, end).fill(0, start));
     for (let field = fields.at(-1); field && bits + field.bits <= 32; field = fields.at(-1)) {
       const [packed, flip] = [field, field.reversed ? -1 >>> (32 - field.bits) : 0];
       yield* this.#inSteps((start, end) =>

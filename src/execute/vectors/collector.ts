@@ -1,4 +1,5 @@
-import { type ArrayMaker, concatVectors } from '../../column/vector.js';
+import { runSteps, type Steps } from '../../base/pacer.js';
+import { type ArrayMaker, concatInSteps } from '../../column/vector.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import type { SqlType } from '../../sql/types.js';
 import { type Batch, batchOf, keptVector, type PooledVector, vectorBytes, vectorIn } from './batch.js';
@@ -24,8 +25,15 @@ export class VectorCollector {
   }
 
   /** Lets go of the parts. */
-  finish(newArray?: ArrayMaker): PooledVector {
-    return { ...concatVectors(this.type, this.#parts.splice(0), newArray), pool: this.#unifier?.pool };
+  finish(): PooledVector {
+    return runSteps(this.finishInSteps());
+  }
+
+  *finishInSteps(newArray?: ArrayMaker): Steps<PooledVector> {
+    return {
+      ...(yield* concatInSteps(this.type, this.#parts.splice(0), newArray)),
+      pool: this.#unifier?.pool,
+    };
   }
 }
 
@@ -53,7 +61,13 @@ export class Collector {
     this.length += batch.length;
   }
 
-  finish(newArray?: ArrayMaker): Batch {
-    return batchOf(this.length, this.columns, (_, index) => this.#collectors[index].finish(newArray));
+  finish(): Batch {
+    return runSteps(this.finishInSteps());
+  }
+
+  *finishInSteps(newArray?: ArrayMaker): Steps<Batch> {
+    const vectors: PooledVector[] = [];
+    for (const collector of this.#collectors) vectors.push(yield* collector.finishInSteps(newArray));
+    return batchOf(this.length, this.columns, (_, index) => vectors[index]);
   }
 }

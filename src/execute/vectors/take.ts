@@ -1,6 +1,7 @@
 // Gathering rows. A source that is far larger than the rows is not copied to a kernel, but read by a loop here. Each
 // array type has its own, since one that sees several runs at half the speed. They take four rows a step, which
 // doubles their speed: the engine checks every array again on each turn of a loop.
+import { inStrides, type Steps } from '../../base/pacer.js';
 import { type RowSpan, zeroNulls } from '../../column/decode-segment.js';
 import type { Values } from '../../column/vector.js';
 import { computed, isTemporary, temporary } from '../../kernels/arena.js';
@@ -108,9 +109,13 @@ export function takeRows(batch: Batch, columns: readonly ColumnRef[], rows: Int3
 }
 
 /** For each place, the row that has it. */
-export function inverse(places: Int32Array): Int32Array {
+export function* inverse(places: Int32Array): Steps<Int32Array> {
   const rows = new Int32Array(places.length);
-  for (let row = 0; row < places.length; row++) rows[places[row]] = row;
+  // Otherwise the first stride would meet all its new pages.
+  yield* inStrides(rows.length, (start, end) => rows.fill(0, start, end));
+  yield* inStrides(places.length, (start, end) => {
+    for (let row = start; row < end; row++) rows[places[row]] = row;
+  });
   return rows;
 }
 
