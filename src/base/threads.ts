@@ -32,6 +32,8 @@ export interface RunningJob<Output> {
 export interface Threads {
   /** The most that work on one job, with the calling thread. */
   readonly count: number;
+  /** A scan of fewer rows is not worth handing over. */
+  readonly leastRows: number;
   /** The outputs of the units from 0 to `unitCount`, in order. The calling thread paces itself between its own. */
   map<Input, Output>(
     task: Task<Input, Output>,
@@ -51,6 +53,7 @@ export interface Threads {
 
 export const CALLING_THREAD: Threads = {
   count: 1,
+  leastRows: Infinity,
   async map(task, input, unitCount, pacer) {
     const outputs = [];
     for (let unit = 0; unit < unitCount; unit++) {

@@ -85,6 +85,7 @@ interface Member {
 }
 
 export class WorkerPool implements Threads {
+  readonly leastRows = 2 ** 17;
   readonly #options: Required<PoolOptions>;
   readonly #members = new Map<Worker, Member>();
   readonly #jobs = new Map<number, Job>();

@@ -11,6 +11,7 @@ const PIECES = 7;
 export const STAND_INS = {
   ...CALLING_THREAD,
   count: 3,
+  leastRows: 0,
   enlist(task, input, workerCount) {
     const { units, control } = input.shift;
     const outputs = Array.from({ length: workerCount }, () => {

@@ -83,6 +83,7 @@ export class PipelineRun {
     const { threads } = this.context.environment;
     const source = this.#scan;
     if (!source || threads.count === 1 || source.remainingCount < MIN_SHARED_UNITS) return 0;
+    if (source.scan.table.rowCount < threads.leastRows) return 0;
     const probes = this.#parts.stages.filter((stage) => stage.kind === 'probe');
     // Workers would save a light scan less than they cost, and would need the columns of segments that have no row.
     if (source.remainingCount <= MOST_LIGHT_UNITS && probes.length === 0 && source.isLight) return 0;
