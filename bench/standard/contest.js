@@ -38,9 +38,10 @@ async function timeQuery(engine, query, rounds) {
 
 /**
  * `entrants` are `{ open, threads, workload, loads }` by name, and those with the same workload must agree. Gives the
- * times of the load and of each query whose label contains `only`, and then the entrants' sizes.
+ * times of the load and of each query whose label contains `only`, and then the entrants' sizes. Where they share
+ * code, the first would pay for compiling it, so with `sharesCode` all run untimed rounds before any is timed.
  */
-export async function contest(entrants, { rounds, only }) {
+export async function contest(entrants, { rounds, only, sharesCode = false }) {
   const engines = {};
   const works = [{ id: 'load', label: 'load ten CSV bulks', ms: {} }];
   for (const [name, entrant] of Object.entries(entrants))
@@ -51,6 +52,10 @@ export async function contest(entrants, { rounds, only }) {
     if (!label.includes(only)) continue;
     const work = { id, label, ms: {} };
     const expected = new Map();
+    for (const [name, { workload }] of sharesCode ? Object.entries(entrants) : [])
+      await medianMs(rounds, (round) =>
+        engines[name].run(standardQueries(workload)[index], rounds + 1 + round),
+      );
     for (const [name, { workload }] of Object.entries(entrants)) {
       const { ms, digests } = await timeQuery(engines[name], standardQueries(workload)[index], rounds);
       work.ms[name] = ms;

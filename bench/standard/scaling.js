@@ -20,7 +20,7 @@ const entrants = {
 console.log(
   `scaling: ${rows} rows and ${threads} threads (full), one thread (single), a tenth of the rows (tenth)`,
 );
-const { works } = await contest(entrants, flags);
+const { works } = await contest(entrants, { ...flags, sharesCode: true });
 
 // The least that a range scan must read: a 16-bit local id for each row.
 const [source, target] = [new Uint16Array(rows).fill(1), new Uint16Array(rows).fill(2)];

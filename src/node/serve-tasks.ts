@@ -1,5 +1,6 @@
 import { parentPort } from 'node:worker_threads';
 import { assert } from '../base/errors.js';
+import { countTowardsCollection } from '../base/shared-memory.js';
 import type { Task } from '../base/threads.js';
 import {
   claimUnit,
@@ -9,6 +10,8 @@ import {
   type WorkerMessage,
 } from './worker-messages.js';
 
+const TIDY_AFTER_MS = 2000;
+
 type Tasks = readonly Task<unknown, unknown>[];
 
 /** Makes this worker thread work on its pool's jobs. `loadMore` is called when a job needs a task that is not listed. */
@@ -17,6 +20,8 @@ export function serveTasks(tasks: Tasks, loadMore?: () => Promise<Tasks>): void 
   assert(port, 'tasks are served on a worker thread');
   const send = (message: WorkerMessage, transfers?: ArrayBuffer[]): void =>
     port.postMessage(message, transfers);
+  // An idle thread collects no garbage by itself, and so would keep every shared buffer that it has seen.
+  const tidying = setTimeout(() => countTowardsCollection(Infinity), TIDY_AFTER_MS);
   const serve = async (job: JobMessage): Promise<void> => {
     const { id, taskName, input } = job;
     const isWanted = ({ name }: Tasks[number]): boolean => name === taskName;
@@ -32,6 +37,7 @@ export function serveTasks(tasks: Tasks, loadMore?: () => Promise<Tasks>): void 
       withdrawUnits(job);
       send({ kind: 'error', id, error: sendError(error) });
     }
+    tidying.refresh();
   };
   port.on('messageerror', (error) => {
     throw error;

@@ -15,8 +15,8 @@ import {
 
 /** A smaller job stays on the calling thread. */
 const MIN_UNITS = 4;
-/** An idle worker collects no garbage, and so keeps every shared buffer that it has seen. It ends after this. */
-const IDLE_MS = 10_000;
+/** A new worker must load and compile its code again, which takes longer than most queries. */
+const IDLE_MS = 120_000;
 // The way through the package root is the same from src/node and from dist/node.
 const ENTRY = new URL('../../dist/node/worker.js', import.meta.url);
 

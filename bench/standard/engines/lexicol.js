@@ -1,4 +1,4 @@
-import { Database } from '../../../dist/index.js';
+import { Database } from '../../../dist/bundle/index.js';
 import { linesOf } from '../digest.js';
 import { remove } from '../measure.js';
 
