@@ -3,7 +3,7 @@
 import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
 import type { Pacer } from '../../base/pacer.js';
 import { Scratch } from '../../base/scratch.js';
-import type { Threads } from '../../base/threads.js';
+import { CALLING_THREAD, type Threads } from '../../base/threads.js';
 import type { Allocation } from '../allocation.js';
 import { chooseCompression } from '../compression.js';
 import { Dictionary, type Insertion } from '../dictionary.js';
@@ -55,7 +55,7 @@ async function addStrings(
 export async function insertBulk(
   dictionary: Dictionary,
   strings: PackedStrings,
-  { threads, pacer, unitBytes = UNIT_BYTES, results = new Scratch() }: Workers,
+  { threads: offered, pacer, unitBytes = UNIT_BYTES, results = new Scratch() }: Workers,
 ): Promise<Insertion> {
   await pacer.checkpoint();
   // Even one string may make a large dictionary rewrite all its leaves.
@@ -64,6 +64,8 @@ export async function insertBulk(
   checkLengths(strings);
   const version = dictionary.share();
   const scratch = new Scratch();
+  // Sending a large dictionary's leaves to workers costs more than they save a bulk of one unit.
+  const threads = weightOf(strings) < unitBytes ? CALLING_THREAD : offered;
   const crew = { threads, pacer, unitBytes, scratch };
   const isPrivate = [strings.bytes, strings.offsets].some(({ buffer }) => buffer instanceof ArrayBuffer);
   const split = await splitBulk(
