@@ -19,26 +19,6 @@ export function countTowardsCollection(byteLength: number): void {
   new ArrayBuffer(2 * COLLECTION_STEP_BYTES);
 }
 
-/** V8 copies shared memory a byte at a time unless both sides lie alike within 8 bytes. Others go through here. */
-let relay: Uint8Array | undefined;
-const RELAY_BYTES = 2 ** 18;
-
-/** Copies the elements of `from`, which may be shared, to index `at` of an array of the same type. */
-export function copyFromShared<T extends Uint8Array | Int32Array | Float64Array>(
-  from: T,
-  to: T,
-  at: number,
-): void {
-  const [{ byteOffset, byteLength }, target] = [from, to.byteOffset + at * to.BYTES_PER_ELEMENT];
-  if ((byteOffset - target) % 8 === 0 || byteLength > RELAY_BYTES) return to.set(from, at);
-  relay ??= new Uint8Array(RELAY_BYTES + 8);
-  const relayed = new (
-    from.constructor as new (buffer: ArrayBufferLike, byteOffset: number, length: number) => T
-  )(relay.buffer, byteOffset % 8, from.length);
-  relayed.set(from);
-  to.set(relayed, at);
-}
-
 /** A zeroed array that worker threads can read without a copy, where the platform has shared memory. */
 export function sharedArray<T>(type: ArrayType<T>, length: number): T {
   const byteLength = length * type.BYTES_PER_ELEMENT;

@@ -31,7 +31,7 @@ export interface Vector<V extends Values = Values> {
 export type IdVector = Vector<Int32Array>;
 export type NumberVector = Vector<Float64Array>;
 
-/** Makes a zeroed array. */
+/** Makes an array. Where a vector is not filled whole, it must be zeroed. */
 export type ArrayMaker = <T>(type: ArrayType<T>, length: number) => T;
 
 const plainArray: ArrayMaker = (type, length) => new type(length);

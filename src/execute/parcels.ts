@@ -1,10 +1,10 @@
 // Vectors and dictionaries on their way between threads. A dictionary version goes by a number, under which a worker
 // keeps it, with its rank map, from one query to the next.
 import { assert } from '../base/errors.js';
-import { sharedArray } from '../base/shared-memory.js';
+import { sharedCopy } from '../column/encode-series.js';
 import type { Vector } from '../column/vector.js';
 import { Dictionary, type SharedDictionary } from '../dictionary/dictionary.js';
-import type { ArrayType, NumberArray } from '../kernels/workspace.js';
+import type { NumberArray } from '../kernels/workspace.js';
 import { type ArrayCopier, keptVector, type PooledVector } from './vectors/batch.js';
 import { NO_STRINGS, TextPool } from './vectors/text-pool.js';
 
@@ -24,15 +24,9 @@ const received = new Map<number, Dictionary>();
 
 export const copyPlain: ArrayCopier = (array) => array.slice() as typeof array;
 
-export const copyShared: ArrayCopier = (array) => {
-  const copy = sharedArray(array.constructor as ArrayType<typeof array>, array.length);
-  copy.set(array);
-  return copy;
-};
-
 /** A structured clone of any other array would copy its whole buffer, for each worker. */
 export const ensureShared: ArrayCopier = (array) =>
-  array.buffer instanceof ArrayBuffer ? copyShared(array) : array;
+  array.buffer instanceof ArrayBuffer ? sharedCopy(array) : array;
 
 /** The buffers of copies that `copyPlain` has made. */
 export function buffersOf(vectors: readonly Vector[]): ArrayBuffer[] {

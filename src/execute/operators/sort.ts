@@ -1,9 +1,10 @@
 import { countTowardsCollection } from '../../base/shared-memory.js';
+import { sharedCopy } from '../../column/encode-series.js';
 import { nextDouble } from '../../plan/ranges/number-ranges.js';
 import { NOTHING, range } from '../../plan/ranges/range-set.js';
 import type { Sort, SortKey } from '../../sql/plan.js';
 import type { Context, WantedValues } from '../context.js';
-import { copyShared, ensureShared } from '../parcels.js';
+import { ensureShared } from '../parcels.js';
 import { isPipelined } from '../pipeline/parts.js';
 import { PartSorter } from '../sort/part-sorter.js';
 import { inOrder, orderOf } from '../sort/sort-rows.js';
@@ -70,7 +71,7 @@ async function topCandidates({ input, keys }: Sort, top: number, context: Contex
 async function* sortAll({ input, keys, columns }: Sort, context: Context): Batches {
   const unifiers = input.columns.map(({ type }) => (type.kind === 'text' ? new TextUnifier() : undefined));
   // The sort moves rows in place, and only a pipeline's vectors are nobody else's.
-  const own = isPipelined(input) ? ensureShared : copyShared;
+  const own = isPipelined(input) ? ensureShared : sharedCopy;
   const parts: Part[] = [];
   let bytes = 0;
   for await (const batch of context.open(input, { hints: context.hints, drains: true, sharesRows: true })) {

@@ -14,7 +14,7 @@ import { NEEDS_COLUMNS, type ScanUnit } from '../scan/scanner.js';
 import { BATCH_ROWS, poolOf } from '../vectors/batch.js';
 import { domainsOf } from './domains.js';
 import { type Parts, prepareParts, vectorRowsFor } from './parts.js';
-import { type Flow, Pipeline, type PipelineSpec, type Sink, type Tally } from './pipeline.js';
+import { type Flow, Pipeline, type PipelineSpec, type Sink } from './pipeline.js';
 import { claimedCount, CONTROL_WORDS, type Shift, stop } from './shift.js';
 import { type Goal, mapSpec, type ShiftOutput, workShift } from './worker-shift.js';
 
@@ -171,8 +171,8 @@ export class PipelineRun {
       }
       const theirs = await pacer.waitFor((outputs = helpers.finish()));
       report(shift.units.length);
-      for (const { tally, stringsDecoded = 0 } of theirs) {
-        if (tally) this.#addTally(tally);
+      for (const { talliedRows, stringsDecoded = 0 } of theirs) {
+        talliedRows?.forEach((count, level) => (this.pipeline.tally.rows[level] += count));
         environment.stringsDecoded += stringsDecoded;
       }
       return [step.value, theirs];
@@ -231,11 +231,6 @@ export class PipelineRun {
       statistics.rows += rows[index];
       statistics.elapsedMs += totalMs;
     });
-  }
-
-  /** Times are the calling thread's, which works for as long as the workers do. */
-  #addTally({ rows }: Tally): void {
-    rows.forEach((count, level) => (this.pipeline.tally.rows[level] += count));
   }
 
   async #start(): Promise<void> {

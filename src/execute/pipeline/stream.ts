@@ -1,8 +1,8 @@
 // A pipeline's rows, in the order that one thread would give them.
+import { sharedCopy } from '../../column/encode-series.js';
 import { MAX_SEGMENT_ROWS } from '../../column/segment.js';
 import type { Plan } from '../../sql/plan.js';
 import type { Context } from '../context.js';
-import { copyShared } from '../parcels.js';
 import {
   type Batch,
   type Batches,
@@ -26,7 +26,7 @@ export async function* streamRows(plan: Plan, context: Context): Batches {
   const run = await PipelineRun.open(plan, context, { hints, drains, keepsRows: true });
   const keep = (batch: Batch): Rows<PooledVector> => ({
     length: batch.length,
-    vectors: columns.map((column) => keptVector(vectorIn(batch, column), shared ? copyShared : undefined)),
+    vectors: columns.map((column) => keptVector(vectorIn(batch, column), shared ? sharedCopy : undefined)),
   });
   const toBatch = ({ length, vectors }: Rows<PooledVector>): Batch =>
     batchOf(length, columns, (_, index) => vectors[index]);

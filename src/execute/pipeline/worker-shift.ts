@@ -3,15 +3,16 @@ import { memoise } from '../../base/memoise.js';
 import type { Steps } from '../../base/pacer.js';
 import { countTowardsCollection } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
+import { sharedCopy } from '../../column/encode-series.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import { loadWantedRegexEngine, wantRegexEngine } from '../../sql/regex/engine.js';
 import { Grouping, type GroupingSpec, type SavedGroups } from '../aggregates/grouping.js';
 import { MemoryBudget, Reservation } from '../memory.js';
-import { buffersOf, copyPlain, copyShared, type Parcel, Parcels, type SentDictionaries } from '../parcels.js';
+import { buffersOf, copyPlain, type Parcel, Parcels, type SentDictionaries } from '../parcels.js';
 import { vectorIn } from '../vectors/batch.js';
 import { TextPool } from '../vectors/text-pool.js';
-import { Pipeline, type PipelineSpec, type Tally } from './pipeline.js';
+import { Pipeline, type PipelineSpec } from './pipeline.js';
 import { claimedCount, collectUnits, groupUnits, isStopped, type Rows, type Shift, stop } from './shift.js';
 
 export type Goal =
@@ -29,7 +30,8 @@ export interface ShiftInput {
 }
 
 export interface ShiftOutput {
-  readonly tally?: Tally;
+  /** As in `Tally`. Times are the calling thread's alone, which works for as long as the workers do. */
+  readonly talliedRows?: Float64Array;
   readonly stringsDecoded?: number;
   readonly groups?: SavedGroups<Parcel>;
   readonly rows?: ReadonlyMap<number, readonly Rows<Parcel>[]>;
@@ -82,7 +84,7 @@ class WorkerPipeline {
   *work({ shift, goal }: ShiftInput): Steps<ShiftOutput> {
     const { pipeline, parcels } = this;
     if (goal.kind === 'rows') {
-      const copy = goal.shared ? copyShared : copyPlain;
+      const copy = goal.shared ? sharedCopy : copyPlain;
       const rows = yield* collectUnits(pipeline, shift, (batch) => ({
         length: batch.length,
         vectors: goal.columns.map((column) => parcels.wrap(vectorIn(batch, column), copy)),
@@ -105,13 +107,12 @@ class WorkerPipeline {
 
   /** What has been counted since the last call. */
   takeCounts(): ShiftOutput {
-    const { rows, elapsedMs } = this.pipeline.tally;
+    const { rows } = this.pipeline.tally;
     const counts = {
-      tally: { rows: rows.slice(), elapsedMs: elapsedMs.slice() },
+      talliedRows: rows.slice(),
       stringsDecoded: this.stringsDecoded,
     };
     rows.fill(0);
-    elapsedMs.fill(0);
     this.stringsDecoded = 0;
     return counts;
   }

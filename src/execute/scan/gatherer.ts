@@ -1,3 +1,4 @@
+import { newValues } from '../../column/vector.js';
 import { isTemporary, temporary } from '../../kernels/arena.js';
 import type { NumberArray } from '../../kernels/workspace.js';
 import type { ColumnRef } from '../../sql/expression.js';
@@ -33,11 +34,8 @@ export class Gatherer {
   ) {
     const capacity = columns.length > MAX_COLUMNS ? 0 : Math.min(VECTOR_ROWS, batchRows);
     this.#capacity = columns.length === 0 ? batchRows : capacity;
-    this.#gathered = (capacity > 0 ? columns : []).map(({ type: { kind } }) => ({
-      values:
-        kind === 'text' || kind === 'boolean'
-          ? temporary(Int32Array, capacity)
-          : temporary(Float64Array, capacity),
+    this.#gathered = (capacity > 0 ? columns : []).map(({ type }) => ({
+      values: newValues(type, capacity, temporary),
       nulls: temporary(Uint8Array, capacity),
       hasNulls: false,
       pool: undefined,

@@ -1,6 +1,7 @@
 // The two jobs of a sample sort. Text is ids that are in order, so neither needs a string.
-import { copyFromShared } from '../../base/shared-memory.js';
+import { copyShared } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
+import { bytesOf } from '../../column/byte-fields.js';
 import type { Vector } from '../../column/vector.js';
 import { computed, runInArena, temporary } from '../../kernels/arena.js';
 import type { ArrayType } from '../../kernels/workspace.js';
@@ -93,7 +94,7 @@ function gatherColumn({ parts, starts }: Buckets, bucket: number, length: number
       if (!array) return;
       const type = array.constructor as ArrayType<typeof array>;
       joined[index] ??= index === 0 ? temporary(type, length) : temporary(type, length).fill(0);
-      copyFromShared(array.subarray(start, end), joined[index], at);
+      copyShared(bytesOf(array.subarray(start, end)), bytesOf(joined[index]), at * type.BYTES_PER_ELEMENT);
     });
     at += end - start;
   });
