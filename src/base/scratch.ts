@@ -2,6 +2,7 @@
 // fifty times as much as copying into it, and every 64 MiB of it bring on a full garbage collection.
 import { LexicolError } from './errors.js';
 import { sharedArray } from './shared-memory.js';
+import { type ArrayType, type NumberArray, typeOf } from './typed-arrays.js';
 
 /** Smaller buffers come cheaply from the allocator. */
 const MIN_SPARE_BYTES = 2 ** 16;
@@ -12,13 +13,6 @@ const MAX_EXCESS = 4;
 /** A new buffer has this much more room, since the next step's needs are seldom exactly the same. */
 const HEADROOM = 1.125;
 const MAX_BYTES = 2 ** 32;
-
-export type ScratchArray = Uint8Array | Uint16Array | Uint32Array | Int32Array | Float64Array;
-
-export interface ScratchType<T> {
-  new (buffer: ArrayBufferLike, byteOffset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
 
 const spare = new Map<ArrayBufferLike, ReturnType<typeof setTimeout>>();
 
@@ -48,15 +42,11 @@ function newBuffer(byteLength: number): ArrayBufferLike {
   return sharedArray(Uint8Array, Math.min(MAX_BYTES, Math.ceil(HEADROOM * byteLength))).buffer;
 }
 
-export function typeOf<T extends ScratchArray>(array: T): ScratchType<T> {
-  return array.constructor as unknown as ScratchType<T>;
-}
-
 export class Scratch {
   readonly #buffers = new Set<ArrayBufferLike>();
 
   /** An array with arbitrary content. */
-  array<T>(type: ScratchType<T>, length: number): T {
+  array<T>(type: ArrayType<T>, length: number): T {
     const byteLength = length * type.BYTES_PER_ELEMENT;
     const isKept = byteLength >= MIN_SPARE_BYTES;
     const buffer = (isKept ? takeSpare(byteLength) : undefined) ?? newBuffer(byteLength);
@@ -65,7 +55,7 @@ export class Scratch {
   }
 
   /** The array itself if other threads can read it, and otherwise a copy. */
-  share<T extends ScratchArray>(array: T): T {
+  share<T extends NumberArray>(array: T): T {
     if (typeof SharedArrayBuffer === 'undefined' || array.buffer instanceof SharedArrayBuffer) return array;
     const copy = this.array(typeOf(array), array.length);
     copy.set(array);
@@ -73,12 +63,12 @@ export class Scratch {
   }
 
   /** Leaves an array to the garbage collector. */
-  forget(array: ScratchArray): void {
+  forget(array: NumberArray): void {
     this.#buffers.delete(array.buffer);
   }
 
   /** Hands one array on, or all. Never call it after a job has failed or ended early: a unit may still write to them. */
-  release(array?: ScratchArray): void {
+  release(array?: NumberArray): void {
     for (const buffer of array ? [array.buffer] : this.#buffers)
       if (this.#buffers.delete(buffer)) keepSpare(buffer);
   }

@@ -1,7 +1,4 @@
-interface ArrayType<T> {
-  new (buffer: ArrayBufferLike): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
+import type { ArrayType } from './typed-arrays.js';
 
 /** V8 collects garbage each time that ordinary buffers have grown by about this much. */
 const COLLECTION_STEP_BYTES = 64 * 2 ** 20;

@@ -1,7 +1,7 @@
 // Chooses how a segment's entries lie in memory: in runs, bit-packed, or flat.
 import { sharedArray, wholeWords } from '../base/shared-memory.js';
+import type { ArrayType, NumberArray } from '../base/typed-arrays.js';
 import type { SegmentWorkspace } from '../kernels/segment.js';
-import type { ArrayType, NumberArray } from '../kernels/workspace.js';
 import { type Entries, type Runs, type Series, type Unsigned } from './segment.js';
 
 /** Runs are scanned as fast as flat entries once they span this many bytes of those on average. */

@@ -1,7 +1,8 @@
 // Brings the wanted rows of a series out of shared memory to the vector kernels, which read flat entries only.
 import { lowerBound } from '../base/search.js';
+import type { ArrayType } from '../base/typed-arrays.js';
 import type { VectorKernels, VectorWorkspace } from '../kernels/vector.js';
-import type { ArrayType, Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../kernels/workspace.js';
 import type { Entries, Packed, Runs, Series } from './segment.js';
 
 /** `length` rows in a row. */

@@ -13,7 +13,7 @@
 // ±(2^53 - 1), has no tail, and runs at the speed of doubles.
 import type { DataType } from '../base/data-type.js';
 import { runSteps, type Steps } from '../base/pacer.js';
-import type { ArrayType } from '../kernels/workspace.js';
+import type { ArrayType } from '../base/typed-arrays.js';
 
 export type Values = Int32Array | Float64Array;
 export type Tail = readonly [Float64Array, Float64Array];

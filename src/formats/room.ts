@@ -1,5 +1,5 @@
-import { type ScratchArray, type ScratchType, typeOf } from '../base/scratch.js';
 import { wholeWords } from '../base/shared-memory.js';
+import { type ArrayType, type NumberArray, typeOf } from '../base/typed-arrays.js';
 
 /** Shared memory for the arrays of a unit's output, which then reach the calling thread without a copy. */
 export class Room {
@@ -9,12 +9,12 @@ export class Room {
   constructor(readonly bytes: Uint8Array) {}
 
   /** A copy here, or in memory of its own once the room is full. */
-  keep<T extends ScratchArray>(array: T): T {
+  keep<T extends NumberArray>(array: T): T {
     // The copy is aligned as its source is, which makes it quick.
     const start = this.#usedBytes + (array.byteOffset % 8);
     if (start + array.byteLength > this.bytes.length) return array.slice() as T;
     this.#usedBytes = wholeWords(start + array.byteLength);
-    const type: ScratchType<T> = typeOf(array);
+    const type: ArrayType<T> = typeOf(array);
     const copy = new type(this.bytes.buffer, this.bytes.byteOffset + start, array.length);
     copy.set(array);
     return copy;

@@ -5,8 +5,9 @@
 // An array from `temporary` or `computed` is valid until its unit ends, or `releaseTo` an earlier mark. Whoever holds
 // one for longer passes it through `kept`. Outside `inArena`, and when an arena is full, they give ordinary arrays.
 // `kept` does not copy those, so an array that has been handed on must not be used again for other rows.
+import type { ArrayType, NumberArray } from '../base/typed-arrays.js';
 import type { VectorKernels, VectorWorkspace } from './vector.js';
-import { type ArrayType, type NumberArray, sharedWorkspace, SLACK_BYTES, Workspace } from './workspace.js';
+import { sharedWorkspace, SLACK_BYTES, Workspace } from './workspace.js';
 
 /** Pages that are never touched cost address space only. */
 const VECTOR_BYTES = 16 * 2 ** 20;

@@ -1,7 +1,7 @@
+import type { ArrayType } from '../base/typed-arrays.js';
 import { withVectorKernels } from './arena.js';
 import { borrowWorkspace, giveBack, spareWorkspace } from './spare-workspaces.js';
 import type { VectorWorkspace } from './vector.js';
-import type { ArrayType } from './workspace.js';
 
 /** Up to this size, copying an array in and out for each batch costs less than an instance of its own. */
 const COPIED_BYTES = 32 * 1024;

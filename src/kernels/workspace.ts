@@ -2,6 +2,7 @@
 // pointers and copy the output out. A store is therefore not bound by one memory's 4 GiB, and scratch space
 // that has grown large is given back by dropping its instance.
 import { assert, LexicolError } from '../base/errors.js';
+import type { ArrayType, NumberArray } from '../base/typed-arrays.js';
 import { kernelModule } from './modules.js';
 
 const PAGE_BYTES = 65_536;
@@ -12,13 +13,6 @@ const ADDRESS_SPACE_BYTES = 2 ** 32 - PAGE_BYTES;
 export const SLACK_BYTES = 64;
 /** A shared workspace that has grown past this is dropped after use. */
 const KEPT_BYTES = 64 * 2 ** 20;
-
-export type NumberArray = Uint8Array | Uint16Array | Uint32Array | Int32Array | Float64Array;
-export interface ArrayType<T> {
-  new (length: number): T;
-  new (buffer: ArrayBufferLike, byteOffset?: number, length?: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
 
 /** One instance of a kernel module, with a stack allocator over its memory. */
 export class Workspace<Kernels> {

@@ -1,4 +1,5 @@
-import { Scratch, type ScratchArray, typeOf } from '../base/scratch.js';
+import { Scratch } from '../base/scratch.js';
+import { type NumberArray, typeOf } from '../base/typed-arrays.js';
 
 const MAX_BUFFER_BYTES = 2 ** 30;
 const HEADROOM = 1.25;
@@ -9,7 +10,7 @@ export class RunMemory extends Scratch {
   expectedGrowth = 1;
 
   /** `array`, or a larger one with its first `usedLength` elements and arbitrary content after them. */
-  withRoom<T extends ScratchArray>(array: T, usedLength: number, length: number): T {
+  withRoom<T extends NumberArray>(array: T, usedLength: number, length: number): T {
     if (length <= array.length) return array;
     const expected = Math.min(length * this.expectedGrowth, MAX_BUFFER_BYTES / array.BYTES_PER_ELEMENT);
     const larger = this.array(typeOf(array), Math.ceil(HEADROOM * Math.max(length, expected)));

@@ -1,6 +1,6 @@
+import type { NumberArray } from '../../base/typed-arrays.js';
 import { newValues } from '../../column/vector.js';
 import { isTemporary, temporary } from '../../kernels/arena.js';
-import type { NumberArray } from '../../kernels/workspace.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import { type Batch, batchOf, type PooledVector, VECTOR_ROWS, vectorIn } from '../vectors/batch.js';
 

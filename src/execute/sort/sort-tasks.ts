@@ -1,10 +1,10 @@
 // The two jobs of a sample sort. Text is ids that are in order, so neither needs a string.
 import { copyShared } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
+import type { ArrayType } from '../../base/typed-arrays.js';
 import { bytesOf } from '../../column/byte-fields.js';
 import type { Vector } from '../../column/vector.js';
 import { computed, runInArena, temporary } from '../../kernels/arena.js';
-import type { ArrayType } from '../../kernels/workspace.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import type { SortKey } from '../../sql/plan.js';
 import { buffersOf, copyPlain } from '../parcels.js';

@@ -1,8 +1,8 @@
 import { assert } from '../../base/errors.js';
+import type { NumberArray } from '../../base/typed-arrays.js';
 import { MAX_SEGMENT_ROWS } from '../../column/segment.js';
 import { nullVector, sliceVector, type Values, type Vector } from '../../column/vector.js';
 import { computed, kept } from '../../kernels/arena.js';
-import type { NumberArray } from '../../kernels/workspace.js';
 import type { ColumnId, ColumnRef } from '../../sql/expression.js';
 import type { SqlType } from '../../sql/types.js';
 import { NO_STRINGS, type TextPool } from './text-pool.js';

@@ -1,8 +1,8 @@
 // The kernels that expressions share, on plain arrays.
+import type { ArrayType } from '../../base/typed-arrays.js';
 import type { Values } from '../../column/vector.js';
 import { computed, withVectorKernels } from '../../kernels/arena.js';
 import type { BinaryKernel } from '../../kernels/vector.js';
-import type { ArrayType } from '../../kernels/workspace.js';
 
 export function combine<T extends Values>(
   kernel: BinaryKernel,

@@ -2,10 +2,10 @@
 // array type has its own, since one that sees several runs at half the speed. They take four rows a step, which
 // doubles their speed: the engine checks every array again on each turn of a loop.
 import { inStrides, type Steps } from '../../base/pacer.js';
+import type { ArrayType, NumberArray } from '../../base/typed-arrays.js';
 import { type RowSpan, zeroNulls } from '../../column/decode-segment.js';
 import type { Values } from '../../column/vector.js';
 import { computed, isTemporary, temporary } from '../../kernels/arena.js';
-import type { ArrayType, NumberArray } from '../../kernels/workspace.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import type { SqlType } from '../../sql/types.js';
 import { allNull, type Batch, batchOf, type PooledVector, type Selection, slice, vectorIn } from './batch.js';
