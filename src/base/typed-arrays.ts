@@ -9,3 +9,7 @@ export interface ArrayType<T> {
 export function typeOf<T extends NumberArray>(array: T): ArrayType<T> {
   return array.constructor as ArrayType<T>;
 }
+
+export function bytesOf(view: ArrayBufferView): Uint8Array {
+  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+}

@@ -4,6 +4,7 @@
 //
 // A table lists ascending 32-bit integers. It opens with the tag of its encoding, which leaves room for more.
 import { LexicolError } from '../base/errors.js';
+import { bytesOf } from '../base/typed-arrays.js';
 import { type SegmentWorkspace, withSegmentKernels } from '../kernels/segment.js';
 import { bitWidth, packedBytes } from './encode-series.js';
 import { MAX_SEGMENT_ROWS, type Unsigned } from './segment.js';
@@ -26,10 +27,6 @@ export function u32(value: number): Uint8Array {
 export function f64(value: number): Uint8Array {
   scalar.setFloat64(0, value, true);
   return scalarBytes.slice();
-}
-
-export function bytesOf(array: ArrayBufferView): Uint8Array {
-  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 }
 
 /** The width at which the unary parts average one to two bits: the best for gaps that are geometric. */

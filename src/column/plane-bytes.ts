@@ -9,9 +9,9 @@
 //          | 2:u8  base:f64  table                                      ascending integers
 //
 // Bytes are chosen for size and layouts in memory for speed, so a reader chooses the layout anew.
-import type { ArrayType } from '../base/typed-arrays.js';
+import { type ArrayType, bytesOf } from '../base/typed-arrays.js';
 import { type SegmentWorkspace, withSegmentKernels } from '../kernels/segment.js';
-import { bytesOf, type Cursor, expect, f64, gapBytes, tableParts, u8 } from './byte-fields.js';
+import { type Cursor, expect, f64, gapBytes, tableParts, u8 } from './byte-fields.js';
 import { planeOf } from './encode-plane.js';
 import {
   bitWidth,

@@ -1,8 +1,7 @@
 // The two jobs of a sample sort. Text is ids that are in order, so neither needs a string.
 import { copyShared } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
-import type { ArrayType } from '../../base/typed-arrays.js';
-import { bytesOf } from '../../column/byte-fields.js';
+import { type ArrayType, bytesOf } from '../../base/typed-arrays.js';
 import type { Vector } from '../../column/vector.js';
 import { computed, runInArena, temporary } from '../../kernels/arena.js';
 import type { ColumnRef } from '../../sql/expression.js';

@@ -1,6 +1,7 @@
 // For each Arrow type that a column can hold, a function from a slice to a vector.
 import { BOOLEAN, MAX_DECIMAL_PRECISION, TEXT } from '../../base/data-type.js';
 import type { PackedStrings } from '../../base/packed-strings.js';
+import { bytesOf } from '../../base/typed-arrays.js';
 import { zeroNulls } from '../../column/decode-segment.js';
 import { concatVectors, nullVector, vectorOf } from '../../column/vector.js';
 import { pickRows } from '../cells/pick-rows.js';
@@ -11,7 +12,6 @@ import {
   type ArrowType,
   type ArrowVector,
   BadValue,
-  bytesOf,
   eitherNull,
   type Slice,
   sliceOf,

@@ -83,10 +83,6 @@ export class BadValue extends Error {
   }
 }
 
-export function bytesOf(view: ArrayBufferView): Uint8Array {
-  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-}
-
 /** The bytes of a slice whose values have `width` bytes each. */
 export function fixedWidthValues({ chunk, start, count }: Slice, width: number): DataView {
   if (count === 0) return new DataView(new ArrayBuffer(0));

@@ -2,9 +2,10 @@
 // Arrow type is, and are read by that type's decoder.
 import type { SchemaElement } from 'hyparquet';
 import { BOOLEAN, TEXT } from '../../base/data-type.js';
+import { bytesOf } from '../../base/typed-arrays.js';
 import { vectorOf } from '../../column/vector.js';
 import { type Decoded, decoderFor, emptyChunk } from '../arrow/decoders.js';
-import { type ArrowChunk, type ArrowType, BadValue, bytesOf, TypeId } from '../arrow/layout.js';
+import { type ArrowChunk, type ArrowType, BadValue, TypeId } from '../arrow/layout.js';
 import { NANOSECONDS_PROBLEM } from '../arrow/read-numbers.js';
 import { ByteBuilder } from '../byte-builder.js';
 import { ownIdVector } from '../cells/pick-strings.js';
