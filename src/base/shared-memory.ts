@@ -1,4 +1,4 @@
-import type { ArrayType } from './typed-arrays.js';
+import { type ArrayType, type NumberArray, typeOf } from './typed-arrays.js';
 
 /** V8 collects garbage each time that ordinary buffers have grown by about this much. */
 const COLLECTION_STEP_BYTES = 64 * 2 ** 20;
@@ -25,6 +25,12 @@ export function sharedArray<T>(type: ArrayType<T>, length: number): T {
       ? new ArrayBuffer(byteLength)
       : new SharedArrayBuffer(byteLength),
   );
+}
+
+export function sharedCopy<T extends NumberArray>(array: T): T {
+  const copy = sharedArray(typeOf(array), array.length);
+  copy.set(array);
+  return copy;
 }
 
 /** Rounded up to a multiple of 8, at which copies of shared memory are quick. */

@@ -4,11 +4,11 @@
 //   body    = plane                    kind 0: numbers
 //           | plane plane plane        kind 1: numbers with a tail
 //           | table series             kind 2: text, as its codes and local ids
+import { sharedCopy } from '../base/shared-memory.js';
 import { withSegmentKernels } from '../kernels/segment.js';
 import { Cursor, expect, tableParts, u32, u8 } from './byte-fields.js';
 import { planeOf } from './encode-plane.js';
 import { newBitmap } from './encode-segment.js';
-import { sharedCopy } from './encode-series.js';
 import { planeParts, readLocalIds, readPlane } from './plane-bytes.js';
 import { MAX_SEGMENT_ROWS, type Plane, rowCountOf, type SegmentColumn } from './segment.js';
 

@@ -1,6 +1,6 @@
 // Chooses how a segment's entries lie in memory: in runs, bit-packed, or flat.
-import { sharedArray, wholeWords } from '../base/shared-memory.js';
-import type { ArrayType, NumberArray } from '../base/typed-arrays.js';
+import { sharedArray, sharedCopy, wholeWords } from '../base/shared-memory.js';
+import type { ArrayType } from '../base/typed-arrays.js';
 import type { SegmentWorkspace } from '../kernels/segment.js';
 import { type Entries, type Runs, type Series, type Unsigned } from './segment.js';
 
@@ -25,12 +25,6 @@ export function narrowType(width: number): ArrayType<Unsigned> {
 /** The array for the local ids of a code table. */
 export function idType(codeCount: number): ArrayType<Uint8Array | Uint16Array> {
   return codeCount <= 256 ? Uint8Array : Uint16Array;
-}
-
-export function sharedCopy<T extends NumberArray>(array: T): T {
-  const copy = sharedArray(array.constructor as ArrayType<T>, array.length);
-  copy.set(array);
-  return copy;
 }
 
 /** Copies values and a row for each into one shared buffer. */

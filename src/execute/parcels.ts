@@ -1,8 +1,8 @@
 // Vectors and dictionaries on their way between threads. A dictionary version goes by a number, under which a worker
 // keeps it, with its rank map, from one query to the next.
 import { assert } from '../base/errors.js';
+import { sharedCopy } from '../base/shared-memory.js';
 import type { NumberArray } from '../base/typed-arrays.js';
-import { sharedCopy } from '../column/encode-series.js';
 import type { Vector } from '../column/vector.js';
 import { Dictionary, type SharedDictionary } from '../dictionary/dictionary.js';
 import { type ArrayCopier, keptVector, type PooledVector } from './vectors/batch.js';

@@ -1,5 +1,4 @@
-import { countTowardsCollection } from '../../base/shared-memory.js';
-import { sharedCopy } from '../../column/encode-series.js';
+import { countTowardsCollection, sharedCopy } from '../../base/shared-memory.js';
 import { nextDouble } from '../../plan/ranges/number-ranges.js';
 import { NOTHING, range } from '../../plan/ranges/range-set.js';
 import type { Sort, SortKey } from '../../sql/plan.js';

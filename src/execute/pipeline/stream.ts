@@ -1,5 +1,5 @@
 // A pipeline's rows, in the order that one thread would give them.
-import { sharedCopy } from '../../column/encode-series.js';
+import { sharedCopy } from '../../base/shared-memory.js';
 import { MAX_SEGMENT_ROWS } from '../../column/segment.js';
 import type { Plan } from '../../sql/plan.js';
 import type { Context } from '../context.js';

@@ -1,9 +1,8 @@
 // A worker's part in a shift.
 import { memoise } from '../../base/memoise.js';
 import type { Steps } from '../../base/pacer.js';
-import { countTowardsCollection } from '../../base/shared-memory.js';
+import { countTowardsCollection, sharedCopy } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
-import { sharedCopy } from '../../column/encode-series.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import { loadWantedRegexEngine, wantRegexEngine } from '../../sql/regex/engine.js';
