@@ -1,3 +1,4 @@
+import type { ExpandKernels } from './expand.js';
 import { sharedWorkspace } from './workspace.js';
 
 type MarkRange = (values: number, rowCount: number, low: number, span: number, bits: number) => void;
@@ -6,14 +7,13 @@ type MarkListed = (ids: number, rowCount: number, listed: number, bits: number) 
 type CombineBits = (target: number, other: number, rowCount: number) => void;
 
 /** The exports of `assembly/scan`. */
-export interface ScanKernels {
+export interface ScanKernels extends Pick<ExpandKernels, 'unfoldBytes'> {
   markRange8: MarkRange;
   markRange16: MarkRange;
   markRange32: MarkRange;
   markRangeDouble: MarkDoubles;
   markListed8: MarkListed;
   markListed16: MarkListed;
-  unfoldBytes(bytes: number, count: number, width: number): void;
   spreadRuns(runBits: number, starts: number, runCount: number, rowCount: number, bits: number): void;
   listCodes(codes: number, count: number, bounds: number, boundCount: number, listed: number): void;
   andBits: CombineBits;

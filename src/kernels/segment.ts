@@ -1,7 +1,8 @@
+import type { ExpandKernels } from './expand.js';
 import { sharedWorkspace, type Workspace } from './workspace.js';
 
 /** The exports of `assembly/segment`. */
-interface SegmentKernels {
+interface SegmentKernels extends ExpandKernels {
   localIdScratchBytes(rowCount: number): number;
   assignLocalIds(codes: number, rowCount: number, ids: number, scratch: number): number;
   measureRange(values: number, count: number, range: number): number;
@@ -17,17 +18,7 @@ interface SegmentKernels {
   ): number;
   countSteps(integers: number, count: number, base: number, step: number, out: number): number;
   findRuns(values: number, valueBytes: number, count: number, limit: number, starts: number): number;
-  repeatRuns(
-    values: number,
-    valueBytes: number,
-    starts: number,
-    runCount: number,
-    first: number,
-    end: number,
-    out: number,
-  ): void;
   foldBytes(bytes: number, count: number, width: number): void;
-  unfoldBytes(bytes: number, count: number, width: number): void;
   narrowToBytes(values: number, count: number): void;
   greatestValue(values: number, valueBytes: number, count: number): number;
   ascends(values: number, valueBytes: number, count: number): number;

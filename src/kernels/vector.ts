@@ -1,3 +1,4 @@
+import type { ExpandKernels } from './expand.js';
 import type { Workspace } from './workspace.js';
 
 type LookUp = (ids: number, rows: number, count: number, table: number, out: number) => void;
@@ -48,23 +49,13 @@ export type BinaryKernel =
   | 'orFlags';
 
 /** The exports of `assembly/vector`. */
-export interface VectorKernels extends Record<BinaryKernel, Binary> {
+export interface VectorKernels extends ExpandKernels, Record<BinaryKernel, Binary> {
   lookUp8: LookUp;
   lookUp16: LookUp;
   widen8: Widen;
   widen16: Widen;
   widen32: Widen;
   pickDoubles: Gather;
-  unfoldBytes(bytes: number, count: number, width: number): void;
-  repeatRuns(
-    values: number,
-    valueBytes: number,
-    starts: number,
-    runCount: number,
-    first: number,
-    end: number,
-    out: number,
-  ): void;
   findRanks(wanted: number, count: number, codes: number, starts: number, shift: number): void;
   unpackFlags(bitmap: number, rows: number, start: number, count: number, out: number): number;
   zeroFlagged32: ZeroFlagged;
