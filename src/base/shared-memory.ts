@@ -1,4 +1,4 @@
-import { type ArrayType, type NumberArray, typeOf } from './typed-arrays.js';
+import { type ArrayType, bytesOf, type NumberArray, typeOf } from './typed-arrays.js';
 
 /** V8 collects garbage each time that ordinary buffers have grown by about this much. */
 const COLLECTION_STEP_BYTES = 64 * 2 ** 20;
@@ -29,7 +29,7 @@ export function sharedArray<T>(type: ArrayType<T>, length: number): T {
 
 export function sharedCopy<T extends NumberArray>(array: T): T {
   const copy = sharedArray(typeOf(array), array.length);
-  copy.set(array);
+  copyShared(bytesOf(array), bytesOf(copy), 0);
   return copy;
 }
 
@@ -38,18 +38,19 @@ export function wholeWords(byteLength: number): number {
   return 8 * Math.ceil(byteLength / 8);
 }
 
-const STAGE_BYTES = 16 * 1024;
-let stage: Uint8Array | undefined;
+type Copier = (source: Uint8Array, target: Uint8Array, at: number) => void;
 
-/** V8 copies shared memory a byte at a time unless both sides are aligned alike, so bytes shift on a stage. */
+/** Up to this length, a call to the platform costs more than it saves. */
+const SHORT_BYTES = 256;
+let copyLong: Copier = (source, target, at) => target.set(source, at);
+
+/** V8 copies shared memory a word at a time at best, and a byte at a time unless both sides are aligned alike. */
+export function setLongCopier(copier: Copier): void {
+  copyLong = copier;
+}
+
+/** `target.set(source, at)`, for arrays that do not overlap and may lie in shared memory. */
 export function copyShared(source: Uint8Array, target: Uint8Array, at: number): void {
-  const [from, to] = [source.byteOffset % 8, (target.byteOffset + at) % 8];
-  if (from === to) return target.set(source, at);
-  stage ??= new Uint8Array(STAGE_BYTES + 8);
-  for (let start = 0; start < source.length; start += STAGE_BYTES) {
-    const part = source.subarray(start, start + STAGE_BYTES);
-    stage.set(part, from);
-    stage.copyWithin(to, from, from + part.length);
-    target.set(stage.subarray(to, to + part.length), at + start);
-  }
+  if (source.length <= SHORT_BYTES) target.set(source, at);
+  else copyLong(source, target, at);
 }

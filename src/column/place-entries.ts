@@ -50,14 +50,7 @@ export function pickEntries(workspace: VectorWorkspace, series: Series, rows: In
   return picked;
 }
 
-/** Copies the elements from `first` up to `end`, and gives the address of the first. */
-function putPart(workspace: VectorWorkspace, array: Entries, first: number, end: number): number {
-  // V8 copies shared memory a byte at a time unless both sides start at a multiple of 8.
-  const from = first & -8;
-  return workspace.put(array.subarray(from, end)) + (first - from) * array.BYTES_PER_ELEMENT;
-}
-
-/** Like `putPart` for packed entries, which get a byte each. */
+/** Copies the entries from `first` up to `end`, a byte for each, and gives the address of the first. */
 export function putPacked(
   workspace: Workspace<Pick<VectorKernels, 'unfoldBytes'>>,
   { data, width }: Packed,
@@ -74,8 +67,8 @@ export function putPacked(
 
 function putRuns(workspace: VectorWorkspace, { data, starts }: Runs, first: number, end: number): number {
   const [firstRun, endRun] = [lowerBound(starts, first + 1) - 1, lowerBound(starts, end)];
-  const valuesAt = putPart(workspace, data, firstRun, endRun);
-  const startsAt = putPart(workspace, starts, firstRun, endRun);
+  const valuesAt = workspace.put(data.subarray(firstRun, endRun));
+  const startsAt = workspace.put(starts.subarray(firstRun, endRun));
   const width = data.BYTES_PER_ELEMENT;
   const out = workspace.allocate((end - first) * width);
   workspace.kernels.repeatRuns(valuesAt, width, startsAt, endRun - firstRun, first, end, out);
@@ -98,7 +91,7 @@ export function place(
     return [pickEntries(workspace, series, rows).byteOffset, 0];
   const pointer =
     series.layout === 'flat'
-      ? putPart(workspace, series.data, first, end)
+      ? workspace.put(series.data.subarray(first, end))
       : series.layout === 'runs'
         ? putRuns(workspace, series, first, end)
         : putPacked(workspace, series, first, end);

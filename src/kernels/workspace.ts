@@ -2,7 +2,8 @@
 // pointers and copy the output out. A store is therefore not bound by one memory's 4 GiB, and scratch space
 // that has grown large is given back by dropping its instance.
 import { assert, LexicolError } from '../base/errors.js';
-import type { ArrayType, NumberArray } from '../base/typed-arrays.js';
+import { copyShared } from '../base/shared-memory.js';
+import { type ArrayType, bytesOf, type NumberArray } from '../base/typed-arrays.js';
 import { kernelModule } from './modules.js';
 
 const PAGE_BYTES = 65_536;
@@ -21,6 +22,7 @@ export class Workspace<Kernels> {
   readonly #memory: WebAssembly.Memory;
   /** Asking the memory for its buffer is a slow call, so the answer is kept until the memory grows. */
   #buffer: ArrayBuffer;
+  #bytes: Uint8Array;
   #isFixed = false;
   /** The first free address. Setting it back to an earlier value frees all that was allocated since. */
   top = HEAP_START;
@@ -30,6 +32,7 @@ export class Workspace<Kernels> {
     this.kernels = exports as Kernels;
     this.#memory = exports.memory as WebAssembly.Memory;
     this.#buffer = this.#memory.buffer;
+    this.#bytes = new Uint8Array(this.#buffer);
   }
 
   get byteLength(): number {
@@ -47,15 +50,14 @@ export class Workspace<Kernels> {
 
   zeroed(byteLength: number): number {
     const pointer = this.allocate(byteLength);
-    this.view(Uint8Array, pointer, byteLength).fill(0);
+    this.#bytes.fill(0, pointer, pointer + byteLength);
     return pointer;
   }
 
   /** Copies an array, which must not be a view of this workspace, into a new block. */
   put(array: NumberArray): number {
     const pointer = this.allocate(array.byteLength);
-    const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-    this.view(Uint8Array, pointer, array.byteLength).set(bytes);
+    copyShared(bytesOf(array), this.#bytes, pointer);
     return pointer;
   }
 
@@ -90,6 +92,7 @@ export class Workspace<Kernels> {
     try {
       this.#memory.grow(Math.ceil((wantedBytes - this.byteLength) / PAGE_BYTES));
       this.#buffer = this.#memory.buffer;
+      this.#bytes = new Uint8Array(this.#buffer);
     } catch (cause) {
       const mebibytes = Math.ceil(neededBytes / 2 ** 20);
       throw new LexicolError(

@@ -9,7 +9,7 @@ import { areOwnIds, copyBytes } from '../formats/cells/pick-strings.js';
 import type { NewColumn } from '../storage/draft.js';
 import type { RunMemory } from './run-memory.js';
 
-/** Up to this length, a copy a byte at a time costs less than aligning it. */
+/** Up to this length, a copy a byte at a time costs less than making a view. */
 const MAX_PLAIN_COPY_BYTES = 1024;
 
 /** An array that most runs do without, as `Vector.nulls` is. It is zero where it was not given. */
