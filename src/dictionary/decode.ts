@@ -9,11 +9,14 @@ import { leafOfRank, levelSize } from './leaf-level.js';
 import { type LeafReader, withLeafReader } from './leaf-reader.js';
 import { leafAt } from './slabs.js';
 import { ascends, fillPlaces, sortIntegers } from './sort.js';
-import { allocateStrings, gatherPlaced, type PlacedStrings } from './strings.js';
+import { allocateStrings, gatherPlaced, type PlacedStrings, usedBytes } from './strings.js';
 import type { Version } from './version.js';
 
 /** A bulk out of order is decoded by buckets when it and the dictionary both hold this many strings. */
 const BUCKETED_STRINGS = 2 ** 17;
+/** A run of `visitRange` ends with the leaf that reaches one of these. */
+const RUN_BYTES = 128 * 1024;
+const RUN_STRINGS = 8192;
 
 function unknownCode(code: number, position: number): LexicolError {
   return new LexicolError(
@@ -130,6 +133,46 @@ export function checkRanks({ level }: Version, start: number, end: number): void
   throw new LexicolError('OUT_OF_RANGE', message);
 }
 
+/**
+ * Lends the strings of the ranks `[start, end)` in runs that fit the processor's cache. A run is a view of the
+ * dictionary's workspace, so `visit` must use no dictionary. Its offsets need not start at 0.
+ */
+export function visitRange(
+  version: Version,
+  start: number,
+  end: number,
+  visit: (run: PackedStrings, firstRank: number) => void,
+): void {
+  const { rawByteLength, stringCount } = version.level.bounds;
+  withLeafReader(version, (reader) => {
+    const { workspace, kernels } = reader;
+    const origin = workspace.allocate(RUN_BYTES + rawByteLength);
+    const table = workspace.allocate(4 * (RUN_STRINGS + stringCount + 1));
+    const offsets = workspace.view(Uint32Array, table, RUN_STRINGS + stringCount + 1);
+    for (let rank = start; rank < end;) {
+      const firstRank = rank;
+      let [count, byteLength] = [0, 0];
+      while (rank < end && byteLength < RUN_BYTES && count < RUN_STRINGS) {
+        reader.openAtRank(rank);
+        const anchor = kernels.anchorBefore(rank - reader.firstRank);
+        rank = Math.min(end, reader.endRank);
+        kernels.decodeSpan(
+          anchor,
+          rank - reader.firstRank,
+          origin + byteLength,
+          table + 4 * count,
+          byteLength,
+        );
+        count += rank - reader.firstRank - anchor;
+        byteLength = offsets[count];
+      }
+      const bytes = workspace.view(Uint8Array, origin, byteLength);
+      // The first run may start with strings between an anchor and `start`.
+      visit({ bytes, offsets: offsets.subarray(count - (rank - firstRank), count + 1) }, firstRank);
+    }
+  });
+}
+
 export function decodeRange(version: Version, start: number, end: number): PackedStrings {
   const { level } = version;
   let byteLength = 0;
@@ -137,24 +180,12 @@ export function decodeRange(version: Version, start: number, end: number): Packe
     byteLength += leafRawBytes(leafAt(level.places, leaf));
   }
   const { bytes, offsets } = allocateStrings(end - start, byteLength);
-  withLeafReader(version, (reader) => {
-    const { workspace, kernels } = reader;
-    const leafStrings = workspace.allocate(level.bounds.rawByteLength);
-    const leafOffsets = workspace.allocate(4 * level.bounds.stringCount);
-    for (let rank = start; rank < end; rank = reader.endRank) {
-      reader.openAtRank(rank);
-      const entry = rank - reader.firstRank;
-      const skipped = entry - kernels.anchorBefore(entry);
-      const count = Math.min(end, reader.endRank) - rank;
-      const offset = offsets[rank - start];
-      kernels.decodeSpan(entry - skipped, entry + count, leafStrings, leafOffsets, offset);
-      // Only the first leaf skips strings, and its offsets count from 0.
-      let wanted = workspace.view(Uint32Array, leafOffsets + 4 * skipped, count + 1);
-      const skippedBytes = wanted[0] - offset;
-      if (skippedBytes > 0) wanted = wanted.map((leafOffset) => leafOffset - skippedBytes);
-      offsets.set(wanted, rank - start);
-      bytes.set(workspace.view(Uint8Array, leafStrings + skippedBytes, wanted[count] - offset), offset);
-    }
+  visitRange(version, start, end, (run, firstRank) => {
+    const first = firstRank - start;
+    const shift = offsets[first] - run.offsets[0];
+    bytes.set(usedBytes(run), offsets[first]);
+    for (let index = 1; index < run.offsets.length; index++)
+      offsets[first + index] = run.offsets[index] + shift;
   });
   return { bytes: bytes.subarray(0, offsets[end - start]), offsets };
 }

@@ -1,7 +1,15 @@
 import type { Code, Rank } from '../base/ids.js';
 import type { PackedStrings } from '../base/packed-strings.js';
 import type { Scratch } from '../base/scratch.js';
-import { checkRanks, codesOfRanks, decodeCodes, decodeRange, decodeRanks, ranksOfCodes } from './decode.js';
+import {
+  checkRanks,
+  codesOfRanks,
+  decodeCodes,
+  decodeRange,
+  decodeRanks,
+  ranksOfCodes,
+  visitRange,
+} from './decode.js';
 import { type DictionaryDelta, foreignDelta, mergeDeltas } from './delta.js';
 import { checkLengths, insertSorted, replayDelta } from './insert.js';
 import { levelSize } from './leaf-level.js';
@@ -175,6 +183,12 @@ export class Dictionary {
   decodeRange(start: Rank, end: Rank): PackedStrings {
     checkRanks(this.#version, start, end);
     return decodeRange(this.#version, start, end);
+  }
+
+  /** Lends the strings of the ranks `[start, end)`, a few thousand at a time. `visit` must use no dictionary. */
+  visitRange(start: Rank, end: Rank, visit: (run: PackedStrings, firstRank: number) => void): void {
+    checkRanks(this.#version, start, end);
+    visitRange(this.#version, start, end, visit);
   }
 
   /** The bytes may lie in `scratch`. */

@@ -2,38 +2,37 @@ import { type PackedStrings, stringCount, toUtf8 } from '../base/packed-strings.
 import { ANY_CHARACTER, ANY_RUN, withLikeKernels } from '../kernels/like.js';
 import { parseLike } from '../sql/like-pattern.js';
 
-/** A function that gives 1 for each string that matches the pattern, and 0 for the others. */
-export function likeMatcher(pattern: string): (strings: PackedStrings) => Uint8Array {
-  const pieces = parseLike(pattern).map((token) =>
+/** Gives the ranges of the strings that match, as starts and ends that count from `firstIndex`. */
+type Matcher = (strings: PackedStrings, firstIndex?: number) => Uint32Array;
+
+export function likeMatcher(pattern: string): Matcher {
+  const parsed = parseLike(pattern);
+  const pieces = parsed.map((token) =>
     token.kind === 'literal' ? [...toUtf8(token.text)] : [token.kind === '_' ? ANY_CHARACTER : ANY_RUN],
   );
   const tokens = Uint16Array.from(pieces.flat());
-  let [literalStart, literalLength, position] = [0, 0, 0];
-  for (const piece of pieces) {
-    // A leading literal has already chosen the range of strings, so it would rule none out.
-    if (position > 0 && piece[0] < ANY_CHARACTER && piece.length > literalLength) {
-      [literalStart, literalLength] = [position, piece.length];
-    }
-    position += piece.length;
-  }
-  return (strings) =>
+  // A leading literal has already chosen the range of strings, so it would rule none out.
+  const literals = pieces.slice(1).filter(([first]) => first < ANY_CHARACTER);
+  const literal = Uint8Array.from(
+    literals.reduce((best, each) => (each.length > best.length ? each : best), []),
+  );
+  const isLiteralEnough = parsed.map(({ kind }) => kind).join() === '%,literal,%';
+  return (strings, firstIndex = 0) =>
     withLikeKernels((workspace) => {
       const count = stringCount(strings);
-      const bytes = workspace.put(strings.bytes);
-      const offsets = workspace.put(strings.offsets);
-      const at = workspace.put(tokens);
-      const matched = workspace.allocate(count);
-      workspace.view(Uint8Array, matched, count).fill(0);
-      workspace.kernels.matchLike(
-        bytes,
-        offsets,
+      const bounds = workspace.allocate(4 * (count + 1));
+      const boundCount = workspace.kernels.matchLike(
+        workspace.put(strings.bytes),
+        workspace.put(strings.offsets),
         count,
-        at,
+        workspace.put(tokens),
         tokens.length,
-        at + 2 * literalStart,
-        literalLength,
-        matched,
+        workspace.put(literal),
+        literal.length,
+        isLiteralEnough,
+        firstIndex,
+        bounds,
       );
-      return workspace.view(Uint8Array, matched, count).slice();
+      return workspace.view(Uint32Array, bounds, boundCount).slice();
     });
 }

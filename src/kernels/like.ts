@@ -14,8 +14,10 @@ export interface LikeKernels {
     patternLength: number,
     literal: number,
     literalLength: number,
-    matched: number,
-  ): void;
+    isLiteralEnough: boolean,
+    firstIndex: number,
+    bounds: number,
+  ): number;
 }
 
 export const withLikeKernels = sharedWorkspace<LikeKernels>('like');

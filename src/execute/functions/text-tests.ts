@@ -32,7 +32,7 @@ export function onRanks(general: Implementation): Implementation {
 }
 
 const likeAnyPattern = scalarFunction(
-  (text: string, pattern: string) => likeMatcher(pattern)(packStrings([text]))[0] === 1,
+  (text: string, pattern: string) => likeMatcher(pattern)(packStrings([text])).length > 0,
 );
 
 const like: Implementation = (call, args) => {
@@ -42,10 +42,10 @@ const like: Implementation = (call, args) => {
   const match = likeMatcher(pattern.value as string);
   return perDistinct(call, args, ([strings], count) => {
     const pool = poolOf(strings);
-    const results =
-      pool.size === 0
-        ? new Int32Array(count)
-        : new Int32Array(match(pool.packed(strings.values as Int32Array)));
+    const results = new Int32Array(count);
+    const bounds = pool.size === 0 ? [] : match(pool.packed(strings.values as Int32Array));
+    for (let at = 0; at < bounds.length; at += 2)
+      for (let index = bounds[at]; index < bounds[at + 1]; index++) results[index] = 1;
     return vectorOf(zeroNulls(results, strings.nulls), strings.nulls);
   });
 };

@@ -3,16 +3,14 @@
 import type { Rank } from '../../base/ids.js';
 import type { Task } from '../../base/threads.js';
 import { Dictionary, type SharedDictionary } from '../../dictionary/dictionary.js';
-import { appendRange, type RangeSet } from '../../plan/ranges/range-set.js';
+import type { RangeSet } from '../../plan/ranges/range-set.js';
 import { passingRanks } from '../../plan/ranges/text-ranges.js';
 import { type Call, type ColumnId, type Expression, isCall } from '../../sql/expression.js';
 import type { Scan } from '../../sql/plan.js';
 import type { Environment } from '../context.js';
 import { likeMatcher } from '../like.js';
 
-/** The strings of one step should stay in the processor's cache. */
-const STEP_BYTES = 256 * 1024;
-const STEPS_PER_UNIT = 4;
+const UNIT_BYTES = 2 ** 20;
 /** With this many more strings than rows, it is cheaper to test just the strings that the rows use. */
 const STRINGS_PER_ROW = 4;
 
@@ -27,24 +25,33 @@ interface Matching {
   readonly dictionary: SharedDictionary;
   readonly start: number;
   readonly end: number;
-  /** The strings that are decoded at a time. */
-  readonly step: number;
+  readonly unitStrings: number;
 }
 
-export const matchStrings: Task<Matching, RangeSet> = {
+/** Sets that follow each other as one. A range that ends with its set may go on in the next. */
+function joinRanges(parts: readonly (Uint32Array | Float64Array)[]): Float64Array {
+  const bounds = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let count = 0;
+  for (const part of parts) {
+    const shared = count > 0 && bounds[count - 1] === part[0] ? 1 : 0;
+    bounds.set(part.subarray(shared), count - shared);
+    count += part.length - 2 * shared;
+  }
+  return bounds.subarray(0, count);
+}
+
+export const matchStrings: Task<Matching, Float64Array> = {
   name: "match a dictionary's strings",
-  run({ pattern, dictionary, start, end, step }, unit) {
+  run({ pattern, dictionary, start, end, unitStrings }, unit) {
     const match = likeMatcher(pattern);
-    const bounds: number[] = [];
-    const last = Math.min(end, start + (unit + 1) * STEPS_PER_UNIT * step);
-    for (let from = start + unit * STEPS_PER_UNIT * step; from < last; from += step) {
-      const matched = match(
-        Dictionary.fromShared(dictionary).decodeRange(from as Rank, Math.min(from + step, last) as Rank),
-      );
-      for (let at = matched.indexOf(1); at >= 0; at = matched.indexOf(1, at + 1))
-        appendRange(bounds, from + at, from + at + 1);
-    }
-    return bounds;
+    const parts: Uint32Array[] = [];
+    const from = start + unit * unitStrings;
+    Dictionary.fromShared(dictionary).visitRange(
+      from as Rank,
+      Math.min(from + unitStrings, end) as Rank,
+      (run, firstRank) => parts.push(match(run, firstRank)),
+    );
+    return joinRanges(parts);
   },
 };
 
@@ -54,14 +61,12 @@ async function matchingRanks(
   [start, end]: RangeSet,
   environment: Environment,
 ): Promise<RangeSet> {
-  const step = Math.ceil(STEP_BYTES / (1 + dictionary.rawByteLength / dictionary.size));
-  const input = { pattern, dictionary: dictionary.share(), start, end, step };
-  const unitCount = start < end ? Math.ceil((end - start) / (STEPS_PER_UNIT * step)) : 0;
-  const bounds: number[] = [];
-  for (const part of await environment.threads.map(matchStrings, input, unitCount, environment.pacer))
-    for (let at = 0; at < part.length; at += 2) appendRange(bounds, part[at], part[at + 1]);
+  const unitStrings = Math.ceil(UNIT_BYTES / (1 + dictionary.rawByteLength / dictionary.size));
+  const input = { pattern, dictionary: dictionary.share(), start, end, unitStrings };
+  const unitCount = start < end ? Math.ceil((end - start) / unitStrings) : 0;
+  const parts = await environment.threads.map(matchStrings, input, unitCount, environment.pacer);
   environment.stringsDecoded += end - start;
-  return bounds;
+  return joinRanges(parts);
 }
 
 export async function matchLikes(

@@ -4,7 +4,7 @@ import { lowerBound } from '../../base/search.js';
  * A set of numbers as strictly ascending bounds: `[start, end, start, end, …]`, each start in and each end out.
  * An end of Infinity takes in everything above its start, Infinity and NaN too.
  */
-export type RangeSet = readonly number[];
+export type RangeSet = readonly number[] | Readonly<Float64Array>;
 
 export const NOTHING: RangeSet = [];
 export const EVERYTHING: RangeSet = [-Infinity, Infinity];
@@ -32,7 +32,7 @@ export function unionOf(sets: readonly RangeSet[]): RangeSet {
 }
 
 export function complement(set: RangeSet): RangeSet {
-  const bounds = set[0] === -Infinity ? set.slice(1) : [-Infinity, ...set];
+  const bounds = set[0] === -Infinity ? [...set].slice(1) : [-Infinity, ...set];
   if (bounds.at(-1) === Infinity) bounds.pop();
   else bounds.push(Infinity);
   return bounds;

@@ -46,7 +46,14 @@ export function passingRanks({ name, args }: Call, dictionary: Dictionary): Pass
 
 /** Each range of ranks as the range from its first code to just past its last. Valid for this version only. */
 export function codeRanges(ranks: RangeSet, dictionary: Dictionary): RangeSet {
-  const bounds = intersection(ranks, range(0, dictionary.size));
+  const { size } = dictionary;
+  const bounds =
+    ranks[0] >= 0 && ranks[ranks.length - 1] <= size ? ranks : intersection(ranks, range(0, size));
   const codeAt = codeFinder(dictionary, bounds.length);
-  return bounds.map((rank, index) => (index % 2 === 0 ? codeAt(rank) : codeAt(rank - 1) + 1));
+  const codes = new Float64Array(bounds.length);
+  for (let at = 0; at < bounds.length; at += 2) {
+    codes[at] = codeAt(bounds[at]);
+    codes[at + 1] = codeAt(bounds[at + 1] - 1) + 1;
+  }
+  return codes;
 }

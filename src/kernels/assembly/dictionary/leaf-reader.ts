@@ -17,15 +17,18 @@ import {
   SHARED_BITS,
   suffixesOf,
 } from './leaf-layout';
-import { expand } from './symbols';
+import { expand, expandMany, READ_TABLE, TABLE_BYTES } from './symbols';
 
 /** With more than one wanted string in this many entries, decoding the leaf once beats decoding each. */
 const ENTRIES_PER_DECODE: u32 = 6;
 /** A contributor is `stored suffix's address: u32, its length: u32, shared bytes: u32`; a block has up to 255. */
 const CONTRIBUTOR_BYTES: u32 = 12;
 const contributors = memory.data(256 * 12);
+/** The bytes of a string that `decodeSpan` keeps in registers. */
+const HEAD_BYTES: usize = 64;
+/** A head's worth of set bytes and then of clear ones, so that a mask of any length is a load. */
+const HEAD_MASKS = memory.data<i64>([-1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0]);
 
-let symbolTable: usize = 0;
 let expandedSuffixes: usize = 0;
 let suffixAddresses: usize = 0;
 let blockEntries: usize = 0;
@@ -57,7 +60,7 @@ export function setReaderMemory(
   stringAddressScratch: usize,
   blockScratch: usize,
 ): void {
-  symbolTable = table;
+  if (table != 0) memory.copy(READ_TABLE, table, TABLE_BYTES);
   expandedSuffixes = suffixScratch;
   suffixAddresses = suffixAddressScratch;
   decoded = stringScratch;
@@ -113,7 +116,7 @@ export function blockStart(block: u32): usize {
 export function readSuffix(stored: usize, length: usize): usize {
   suffixLength = length;
   if (!hasSymbols) return stored;
-  suffixLength = expand(symbolTable, stored, length, expandedSuffixes, 0) - expandedSuffixes;
+  suffixLength = expand(READ_TABLE, stored, length, expandedSuffixes) - expandedSuffixes;
   return expandedSuffixes;
 }
 
@@ -138,29 +141,49 @@ export function anchorBefore(entry: u32): u32 {
 /**
  * Decodes the entries `[first, end)`, where `first` is an anchor, to `target`. `offsets` receives the start of
  * each string and the end of the last, counted from `firstOffset`.
+ *
+ * A string's head stays in registers, where the next one's suffix is blended in. Reading it back from memory
+ * would wait for the stores that have just written it.
  */
 export function decodeSpan(first: u32, end: u32, target: usize, offsets: usize, firstOffset: u32): void {
   const stored = blockStart(blockOf(first));
-  const addresses = suffixAddresses;
   const isCompressed = hasSymbols;
   if (isCompressed) {
-    const storedBytes = blockStart(blockOf(end - 1) + 1) - stored;
-    inline.always(expand(symbolTable, stored, storedBytes, expandedSuffixes, addresses));
+    expandMany(stored, blockStart(blockOf(end - 1) + 1) - stored, expandedSuffixes, suffixAddresses);
   }
   const toOffset = firstOffset - u32(target);
   let suffix = isCompressed ? expandedSuffixes : stored;
   let previous = target;
   let storedEnd: usize = 0;
+  let head0 = i8x16.splat(0);
+  let head1 = head0;
+  let head2 = head0;
+  let head3 = head0;
   store<u32>(offsets, firstOffset);
-  for (let entry = first, bit = first * lengthBits; entry < end; entry++, bit += lengthBits) {
+  for (let bit = first * lengthBits, left = end - first; left > 0; left--, bit += lengthBits) {
     const bothLengths = inline.always(bitsAt(lengths, bit));
     const shared = usize(u32(bothLengths) & sharedMask);
     storedEnd += u32(bothLengths >> u64(sharedBits)) & storedMask;
-    const suffixEnd = isCompressed ? usize(u32At(addresses, storedEnd)) : stored + storedEnd;
-    inline.always(copyLoosely(target, previous, shared));
-    inline.always(copyLoosely(target + shared, suffix, suffixEnd - suffix));
+    const suffixEnd = isCompressed ? usize(u32At(suffixAddresses, storedEnd)) : stored + storedEnd;
+    // Where the string would start if its shared bytes lay before its suffix.
+    const source = suffix - shared;
+    const length = suffixEnd - source;
+    const mask = HEAD_BYTES - min(shared, HEAD_BYTES);
+    head0 = v128.bitselect(head0, v128.load(source), v128.load(mask, HEAD_MASKS));
+    head1 = v128.bitselect(head1, v128.load(source, 16), v128.load(mask, HEAD_MASKS + 16));
+    head2 = v128.bitselect(head2, v128.load(source, 32), v128.load(mask, HEAD_MASKS + 32));
+    head3 = v128.bitselect(head3, v128.load(source, 48), v128.load(mask, HEAD_MASKS + 48));
+    v128.store(target, head0);
+    v128.store(target, head1, 16);
+    v128.store(target, head2, 32);
+    v128.store(target, head3, 48);
+    if (length > HEAD_BYTES) {
+      for (let at = HEAD_BYTES; at < shared; at += 16) v128.store(target + at, v128.load(previous + at));
+      const at = max(shared, HEAD_BYTES);
+      inline.always(copyLoosely(target + at, source + at, length - at));
+    }
     previous = target;
-    target += shared + suffixEnd - suffix;
+    target += length;
     suffix = suffixEnd;
     offsets += 4;
     store<u32>(offsets, u32(target) + toOffset);
@@ -193,7 +216,7 @@ function decodeEntry(entry: u32, target: usize): usize {
     const length = load<u32>(top, 4);
     const start = target + load<u32>(top, 8);
     end = start + length;
-    if (hasSymbols) end = inline.always(expand(symbolTable, load<u32>(top), length, start, 0));
+    if (hasSymbols) end = inline.always(expand(READ_TABLE, load<u32>(top), length, start));
     else inline.always(copyLoosely(start, load<u32>(top), length));
   } while (top > contributors);
   return end;

@@ -87,7 +87,7 @@ export function follow(start: usize, length: usize): void {
 
 /** Stores the pending suffixes plainly after all, by way of `scratch`. */
 function dropSymbols(scratch: usize): void {
-  const length = expand(symbolTable, suffixes, suffixesEnd - suffixes, scratch, 0) - scratch;
+  const length = expand(symbolTable, suffixes, suffixesEnd - suffixes, scratch) - scratch;
   memory.copy(suffixes, scratch, length);
   suffixesEnd = suffixes + length;
   for (let at = pending; at < pendingEnd; at += PENDING_BYTES) {

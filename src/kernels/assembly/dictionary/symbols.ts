@@ -10,6 +10,7 @@ import { setU32, u32At } from './bytes';
 
 const ESCAPE: u32 = 255;
 const LENGTHS: usize = 256 * 8;
+export const TABLE_BYTES: usize = LENGTHS + 256;
 const SLOT_BITS: u32 = 10;
 const PAIRS: usize = 16 << SLOT_BITS;
 const SINGLES: usize = PAIRS + 2 * 65536;
@@ -85,14 +86,10 @@ export function compressStrings(
   }
 }
 
-/**
- * Expands compressed text, and returns the end of the output. Unless it is 0, `addresses` receives the output's
- * address for each symbol's position and for the end, so that many strings can expand in one loop.
- */
-export function expand(table: usize, source: usize, length: usize, target: usize, addresses: usize): usize {
+/** Expands compressed text, and returns the end of the output. */
+export function expand(table: usize, source: usize, length: usize, target: usize): usize {
   for (let at: usize = 0; at < length; at++) {
     const number = u32(load<u8>(source + at));
-    if (addresses != 0) setU32(addresses, at, u32(target));
     if (number != ESCAPE) {
       store<u64>(target, load<u64>(table + (number << 3)));
       target += usize(load<u8>(table + number, LENGTHS));
@@ -100,6 +97,52 @@ export function expand(table: usize, source: usize, length: usize, target: usize
       store<u8>(target++, load<u8>(source + ++at));
     }
   }
-  if (addresses != 0) setU32(addresses, length, u32(target));
   return target;
+}
+
+/** Leaves are read with the table at a fixed address, which saves two additions a symbol. */
+export const READ_TABLE = memory.data(i32(TABLE_BYTES), 16);
+
+function expandSymbol(number: usize, target: usize): usize {
+  store<u64>(target, load<u64>(number << 3, READ_TABLE));
+  return target + usize(load<u8>(number, READ_TABLE + LENGTHS));
+}
+
+/**
+ * `expand` by `READ_TABLE` for many strings in one loop: `addresses` receives the output's address for each symbol's
+ * position and for the end. Eight symbols without an escape take no branch.
+ */
+export function expandMany(source: usize, length: usize, target: usize, addresses: usize): void {
+  const end = source + length;
+  while (source < end) {
+    store<u32>(addresses, target);
+    const escapes = i8x16.bitmask(i8x16.eq(v128.load64_zero(source), i8x16.splat(-1)));
+    if (escapes == 0 && source + 8 <= end) {
+      target = inline.always(expandSymbol(load<u8>(source), target));
+      store<u32>(addresses, target, 4);
+      target = inline.always(expandSymbol(load<u8>(source, 1), target));
+      store<u32>(addresses, target, 8);
+      target = inline.always(expandSymbol(load<u8>(source, 2), target));
+      store<u32>(addresses, target, 12);
+      target = inline.always(expandSymbol(load<u8>(source, 3), target));
+      store<u32>(addresses, target, 16);
+      target = inline.always(expandSymbol(load<u8>(source, 4), target));
+      store<u32>(addresses, target, 20);
+      target = inline.always(expandSymbol(load<u8>(source, 5), target));
+      store<u32>(addresses, target, 24);
+      target = inline.always(expandSymbol(load<u8>(source, 6), target));
+      store<u32>(addresses, target, 28);
+      target = inline.always(expandSymbol(load<u8>(source, 7), target));
+      source += 8;
+      addresses += 32;
+    } else if ((escapes & 1) == 0) {
+      target = inline.always(expandSymbol(load<u8>(source++), target));
+      addresses += 4;
+    } else {
+      store<u8>(target++, load<u8>(source, 1));
+      source += 2;
+      addresses += 8;
+    }
+  }
+  store<u32>(addresses, target);
 }

@@ -37,21 +37,58 @@ function matches(at: usize, end: usize, token: usize, patternEnd: usize): bool {
   return token == patternEnd;
 }
 
-/** The first place from `at` on where a literal could start, judged by its first and last byte, 16 places a step. */
-function nextCandidate(at: usize, end: usize, first: v128, last: v128, lastOffset: usize): usize {
-  for (; at + lastOffset < end; at += 16) {
-    const hits = i8x16.bitmask(
-      v128.and(i8x16.eq(v128.load(at), first), i8x16.eq(v128.load(at + lastOffset), last)),
+function isAt(at: usize, literal: usize, length: usize): bool {
+  let same: usize = 0;
+  let differences: i32;
+  do {
+    differences = i8x16.bitmask(i8x16.ne(v128.load(at + same), v128.load(literal + same)));
+    same += usize(ctz(differences | 0x10000));
+  } while (differences == 0 && same < length);
+  return same >= length;
+}
+
+/** The first place from `at` on that holds the literal, or one past `last`. Three of its bytes rule out 32 places a step. */
+function find(at: usize, last: usize, literal: usize, length: usize): usize {
+  const toMiddle = length >> 1;
+  const toFinal = length - 1;
+  const first = v128.load8_splat(literal);
+  const middle = v128.load8_splat(literal + toMiddle);
+  const final = v128.load8_splat(literal + toFinal);
+  for (; at <= last; at += 32) {
+    const low = v128.and(
+      v128.and(i8x16.eq(v128.load(at), first), i8x16.eq(v128.load(at + toMiddle), middle)),
+      i8x16.eq(v128.load(at + toFinal), final),
     );
-    if (hits != 0) return at + ctz(hits);
+    const high = v128.and(
+      v128.and(i8x16.eq(v128.load(at, 16), first), i8x16.eq(v128.load(at + toMiddle, 16), middle)),
+      i8x16.eq(v128.load(at + toFinal, 16), final),
+    );
+    for (let hits = i8x16.bitmask(low) | (i8x16.bitmask(high) << 16); hits != 0; hits &= hits - 1) {
+      if (inline.always(isAt(at + ctz(hits), literal, length))) return at + ctz(hits);
+    }
   }
-  return end;
+  return at;
+}
+
+/** The string from `index` on that holds the byte at `offset`, which one does. It looks at eight strings a step. */
+function stringAt(offsets: usize, index: usize, offset: u32): usize {
+  const wanted = i32x4.splat(offset);
+  let passedCount: usize;
+  do {
+    const ends = offsets + (index << 2);
+    const passed =
+      i32x4.bitmask(i32x4.le_u(v128.load(ends, 4), wanted)) |
+      (i32x4.bitmask(i32x4.le_u(v128.load(ends, 20), wanted)) << 4);
+    passedCount = ctz(~passed);
+    index += passedCount;
+  } while (passedCount == 8);
+  return index;
 }
 
 /**
- * Sets `matched[i]` to 1 for each string that matches, and leaves the others. String `i` starts at
- * `bytes + offsets[i]`. `literal` points at `literalLength` literal tokens inside the pattern, which every match
- * must hold: searching all bytes for them at once spares most strings a visit.
+ * Writes the strings that match to `bounds` as ranges, each a start and an end that count from `firstIndex`, and
+ * returns the number of bounds. String `i` starts at `bytes + offsets[i]`. Every match must hold the `literalLength`
+ * bytes of `literal`: searching all bytes for them at once spares most strings a visit, and with `isLiteralEnough` all.
  */
 export function matchLike(
   bytes: usize,
@@ -61,29 +98,31 @@ export function matchLike(
   patternLength: usize,
   literal: usize,
   literalLength: usize,
-  matched: usize,
-): void {
-  const bytesEnd = bytes + load<u32>(offsets + (count << 2));
-  const lastOffset = literalLength > 0 ? literalLength - 1 : 0;
-  const first = i8x16.splat(load<i8>(literal));
-  const last = i8x16.splat(load<i8>(literal + (lastOffset << 1)));
+  isLiteralEnough: bool,
+  firstIndex: u32,
+  bounds: usize,
+): usize {
+  const byteLength = usize(load<u32>(offsets + (count << 2)));
+  if (literalLength > byteLength) return 0;
+  const last = bytes + byteLength - literalLength;
+  let boundsEnd = bounds;
+  let afterMatch = usize(-1);
   for (let index: usize = 0; index < count; index++) {
+    let found = bytes + load<u32>(offsets + (index << 2));
     if (literalLength > 0) {
-      const candidate = nextCandidate(
-        bytes + load<u32>(offsets + (index << 2)),
-        bytesEnd,
-        first,
-        last,
-        lastOffset,
-      );
-      if (candidate >= bytesEnd) return;
-      while (bytes + load<u32>(offsets + (index << 2), 4) <= candidate) index++;
+      found = inline.always(find(found, last, literal, literalLength));
+      if (found > last) break;
+      index = inline.always(stringAt(offsets, index, u32(found - bytes)));
     }
-    const entry = offsets + (index << 2);
-    if (
-      matches(bytes + load<u32>(entry), bytes + load<u32>(entry, 4), pattern, pattern + (patternLength << 1))
-    ) {
-      store<u8>(matched + index, 1);
-    }
+    const start = bytes + load<u32>(offsets + (index << 2));
+    const end = bytes + load<u32>(offsets + (index << 2), 4);
+    if (found + literalLength > end) continue;
+    if (!isLiteralEnough && !matches(start, end, pattern, pattern + (patternLength << 1))) continue;
+    // A start that would only continue the last range is written past the end.
+    store<u32>(boundsEnd, firstIndex + u32(index));
+    boundsEnd += usize(index != afterMatch) << 3;
+    afterMatch = index + 1;
+    store<u32>(boundsEnd - 4, firstIndex + u32(afterMatch));
   }
+  return (boundsEnd - bounds) >> 2;
 }
