@@ -15,7 +15,7 @@ export interface ScanKernels extends Pick<ExpandKernels, 'unfoldBytes'> {
   markListed8: MarkListed;
   markListed16: MarkListed;
   spreadRuns(runBits: number, starts: number, runCount: number, rowCount: number, bits: number): void;
-  listCodes(codes: number, count: number, bounds: number, boundCount: number, listed: number): void;
+  listCodes(codes: number, count: number, ranges: number, rangeCount: number, listed: number): void;
   andBits: CombineBits;
   andNotBits: CombineBits;
   orBits: CombineBits;

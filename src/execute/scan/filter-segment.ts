@@ -1,7 +1,6 @@
 // Runs a filter over one segment's encoded columns with the SIMD kernels. Each test gives a bitmap of rows.
 // Nothing is decoded: a test's ranges become ranges of entries, and a run is tested once.
 import { assert } from '../../base/errors.js';
-import { memoise } from '../../base/memoise.js';
 import { lowerBound } from '../../base/search.js';
 import { putPacked } from '../../column/place-entries.js';
 import type { Bitmap, Plane, SegmentColumn, Series, TextSegment } from '../../column/segment.js';
@@ -9,6 +8,7 @@ import { temporaryCopy } from '../../kernels/arena.js';
 import { type ScanKernels, withScanKernels } from '../../kernels/scan.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { appendRange, boundsUpTo, type RangeSet } from '../../plan/ranges/range-set.js';
+import { listCodes } from './list-codes.js';
 import type { StoredFilter, StoredTest } from './stored-filter.js';
 
 /** Up to this many ranges, a SIMD pass for each beats one lookup for each row. */
@@ -18,8 +18,6 @@ const WIDE_RANGE_PASSES = 64;
 
 /** With more bounds than this, one merge with the code table beats a search for each. */
 const SEARCHED_BOUNDS = 512;
-
-const boundsOf = memoise((set: RangeSet) => Float64Array.from(set));
 
 /** Code ranges as ranges of local ids. Neighbours merge where the segment has no code between them. */
 function localIdRanges(codes: Uint32Array, set: RangeSet): RangeSet {
@@ -102,18 +100,9 @@ class SegmentFilter {
     }
   }
 
-  #markCodes({ ids, codes }: TextSegment, set: RangeSet, bits: number): void {
-    if (set.length <= SEARCHED_BOUNDS) return this.#markRanges(ids, localIdRanges(codes, set), bits);
-    const { workspace } = this;
-    const listed = workspace.zeroed(2 ** (8 * ids.data.BYTES_PER_ELEMENT));
-    workspace.kernels.listCodes(
-      workspace.put(codes),
-      codes.length,
-      workspace.put(boundsOf(set)),
-      set.length,
-      listed,
-    );
-    this.#markListed(ids, listed, bits);
+  #markCodes(column: TextSegment, set: RangeSet, bits: number): void {
+    if (set.length <= SEARCHED_BOUNDS) this.#markRanges(column.ids, localIdRanges(column.codes, set), bits);
+    else this.#markListed(column.ids, listCodes(this.workspace, column, set), bits);
   }
 
   #markRanges(series: Series, set: RangeSet, bits: number): void {

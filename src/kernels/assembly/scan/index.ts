@@ -1,12 +1,5 @@
-export {
-  markRange8,
-  markRange16,
-  markRange32,
-  markRangeDouble,
-  markListed8,
-  markListed16,
-  listCodes,
-} from './mark';
+export { markRange8, markRange16, markRange32, markRangeDouble, markListed8, markListed16 } from './mark';
+export { listCodes } from './list-codes';
 export { unfoldBytes } from '../packing/expand';
 export { spreadRuns } from './runs';
 export { andBits, andNotBits, orBits, countBits, listBits } from './bits';

@@ -117,37 +117,3 @@ export function markListed8(ids: usize, rowCount: usize, listed: usize, bits: us
 export function markListed16(ids: usize, rowCount: usize, listed: usize, bits: usize): void {
   markListed<u16>(ids, rowCount, listed, bits);
 }
-
-/** The first id from `id` on whose code is at least `bound`, or `count`. It looks at eight codes a step. */
-function advance(codes: usize, count: usize, id: usize, bound: f64): usize {
-  if (bound > 4294967295.0) return count;
-  const bounds = i32x4.splat(i32(i64(bound)));
-  for (; id < count; id += 8) {
-    const at = codes + (id << 2);
-    const reached =
-      i32x4.bitmask(i32x4.ge_u(v128.load(at), bounds)) |
-      (i32x4.bitmask(i32x4.ge_u(v128.load(at, 16), bounds)) << 4);
-    if (reached != 0) return min(count, id + usize(ctz(reached)));
-  }
-  return count;
-}
-
-/**
- * Fills the zeroed table for `markListed` by merging a code table with a set's ascending bounds: whole numbers from
- * 0 on, as doubles, in pairs of a start and an end.
- */
-export function listCodes(codes: usize, count: usize, bounds: usize, boundCount: usize, listed: usize): void {
-  let end: usize = 0;
-  for (let at = bounds; at < bounds + (boundCount << 3) && end < count; at += 16) {
-    const start = inline.always(advance(codes, count, end, load<f64>(at)));
-    end = start;
-    // Most short ranges have no code in a segment.
-    if (f64(load<u32>(codes + (start << 2))) >= load<f64>(at, 8)) continue;
-    end = inline.always(advance(codes, count, start, load<f64>(at, 8)));
-    // Writing whole vectors, and then clearing what is too much, needs no branch for a short range.
-    let id = start;
-    do v128.store(listed + id, i8x16.splat(1));
-    while ((id += 16) < end);
-    v128.store(listed + end, i8x16.splat(0));
-  }
-}
