@@ -9,35 +9,66 @@ const WORTHWHILE_RATIO = 32;
 /** Reading one code from its leaf costs as much as finding this many ranks in a pass. */
 const LEAF_READ_RATIO = 8;
 
-/** A bucket is as wide as this many codes or up to twice as many, on average. The kernel compares eight at once. */
-const CODES_PER_BUCKET = 2;
+/** A bucket is as wide as this many codes or up to twice as many, on average. The kernel compares 16 tags at once. */
+const CODES_PER_BUCKET = 5;
+const TAG_BITS = 16;
 
-/** Finds ranks in constant time: a code's high bits choose a bucket, which knows its first rank. */
+function floorLog2(value: number): number {
+  return 31 - Math.clz32(Math.max(1, Math.min(value, 2 ** 31)));
+}
+
+/**
+ * Finds ranks in constant time: a code's high bits choose a bucket, which knows its first rank, and a tag of 16 more
+ * tells it from the bucket's other codes. A scan reads all over the map for each segment. With whole codes for tags,
+ * that would push the totals of a million groups out of the cache.
+ */
 class RankMap {
-  /** All codes, then the buckets' first ranks. */
+  /** All codes, their tags, then the buckets' first ranks. */
   readonly #table: KernelArray<Int32Array>;
-  readonly #shift: number;
+  readonly #startsAt: number;
+  readonly #first: number;
+  readonly #bucketShift: number;
+  readonly #tagShift: number;
 
   constructor(readonly dictionary: Dictionary) {
     const { size } = dictionary;
     const codes = dictionary.codesOfRanks(0 as Rank, size as Rank);
-    const span = codes[size - 1] - codes[0];
-    const shift = (this.#shift = Math.max(
-      0,
-      Math.min(31, Math.floor(Math.log2((span * CODES_PER_BUCKET) / size)) + 1),
-    ));
-    const bucketCount = (span >>> shift) + 1;
-    this.#table = new KernelArray(Int32Array, size + bucketCount + 1);
-    this.#table.view.set(codes);
-    const starts = this.#table.view.subarray(size);
-    for (let rank = 0; rank < size; rank++) starts[((codes[rank] - codes[0]) >>> shift) + 1]++;
+    const first = (this.#first = codes[0]);
+    const span = codes[size - 1] - first;
+    let leastGap = span;
+    for (let rank = 1; rank < size; rank++) leastGap = Math.min(leastGap, codes[rank] - codes[rank - 1]);
+    const wantedShift = 1 + floorLog2((span * CODES_PER_BUCKET) / size);
+    // Tags may lack only bits that no two codes need to differ.
+    const bucketShift = (this.#bucketShift = Math.min(31, wantedShift, TAG_BITS + floorLog2(leastGap)));
+    const tagShift = (this.#tagShift = Math.max(0, bucketShift - TAG_BITS));
+    const bucketCount = (span >>> bucketShift) + 1;
+    this.#startsAt = size + Math.ceil(size / 2);
+    this.#table = new KernelArray(Int32Array, this.#startsAt + bucketCount + 1);
+    const { view } = this.#table;
+    view.set(codes);
+    const tags = new Uint16Array(view.buffer, view.byteOffset + 4 * size, size);
+    const starts = view.subarray(this.#startsAt);
+    for (let rank = 0; rank < size; rank++) {
+      const distance = codes[rank] - first;
+      tags[rank] = distance >>> tagShift;
+      starts[(distance >>> bucketShift) + 1]++;
+    }
     for (let bucket = 1; bucket <= bucketCount; bucket++) starts[bucket] += starts[bucket - 1];
   }
 
   ranksOf(codes: Uint32Array): Int32Array {
     return this.#table.run((workspace, table) => {
       const ranks = workspace.put(codes);
-      workspace.kernels.findRanks(ranks, codes.length, table, table + 4 * this.dictionary.size, this.#shift);
+      const [starts, tags] = [table + 4 * this.#startsAt, table + 4 * this.dictionary.size];
+      workspace.kernels.findRanks(
+        ranks,
+        codes.length,
+        this.#first,
+        starts,
+        this.#bucketShift,
+        tags,
+        this.#tagShift,
+      );
       return temporaryCopy(workspace.view(Int32Array, ranks, codes.length));
     });
   }

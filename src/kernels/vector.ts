@@ -56,7 +56,15 @@ export interface VectorKernels extends ExpandKernels, Record<BinaryKernel, Binar
   widen16: Widen;
   widen32: Widen;
   pickDoubles: Gather;
-  findRanks(wanted: number, count: number, codes: number, starts: number, shift: number): void;
+  findRanks(
+    wanted: number,
+    count: number,
+    first: number,
+    starts: number,
+    bucketShift: number,
+    tags: number,
+    tagShift: number,
+  ): void;
   unpackFlags(bitmap: number, rows: number, start: number, count: number, out: number): number;
   zeroFlagged32: ZeroFlagged;
   zeroFlagged64: ZeroFlagged;

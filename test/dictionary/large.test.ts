@@ -6,7 +6,7 @@ import { packStrings, unpackStrings } from '../../src/base/packed-strings.js';
 import { deserializeDelta, serializeDelta } from '../../src/dictionary/delta.js';
 import { Dictionary } from '../../src/dictionary/dictionary.js';
 import { CHOICES } from '../../src/dictionary/options.js';
-import { checkedRanksOf } from '../../src/dictionary/rank-map.js';
+import { checkedRanksOf, ranksOf } from '../../src/dictionary/rank-map.js';
 import { sortStrings } from '../../src/dictionary/sort.js';
 import { translateRanks } from '../../src/dictionary/translate.js';
 import { allCodes, expectHolds, expectSame, insert, seededRandom, sortedDistinct } from './model.js';
@@ -210,4 +210,15 @@ test('another thread gets the same leaves, not copies', async () => {
   const script = `new Uint8Array(require('node:worker_threads').workerData.level.places.slabs[0])[0] = 255`;
   await once(new Worker(script, { eval: true, workerData: shared }), 'exit');
   expect(new Uint8Array(shared.level.places.slabs[0])[0]).toBe(255);
+});
+
+test.each([0, 3, 400])('a rank map finds every code after %i strings have crowded one gap', (count) => {
+  let dictionary = holding(draw(3000, name));
+  for (let bulk = 0; bulk < count; bulk += 50) {
+    const strings = draw(Math.min(count, 50), (index) => `m${1000 + bulk + index}`);
+    ({ dictionary } = insert(dictionary, strings));
+  }
+  const codes = allCodes(dictionary);
+  expectSame(checkedRanksOf(dictionary, codes), [...codes.keys()]);
+  expectSame(ranksOf(dictionary, codes.toReversed()), [...codes.keys()].reverse());
 });

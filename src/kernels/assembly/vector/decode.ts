@@ -140,30 +140,6 @@ export function pickDoubles(data: usize, rows: usize, count: usize, out: usize):
   widen<f64>(data, rows, count, 0, out);
 }
 
-/**
- * Replaces each of `count` codes by its rank among `codes`, all of a dictionary's, which must hold it. The codes
- * whose distance from the first, shifted down, is `b` have the ranks from `starts[b]` up to `starts[b + 1]`.
- */
-export function findRanks(wanted: usize, count: usize, codes: usize, starts: usize, shift: u32): void {
-  const first = load<u32>(codes);
-  for (let at = wanted; at < wanted + (count << 2); at += 4) {
-    const code = load<u32>(at);
-    const bucket = starts + (((code - first) >> shift) << 2);
-    let low = load<u32>(bucket);
-    let high = load<u32>(bucket, 4);
-    while (high - low > 8) {
-      const middle = (low + high) >> 1;
-      if (load<u32>(codes + (middle << 2)) <= code) low = middle;
-      else high = middle;
-    }
-    // Comparing eight codes at once needs no branch, so the cache misses of many lookups overlap.
-    const wantedLanes = i32x4.splat(code);
-    const lower = i32x4.bitmask(i32x4.eq(v128.load(codes + (low << 2)), wantedLanes));
-    const upper = i32x4.bitmask(i32x4.eq(v128.load(codes + (low << 2), 16), wantedLanes));
-    store<u32>(at, low + ctz(lower | (upper << 4)));
-  }
-}
-
 /** A bitmap's bits as a byte for each row. Without a list, the rows are those from `start` on. Says if any is set. */
 export function unpackFlags(bitmap: usize, rows: usize, start: usize, count: usize, out: usize): bool {
   let found: u32 = 0;

@@ -1,0 +1,42 @@
+// From codes to ranks. dictionary/rank-map.ts makes the tables.
+
+/** A bit for each of the 16 tags from `at` on that equals `tag`. */
+function matches(at: usize, tag: u32): u32 {
+  const lanes = i16x8.splat(i16(tag));
+  return i8x16.bitmask(
+    i8x16.narrow_i16x8_s(i16x8.eq(v128.load(at), lanes), i16x8.eq(v128.load(at, 16), lanes)),
+  );
+}
+
+/**
+ * Replaces each of `count` codes of a dictionary by its rank. A code's distance from `first` gives its bucket when
+ * shifted down by `bucketShift`, and its 16-bit tag by `tagShift`. Bucket `b` has the ranks from `starts[b]` up to
+ * `starts[b + 1]`, whose `tags` ascend.
+ */
+export function findRanks(
+  wanted: usize,
+  count: usize,
+  first: u32,
+  starts: usize,
+  bucketShift: u32,
+  tags: usize,
+  tagShift: u32,
+): void {
+  for (let at = wanted; at < wanted + (count << 2); at += 4) {
+    const distance = load<u32>(at) - first;
+    const bucket = starts + ((distance >> bucketShift) << 2);
+    const tag = (distance >> tagShift) & 0xffff;
+    let low = load<u32>(bucket);
+    // The first match is the right one, since the tags of other buckets come later.
+    let found = inline.always(matches(tags + (low << 1), tag));
+    if (found == 0) {
+      for (let high = load<u32>(bucket, 4); high - low > 16;) {
+        const middle = (low + high) >> 1;
+        if (u32(load<u16>(tags + (middle << 1))) <= tag) low = middle;
+        else high = middle;
+      }
+      found = inline.always(matches(tags + (low << 1), tag));
+    }
+    store<u32>(at, low + ctz(found));
+  }
+}
