@@ -63,7 +63,9 @@ export abstract class Connection {
    * ```
    */
   export(source: string, path: string, options: ExportOptions = {}): Promise<ExportReport> {
-    return this.admit(() => this.session.export(source, path, options));
+    const parameters: unknown = (options as ExportOptions | null)?.parameters;
+    const settled = Array.isArray(parameters) ? { ...options, parameters: parameters.slice() } : options;
+    return this.admit(() => this.session.export(source, path, settled));
   }
 
   /**
@@ -137,12 +139,15 @@ export abstract class Connection {
   }
 
   /** @internal */
-  protected async *streamOf<Row>(
+  protected streamOf<Row>(
     parse: Parse,
     parameters: readonly unknown[],
     options: QueryOptions,
   ): AsyncGenerator<Result<Row>, void> {
-    const parts = this.session.stream<Row>(parse, parameters, options);
+    return this.#admitParts(this.session.stream<Row>(parse, asItIsNow(parameters), options));
+  }
+
+  async *#admitParts<Row>(parts: AsyncGenerator<Result<Row>, void>): AsyncGenerator<Result<Row>, void> {
     try {
       for (let continues = false; ; continues = true) {
         const next = await this.admit(() => parts.next(), continues);

@@ -317,4 +317,14 @@ test('a list may be refilled while its call waits', async () => {
   values[0] = 3;
   await Promise.all(calls);
   expect(await arrays(db, 'table t')).toEqual([[1], [2]]);
+
+  const file = path.join(root, 'refilled.csv');
+  const prepared = await db.prepare('select $1 as n');
+  const streams = [db.stream('select $1 as n', values), prepared.stream(values)];
+  const exported = db.export('select $1 as n', file, { parameters: values });
+  values[0] = 4;
+  for (const stream of streams) expect((await stream.next()).value.rows).toEqual([{ n: 3 }]);
+  for (const stream of streams) await stream.return();
+  await exported;
+  expect(fs.readFileSync(file, 'utf8')).toBe('n\n3\n');
 });
