@@ -7,7 +7,8 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { runLab } from '../../dist/lab.js';
-import { formatCount, formatValue } from '../../dist/lab/results.js';
+import { formatCount } from '../../dist/base/printable.js';
+import { formatValue } from '../../dist/lab/results.js';
 import { sampleLines } from '../../dist/lab/workload/lines.js';
 import { Random } from '../../dist/lab/workload/random.js';
 

@@ -5,7 +5,3 @@ type Branded<Name extends string> = number & { readonly [brand]: Name };
 export type Code = Branded<'Code'>;
 /** How many strings of a dictionary version sort before a string. Ordered and dense. */
 export type Rank = Branded<'Rank'>;
-/** A position in one segment's sorted table of codes. Ordered and dense. */
-export type LocalId = Branded<'LocalId'>;
-/** A row's position in a segment or batch. */
-export type RowId = Branded<'RowId'>;

@@ -16,3 +16,8 @@ export function quoted(text: string): string {
   const shown = text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text;
   return `"${printable(shown)}"`;
 }
+
+/** A whole number with commas between its thousands. */
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');
+}

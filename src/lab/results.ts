@@ -74,7 +74,3 @@ export function summarise(values: readonly number[]): Measurement {
 export function formatValue(value: number): string {
   return value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 }
-
-export function formatCount(count: number): string {
-  return count.toLocaleString('en-US');
-}

@@ -16,7 +16,7 @@ export function insert(dictionary, strings) {
   return dictionary.insert(packStrings(strings));
 }
 
-export function allStrings(dictionary) {
+function allStrings(dictionary) {
   return unpackStrings(dictionary.decodeRange(0, dictionary.size));
 }
 

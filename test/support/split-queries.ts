@@ -8,7 +8,7 @@ import { encodeNumbers, encodeText } from '../../src/column/encode-segment.js';
 const PIECES = 7;
 
 /** Two workers, which each take a third of the units before the calling thread takes any. */
-export const STAND_INS = {
+const STAND_INS = {
   ...CALLING_THREAD,
   count: 3,
   leastRows: 0,

@@ -57,7 +57,7 @@ async function readCells(snapshot, table, segmentIndex, columnIndex) {
 }
 
 /** A segment's rows, with `undefined` for each that is deleted. */
-export async function readSegment(snapshot, table, segmentIndex) {
+async function readSegment(snapshot, table, segmentIndex) {
   const columns = [];
   for (const index of table.columns.keys())
     columns.push(await readCells(snapshot, table, segmentIndex, index));

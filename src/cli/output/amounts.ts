@@ -1,10 +1,7 @@
 // Counts, sizes and times for people to read.
+import { formatCount } from '../../base/printable.js';
 
 const BYTE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
-
-export function formatCount(count: number): string {
-  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');
-}
 
 /** "1 row", "2,000 rows". */
 export function counted(count: number, noun: string): string {

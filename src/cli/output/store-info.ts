@@ -1,6 +1,6 @@
-import { printable } from '../../base/printable.js';
+import { formatCount, printable } from '../../base/printable.js';
 import type { DictionaryReport, StoreInfo, TableReport } from '../../storage/info.js';
-import { counted, formatBytes, formatCount } from './amounts.js';
+import { counted, formatBytes } from './amounts.js';
 import { Table } from './table.js';
 
 /** The columns from `firstNumeric` on hold numbers. */

@@ -1,7 +1,8 @@
 // Figure 7 of the paper: what the size of a leaf costs, beside a hash table.
+import { formatCount } from '../../base/printable.js';
 import { nanosecondsEach, type Setting } from '../bench.js';
 import { HASH_TABLE, lexicol } from '../contenders/built-in.js';
-import { formatCount, type LabTable } from '../results.js';
+import type { LabTable } from '../results.js';
 import { ranksFrom } from '../workload/workload.js';
 
 const LEAF_BYTES = [256, 1024, 4096, 16_384, 65_536, 524_288, 2 ** 22, 2 ** 24];

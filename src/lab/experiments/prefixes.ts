@@ -1,7 +1,8 @@
 // Prefix lookups at exact selectivities. Real strings offer no prefix for a chosen share, so each gets a tag of
 // decimal digits in front, all tags equally often: a prefix of k digits then matches exactly one string in 10^k.
+import { formatCount } from '../../base/printable.js';
 import { type Setting, tabulate } from '../bench.js';
-import { formatCount, type LabTable } from '../results.js';
+import type { LabTable } from '../results.js';
 import type { PrefixQuery, Trial } from '../trial.js';
 import type { Random } from '../workload/random.js';
 import { ranksFrom } from '../workload/workload.js';

@@ -1,7 +1,8 @@
 // How many existing codes move, by allocation scheme and by where the new strings fall.
+import { formatCount } from '../../base/printable.js';
 import { type Column, type Setting, tabulate } from '../bench.js';
 import { BUILT_IN, lexicol, SORTED_ARRAY } from '../contenders/built-in.js';
-import { formatCount, type LabTable } from '../results.js';
+import type { LabTable } from '../results.js';
 import { ranksFrom } from '../workload/workload.js';
 
 const BULK_COUNT = 100;

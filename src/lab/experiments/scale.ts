@@ -1,6 +1,7 @@
 // Figure 9 of the paper, on one thread: how the time for a string grows with their number.
+import { formatCount } from '../../base/printable.js';
 import { type Figures, nanosecondsEach, type Setting, tabulate } from '../bench.js';
-import { formatCount, type LabTable } from '../results.js';
+import type { LabTable } from '../results.js';
 import { ranksFrom } from '../workload/workload.js';
 
 const SHARES = [1 / 16, 1 / 8, 1 / 4, 1 / 2, 1];

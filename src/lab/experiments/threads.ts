@@ -2,13 +2,14 @@
 import { LexicolError } from '../../base/errors.js';
 import { Pacer } from '../../base/pacer.js';
 import { type PackedStrings, packStrings, unpackStrings } from '../../base/packed-strings.js';
+import { formatCount } from '../../base/printable.js';
 import { Dictionary, type DictionaryOptions, type Insertion } from '../../dictionary/dictionary.js';
 import { insertBulk, UNIT_BYTES } from '../../dictionary/parallel/insert-bulk.js';
 import { weightOf } from '../../dictionary/parallel/shared-strings.js';
 import { WorkerPool } from '../../node/worker-pool.js';
 import { type Column, type Setting, tabulate } from '../bench.js';
 import type { Contender, Structure } from '../contender.js';
-import { formatCount, type LabTable } from '../results.js';
+import type { LabTable } from '../results.js';
 import type { Trial } from '../trial.js';
 import { ranksFrom } from '../workload/workload.js';
 

@@ -1,6 +1,7 @@
 // Figure 8 of the paper: a first bulk, and then a second of the same size in one of five patterns.
+import { formatCount } from '../../base/printable.js';
 import { type Column, type Setting, tabulate } from '../bench.js';
-import { formatCount, type LabTable } from '../results.js';
+import type { LabTable } from '../results.js';
 import { ranksFrom } from '../workload/workload.js';
 
 interface UpdatePattern {

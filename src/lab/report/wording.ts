@@ -1,6 +1,6 @@
 // What the text and the page both say. Users' names come out printable.
-import { printable } from '../../base/printable.js';
-import { formatCount, formatValue, type LabResults, type Measurement } from '../results.js';
+import { formatCount, printable } from '../../base/printable.js';
+import { formatValue, type LabResults, type Measurement } from '../results.js';
 
 /** With fewer distinct strings than this, a call is over too soon to time well. */
 const STEADY_DISTINCT = 10_000;

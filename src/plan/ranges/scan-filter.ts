@@ -37,7 +37,7 @@ function columnFilter(column: ColumnRef, values: RangeSet, nulls = false): Colum
 }
 
 /** Merges the parts that test the same column. */
-export function combine(kind: 'and' | 'or', given: readonly ScanFilter[]): ScanFilter {
+function combine(kind: 'and' | 'or', given: readonly ScanFilter[]): ScanFilter {
   const flat = given.flatMap((part) => (part.kind === kind ? part.parts : [part]));
   const byColumn = new Map<ColumnId, ColumnFilter[]>();
   for (const part of flat) {

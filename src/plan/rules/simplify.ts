@@ -97,7 +97,7 @@ function simplifyCall(expression: Call, evaluate: Evaluate): Expression {
   return name === 'same' ? simplifySame(expression) : (asPrefixTest(expression) ?? expression);
 }
 
-export function simplify(expression: Expression, evaluate: Evaluate): Expression {
+function simplify(expression: Expression, evaluate: Evaluate): Expression {
   if (expression.kind === 'subquery') return { ...expression, plan: simplifyPlan(expression.plan, evaluate) };
   const simpler = mapArgs(expression, (arg) => simplify(arg, evaluate));
   return simpler.kind === 'call' ? simplifyCall(simpler, evaluate) : simpler;

@@ -24,7 +24,7 @@ export function anyKind({ choices }) {
   return choices.pick('int', 'text', ...KINDS);
 }
 
-export function literal({ choices, words }, kind) {
+function literal({ choices, words }, kind) {
   const values = {
     int: ['1', '0', '2', '3', '(-1)', '5'],
     text: [...words, 'a', 'b', ''].map((word) => `'${word}'::text`),
