@@ -220,6 +220,7 @@ export class Database extends Connection {
       .finally(() => this.#threads.close()));
   }
 
+  /** `close()`, for `await using`. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }

@@ -17,11 +17,11 @@ export interface OpenOptions {
   threads?: number;
   /** The index of the dictionaries that are made from now on. Each keeps its own. The default is `'prefix-tree'`. */
   dictionaryIndex?: 'array-trie' | 'prefix-tree';
-  /** The bytes that cached data and running queries may take together. The default is 4 GiB. */
+  /** In bytes; the default is 4 GiB. Cached data and running queries share half, of which queries may take 80%. */
   memoryLimit?: number;
   /** BIGINT results as numbers, the default, which refuses a value past 2^53; or as bigints. */
   int64?: 'number' | 'bigint';
-  /** DECIMAL results as the nearest numbers, the default; or as strings with every digit. */
+  /** DECIMAL results as the nearest numbers, the default, which refuses a whole one past 2^53; or as strings with every digit. */
   decimal?: 'number' | 'string';
   /** The directories whose files COPY may read and write, at any depth. By default SQL touches no file. */
   allowedDirectories?: readonly string[];
@@ -46,6 +46,7 @@ export interface QueryProgress {
 export interface QueryOptions {
   /** Cancels the statement, which then fails with the code `CANCELLED`. */
   signal?: AbortSignal;
+  /** Called as tables are read. */
   onProgress?: (progress: QueryProgress) => void;
   /**
    * False leaves out the optimiser's rules, so that tests can compare answers with and without them.

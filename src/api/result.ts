@@ -17,8 +17,8 @@ export interface ResultColumn {
 }
 
 /**
- * A statement's answer. It is complete, and no later change to the database affects it. It is held in columns of
- * codes, and strings are decoded when they are first read.
+ * A statement's answer. It is complete, and no later change to the database affects it. It is held in columns,
+ * and strings are decoded when they are first read.
  *
  * @example
  * ```ts

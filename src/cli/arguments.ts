@@ -67,5 +67,5 @@ export function storeCommand(program: Command, name: string, description: string
       return path;
     })
     .addOption(resource('--threads <n>', 'the most threads to use', threadCount))
-    .addOption(resource('--memory-limit <size>', 'for cache and queries (default: 4GiB)', byteSize));
+    .addOption(resource('--memory-limit <size>', 'cache and queries share half (default: 4GiB)', byteSize));
 }

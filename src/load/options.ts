@@ -72,7 +72,7 @@ export interface LoadOptions {
   header?: boolean | readonly string[];
   /** CSV: how many lines lie above the header, or above the first row if there is none. */
   skipLines?: number;
-  /** CSV: the text encoding, such as `'windows-1252'`. UTF-8 and UTF-16 are recognised. */
+  /** CSV and JSON: the text encoding, such as `'windows-1252'`. UTF-8 and UTF-16 are recognised. */
   encoding?: string;
   /** CSV: `false` makes a quote a character like any other, as many tab-separated files need. */
   quoting?: boolean;
@@ -80,7 +80,7 @@ export interface LoadOptions {
   trim?: boolean;
   /** CSV: whether to drop rows of empty fields. By default they are rows of NULLs. */
   skipEmptyRows?: boolean;
-  /** CSV: words that mean NULL in every column. By default `NA` and its like do, except in text. */
+  /** CSV and JSON: words that mean NULL in every column. In CSV `NA` and its like do by default, except in text. */
   nullValues?: readonly string[];
   /** The mark before a number's fraction. The other one may separate thousands. */
   decimalSeparator?: '.' | ',';

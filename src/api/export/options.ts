@@ -28,6 +28,7 @@ export interface ExportOptions {
   codes?: boolean;
   /** Cancels the export, which then leaves no file. */
   signal?: AbortSignal;
+  /** Called as tables are read. */
   onProgress?: (progress: QueryProgress) => void;
 }
 
