@@ -98,18 +98,26 @@ export interface VectorKernels extends ExpandKernels, Record<BinaryKernel, Binar
   listMembers(words: number, wordCount: number, firstSlot: number, out: number): number;
   foldSlots32: FoldSlots;
   foldSlots64: FoldSlots;
-  addToHashes(hashes: number, cell: number, count: number): void;
+  addToHashes(hashes: number, cell: number, stride: number, count: number): void;
   findEntries(
-    table: number,
+    entries: number,
     mask: number,
+    keys: number,
     cells: number,
     width: number,
     hashes: number,
     count: number,
     groups: number,
     nextGroup: number,
-    newRows: number,
   ): number;
+  addEntries(
+    entries: number,
+    mask: number,
+    hashes: number,
+    count: number,
+    firstGroup: number,
+    scratch: number,
+  ): void;
   keepExtremes(state: number, groups: number, values: number, count: number, sign: number): void;
   extent32: FindExtent;
   extent64: FindExtent;

@@ -101,8 +101,9 @@ export function perDistinct(call: Call, args: readonly Evaluator[], compute: Com
       indexes.map((index) => args[index](batch)),
       batch.length,
     );
+    const keys = table.keys();
     table.release();
-    return take(compute(table.keys(), table.count, new TextPool()), groups);
+    return take(compute(keys, table.count, new TextPool()), groups);
   };
 }
 

@@ -1,5 +1,7 @@
 import type { Steps } from '../../base/pacer.js';
-import { type Cells, type GroupIndex, KeyList } from './cells.js';
+import type { ArrayMaker } from '../../column/vector.js';
+import { temporary } from '../../kernels/arena.js';
+import type { Cells, GroupIndex, Groups } from './cells.js';
 import { DenseIndex } from './dense-index.js';
 import { HashIndex } from './hash-index.js';
 import { covers, type Extent, extentOf, slotCount, widened } from './slots.js';
@@ -11,19 +13,21 @@ const MAX_DENSE_SLOTS = 2 ** 26;
 
 /** Numbers distinct keys in order of arrival, through a dense index for as long as they fit one. */
 export class CellTable {
-  readonly keys: KeyList;
   #index: GroupIndex | undefined;
   #rowsSeen = 0;
 
   /** With `foreseen` extents, a dense index need not grow step by step. */
   constructor(
-    width: number,
+    readonly width: number,
     allIntegers: boolean,
     readonly expectedRows: number,
     readonly foreseen?: readonly Extent[],
   ) {
-    this.keys = new KeyList(width);
-    if (!allIntegers) this.#index = new HashIndex(this.keys);
+    if (!allIntegers) this.#index = new HashIndex(width);
+  }
+
+  get count(): number {
+    return this.#index?.count ?? 0;
   }
 
   release(): void {
@@ -31,7 +35,7 @@ export class CellTable {
   }
 
   get byteLength(): number {
-    return this.keys.cells.reduce((sum, cell) => sum + (cell?.byteLength ?? 0), this.#index?.byteLength ?? 0);
+    return this.#index?.byteLength ?? 0;
   }
 
   /** See `HashIndex`. */
@@ -44,16 +48,17 @@ export class CellTable {
     this.#rowsSeen += length;
     const index = this.#index instanceof HashIndex ? this.#index : this.#indexCovering(cells.map(extentOf));
     this.#index = index;
-    this.keys.prepare(
-      cells,
-      index instanceof DenseIndex ? Math.min(length, slotCount(index.extents)) : length,
-    );
     return index.groupsOf(cells, length, true);
   }
 
   /** -1 for a key that has no group. */
   find(cells: Cells, length: number): Int32Array {
     return this.#index?.groupsOf(cells, length, false) ?? new Int32Array(length).fill(-1);
+  }
+
+  /** See `GroupIndex`. */
+  keysOf(groups: Groups, newArray: ArrayMaker = temporary): Cells {
+    return this.#index?.keysOf(groups, newArray) ?? new Array<null>(this.width).fill(null);
   }
 
   #indexCovering(needed: readonly Extent[]): GroupIndex {
@@ -68,6 +73,7 @@ export class CellTable {
       candidates.unshift(united(this.foreseen, united(present.extents, needed, 0), 0));
     const extents = candidates.find((candidate) => slotCount(candidate) <= allowed);
     present?.release();
-    return extents ? new DenseIndex(this.keys, extents) : new HashIndex(this.keys);
+    if (extents) return new DenseIndex(extents, present);
+    return new HashIndex(this.width, present?.keysOf({ start: 0, length: this.count }), this.count);
   }
 }

@@ -1,8 +1,7 @@
 // Key tables see a key as a few numbers, its cells. Two keys are equal when all their cells are.
-import type { Values } from '../../column/vector.js';
+import type { RowSpan } from '../../column/decode-segment.js';
+import type { ArrayMaker, Values } from '../../column/vector.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
-import { withRoom } from '../vectors/growth.js';
-import { takeValues } from '../vectors/take.js';
 
 /** One array for each cell, a value for each row. Null stands for all zeros. No cell is ever NaN or -0. */
 export type Cells = readonly (Values | null)[];
@@ -18,42 +17,16 @@ export function* inSteps(
   }
 }
 
-/** The distinct keys so far. A key's group is its position here. */
-export class KeyList {
-  count = 0;
-  /** Null while every key has 0 in that cell. */
-  readonly cells: (Float64Array | null)[];
+export type Groups = Int32Array | RowSpan;
 
-  constructor(width: number) {
-    this.cells = Array.from({ length: width }, () => null);
-  }
-
-  /** Makes room for `more` keys out of these cells. */
-  prepare(cells: Cells, more: number): void {
-    this.cells.forEach((stored, index) => {
-      if (stored ?? cells[index])
-        this.cells[index] = withRoom(stored ?? new Float64Array(0), this.count + more);
-    });
-  }
-
-  /** Needs room. */
-  addAll(cells: Cells, rows: Int32Array): void {
-    cells.forEach((given, index) => {
-      if (given && rows.length > 0) this.cells[index]?.set(takeValues(given, rows), this.count);
-    });
-    this.count += rows.length;
-  }
-
-  get all(): Cells {
-    return this.cells.map((cell) => cell && cell.subarray(0, this.count));
-  }
-}
-
-/** Finds the groups of a `KeyList`. */
+/** Holds distinct keys. A key's group is its number in order of arrival. */
 export interface GroupIndex {
+  readonly count: number;
   readonly byteLength: number;
   /** Each row's group. A key that is new gets the next one or, with `add` false, -1. */
   groupsOf(cells: Cells, length: number, add: boolean): Int32Array;
-  /** Hands its memory on. Nothing may be looked up afterwards. */
+  /** They stay valid, unless they are temporary. `newArray` is asked for arrays that it cannot give as views. */
+  keysOf(groups: Groups, newArray: ArrayMaker): Cells;
+  /** Hands its memory on. Only `count` works afterwards. */
   release(): void;
 }

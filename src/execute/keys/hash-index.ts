@@ -1,102 +1,142 @@
-// Groups of any keys. kernels/assembly/vector/hash.ts has the table's layout.
+// Groups of any keys. kernels/assembly/vector/hash.ts has the layout of keys and entries.
 import { inStrides, runSteps, type Steps } from '../../base/pacer.js';
+import type { ArrayMaker } from '../../column/vector.js';
 import { temporary, temporaryCopy } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
 import { asDoubles } from '../vectors/compute.js';
-import { type Cells, type GroupIndex, inSteps, type KeyList } from './cells.js';
+import { type Cells, type GroupIndex, type Groups, inSteps } from './cells.js';
 
-/** Up to this many entries the table grows fourfold, since each growth inserts all keys again. */
+/** Up to this many entries the table grows fourfold, since each growth enters all keys again. */
 const SMALL_CAPACITY = 2 ** 18;
-/** Fewer keys are inserted again without a pause. */
+/** Fewer keys are entered again without a pause. */
 const UNPAUSED_KEYS = 2 ** 19;
-
 /** Keeps the table at most two thirds full. */
+const ENTRIES_PER_KEY = 1.5;
+
 function capacityFor(keyCount: number): number {
-  return 2 ** Math.ceil(Math.log2(1.5 * keyCount + 2));
+  return 2 ** Math.ceil(Math.log2(ENTRIES_PER_KEY * keyCount + 2));
 }
 
 export class HashIndex implements GroupIndex {
-  #entries = new KernelArray(Float64Array);
+  count = 0;
+  /** The keys, then the entries. It grows in place, and further keys take the room of the old entries. */
+  readonly #table = new KernelArray(Float64Array);
+  #entriesAt = 0;
   #capacity = 0;
-  /** The cells that entries hold: those in which some key is not 0. */
+  /** The cells that are stored: those that some batch has had. */
   #heldCells: number[] = [];
 
-  constructor(readonly keys: KeyList) {}
+  /** It starts with the first `count` keys of `known`, which must differ. */
+  constructor(
+    readonly width: number,
+    known: Cells = [],
+    count = 0,
+  ) {
+    if (count > 0) runSteps(this.#makeRoom(count, known));
+    for (const { cells, length } of inSteps(known, count)) this.groupsOf(cells, length, true);
+  }
 
   release(): void {
-    this.#entries.release();
+    this.#table.release();
   }
 
   get byteLength(): number {
-    return this.#entries.byteLength;
+    return this.#table.byteLength;
   }
 
   /** If a large table might grow for the next batch, steps that do it beforehand. Nothing may be looked up meanwhile. */
   growth(): Steps<void> | undefined {
-    const { count } = this.keys;
+    const { count } = this;
     const isDue = count >= UNPAUSED_KEYS && capacityFor(count + BATCH_ROWS) > this.#capacity;
-    return isDue ? this.#makeRoom(count + BATCH_ROWS) : undefined;
+    return isDue ? this.#makeRoom(count + BATCH_ROWS, []) : undefined;
   }
 
   groupsOf(cells: Cells, length: number, add: boolean): Int32Array {
-    const { keys } = this;
-    runSteps(this.#makeRoom(keys.count + (add ? length : 0)));
-    const { groups, newRows } = this.#lookUp(cells, length, add ? keys.count : -1);
-    keys.addAll(cells, newRows);
+    runSteps(add ? this.#makeRoom(this.count + length, cells) : this.#makeRoom(this.count, []));
+    const groups = this.#lookUp(cells, length, add);
     cells.forEach((cell, index) => {
-      if (cell && !keys.cells[index])
+      if (cell && !this.#heldCells.includes(index))
         for (let row = 0; row < length; row++) if (cell[row] !== 0) groups[row] = -1;
     });
     return groups;
   }
 
-  #lookUp(cells: Cells, length: number, nextGroup: number): { groups: Int32Array; newRows: Int32Array } {
+  keysOf(groups: Groups, newArray: ArrayMaker): Cells {
+    const [{ view }, { length }, stride] = [this.#table, groups, this.#heldCells.length];
+    return Array.from({ length: this.width }, (_, index) => {
+      const first = this.#heldCells.indexOf(index);
+      if (first < 0) return null;
+      const cell = newArray(Float64Array, length);
+      if (groups instanceof Int32Array)
+        for (let row = 0; row < length; row++) cell[row] = view[first + stride * groups[row]];
+      else
+        for (let row = 0, at = first + stride * groups.start; row < length; row++, at += stride)
+          cell[row] = view[at];
+      return cell;
+    });
+  }
+
+  #lookUp(cells: Cells, length: number, add: boolean): Int32Array {
     const held = this.#heldCells.map((index) =>
       asDoubles(cells[index] ?? temporary(Float64Array, length).fill(0)),
     );
     const copiedBytes = 8 * length * held.length;
-    return this.#entries.run((workspace, table) => {
+    return this.#table.run((workspace, keys) => {
       const { kernels } = workspace;
       const pointers = Uint32Array.from(held, (cell) => workspace.at(cell));
-      const [hashes, groups, newRows] = [0, 1, 2].map(() => workspace.allocate(4 * length));
-      workspace.view(Uint8Array, hashes, 4 * length).fill(0);
-      for (const cell of pointers) kernels.addToHashes(hashes, cell, length);
-      const [mask, list] = [this.#capacity - 1, workspace.put(pointers)];
-      const added = kernels.findEntries(
-        table,
-        mask,
-        list,
+      const [hashes, groups] = [workspace.zeroed(4 * length), workspace.allocate(4 * length)];
+      for (const cell of pointers) kernels.addToHashes(hashes, cell, 8, length);
+      this.count += kernels.findEntries(
+        keys + 8 * this.#entriesAt,
+        this.#capacity - 1,
+        keys,
+        workspace.put(pointers),
         held.length,
         hashes,
         length,
         groups,
-        nextGroup,
-        newRows,
+        add ? this.count : -1,
       );
-      return {
-        groups: temporaryCopy(workspace.view(Int32Array, groups, length)),
-        newRows: temporaryCopy(workspace.view(Int32Array, newRows, added)),
-      };
+      return temporaryCopy(workspace.view(Int32Array, groups, length));
     }, copiedBytes);
   }
 
-  *#makeRoom(keyCount: number): Steps<void> {
-    const { keys } = this;
-    const heldCells = keys.cells.flatMap((cell, index) => (cell ? [index] : []));
+  /** For that many keys in all, of which some have these cells. */
+  *#makeRoom(keyCount: number, cells: Cells): Steps<void> {
+    const newCells = cells.flatMap((cell, index) =>
+      cell && !this.#heldCells.includes(index) ? [index] : [],
+    );
     const needed = capacityFor(keyCount);
-    if (needed <= this.#capacity && heldCells.length === this.#heldCells.length) return;
+    if (needed <= this.#capacity && newCells.length === 0) return;
     if (needed > this.#capacity)
       this.#capacity = Math.max(needed, Math.min(SMALL_CAPACITY, 4 * this.#capacity));
-    this.#heldCells = heldCells;
-    this.#entries.release();
-    this.#entries = new KernelArray(Float64Array, this.#capacity * (1 + heldCells.length));
-    // The first keys would otherwise touch all fresh pages of a large table in one step.
-    const touchedCount = keys.count < UNPAUSED_KEYS ? 0 : this.#entries.view.length;
-    yield* inStrides(touchedCount, (start, end) => this.#entries.view.fill(0, start, end));
-    for (const { cells, start, length } of inSteps(keys.all, keys.count)) {
-      this.#lookUp(cells, length, start);
-      yield;
-    }
+    const stride = this.#heldCells.push(...newCells);
+    const entriesAt = (this.#entriesAt = stride * Math.floor(this.#capacity / ENTRIES_PER_KEY));
+    const table = this.#table.makeRoom(entriesAt + this.#capacity + 1);
+    if (newCells.length > 0) spread(table.view, this.count, stride - newCells.length, stride);
+    yield* inStrides(this.#capacity + 1, (start, end) =>
+      table.view.fill(0, entriesAt + start, entriesAt + end),
+    );
+    for (let start = 0; start < this.count; start += BATCH_ROWS)
+      yield this.#enter(start, Math.min(BATCH_ROWS, this.count - start));
   }
+
+  #enter(firstGroup: number, count: number): void {
+    const stride = 8 * this.#heldCells.length;
+    this.#table.run((workspace, keys) => {
+      const { kernels } = workspace;
+      const [hashes, scratch] = [workspace.zeroed(4 * count), workspace.allocate(4 * count)];
+      for (let at = 0; at < stride; at += 8)
+        kernels.addToHashes(hashes, keys + stride * firstGroup + at, stride, count);
+      kernels.addEntries(keys + 8 * this.#entriesAt, this.#capacity - 1, hashes, count, firstGroup, scratch);
+    });
+  }
+}
+
+/** Lengthens each key by cells of 0. */
+function spread(keys: Float64Array, count: number, oldStride: number, stride: number): void {
+  for (let key = count - 1; key >= 0; key--)
+    for (let cell = stride - 1; cell >= 0; cell--)
+      keys[stride * key + cell] = cell < oldStride ? keys[oldStride * key + cell] : 0;
 }

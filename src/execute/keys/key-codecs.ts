@@ -105,14 +105,13 @@ class NumberCodec implements KeyCodec {
     const values = cell ? new Float64Array(cell) : new Float64Array(count);
     if (!marks) return vectorOf(values);
     const nulls = new Uint8Array(count);
-    const known = this.#tails?.keys.cells;
+    const known = this.#tails?.keysOf(Int32Array.from(marks, (mark) => Math.max(0, mark - FIRST_TAIL_MARK)));
     const tail: Tail | null = known ? [new Float64Array(count), new Float64Array(count)] : null;
     for (let row = 0; row < count; row++) {
       const mark = marks[row];
       if (mark === NULL_MARK) nulls[row] = 1;
       if (mark === NAN_MARK) values[row] = NaN;
-      if (mark >= FIRST_TAIL_MARK)
-        tail?.forEach((terms, at) => (terms[row] = known?.[at]?.[mark - FIRST_TAIL_MARK] ?? 0));
+      if (mark >= FIRST_TAIL_MARK) tail?.forEach((terms, at) => (terms[row] = known?.[at]?.[row] ?? 0));
     }
     return { values, nulls, tail };
   }

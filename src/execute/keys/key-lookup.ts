@@ -96,7 +96,7 @@ export class KeyLookup {
         ),
       );
     }
-    if (index instanceof CellTable) this.groupCount = index.keys.count;
+    if (index instanceof CellTable) this.groupCount = index.count;
     return groups;
   }
 

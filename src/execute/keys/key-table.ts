@@ -1,7 +1,9 @@
 import type { Steps } from '../../base/pacer.js';
+import { type ArrayMaker, plainArray } from '../../column/vector.js';
 import type { SqlType } from '../../sql/types.js';
 import type { PooledVector } from '../vectors/batch.js';
 import { CellTable } from './cell-table.js';
+import type { Groups } from './cells.js';
 import { type Domain, KeyCodecs } from './key-codecs.js';
 
 /**
@@ -24,10 +26,10 @@ export class KeyTable {
   }
 
   get count(): number {
-    return this.#table.keys.count;
+    return this.#table.count;
   }
 
-  /** Hands the memory of its index on. Only `keys` and `count` work afterwards. */
+  /** Hands its memory on. Only `count` works afterwards. */
   release(): void {
     this.#table.release();
   }
@@ -62,7 +64,12 @@ export class KeyTable {
   }
 
   /** The keys, with a row for each group. */
-  keys(): PooledVector[] {
-    return this.#codecs.decode(this.#table.keys.all, this.count);
+  keys(newArray: ArrayMaker = plainArray): PooledVector[] {
+    return this.keysOf({ start: 0, length: this.count }, newArray);
+  }
+
+  /** The keys of some groups, which by default are temporary. */
+  keysOf(groups: Groups, newArray?: ArrayMaker): PooledVector[] {
+    return this.#codecs.decode(this.#table.keysOf(groups, newArray), groups.length);
   }
 }

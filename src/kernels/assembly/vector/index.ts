@@ -11,7 +11,7 @@ export { orFlags, toDoubles } from './arithmetic';
 export { extent32, extent64, addToSlots32, addToSlots64, readSlots, fillSlots } from './slots';
 export { addMembers, rankMembers, findMembers, listRowsOfMembers, listMembers } from './bit-set';
 export { addFewMembers, foldSlots32, foldSlots64 } from './bit-set';
-export { addToHashes, findEntries } from './hash';
+export { addToHashes, findEntries, addEntries } from './hash';
 export { addToCounts, addToSums, addToOneSum, keepExtremes } from './aggregate';
 export { addToTotals, sumFewGroups, countFewGroups } from './aggregate';
 export { countDigits, distribute, numberEntries, fetchWords, listEntryRows } from './radix';
