@@ -10,7 +10,7 @@ import { columnBytes, encodeNumbers, encodeText } from '../dist/column/encode-se
 import { bitWidth, narrowType } from '../dist/column/encode-series.js';
 import { MAX_SEGMENT_ROWS as ROWS } from '../dist/column/segment.js';
 import { vectorOf } from '../dist/column/vector.js';
-import { filterSegment } from '../dist/execute/scan/filter-segment.js';
+import { filterSegment, listRows } from '../dist/execute/scan/filter-segment.js';
 import { VECTOR_ROWS } from '../dist/execute/vectors/batch.js';
 import { arenaMark, releaseTo, runInArena, temporaryCopy } from '../dist/kernels/arena.js';
 import '../dist/node/kernel-files.js';
@@ -91,7 +91,11 @@ const [tenth, hundredth] = [oneRowIn(10), oneRowIn(100)];
 const SCANS = {
   Filter: (column, see, values) => {
     const test = { kind: 'column', index: 0, values, nulls: false };
-    const { count, rows } = filterSegment(test, new Map([[0, column]]), ROWS, null, see !== undefined);
+    const unit = { filter: test, columns: new Map([[0, column]]), rowCount: ROWS, deleted: null };
+    const { count, rows } = filterSegment(unit, (marked) => ({
+      count: marked.count,
+      rows: see ? listRows(marked, ROWS) : null,
+    }));
     see?.([count, rows]);
   },
   'Decode all': (column, see) => decode(column, null, see),

@@ -1,7 +1,8 @@
-// Brings the wanted rows of a series out of shared memory to the vector kernels, which read flat entries only.
+// Brings the wanted rows of a series out of shared memory to the kernels, which read flat entries only.
 import { lowerBound } from '../base/search.js';
 import type { ArrayType } from '../base/typed-arrays.js';
-import type { VectorKernels, VectorWorkspace } from '../kernels/vector.js';
+import type { ExpandKernels } from '../kernels/expand.js';
+import type { VectorWorkspace } from '../kernels/vector.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { Entries, Packed, Runs, Series } from './segment.js';
 
@@ -41,7 +42,7 @@ function pickFromRuns({ data, starts }: Runs, rows: Int32Array, picked: Entries)
 }
 
 /** For a few ascending rows: reads their entries where they are, into a new block of the workspace. */
-export function pickEntries(workspace: VectorWorkspace, series: Series, rows: Int32Array): Entries {
+export function pickEntries(workspace: Workspace<unknown>, series: Series, rows: Int32Array): Entries {
   const type = series.data.constructor as ArrayType<Entries>;
   const picked = workspace.view(type, workspace.allocate(rows.length * type.BYTES_PER_ELEMENT), rows.length);
   if (series.layout === 'flat') pickFlat(series.data, rows, picked);
@@ -51,8 +52,8 @@ export function pickEntries(workspace: VectorWorkspace, series: Series, rows: In
 }
 
 /** Copies the entries from `first` up to `end`, a byte for each, and gives the address of the first. */
-export function putPacked(
-  workspace: Workspace<Pick<VectorKernels, 'unfoldBytes'>>,
+function putPacked(
+  workspace: Workspace<ExpandKernels>,
   { data, width }: Packed,
   first: number,
   end: number,
@@ -65,7 +66,12 @@ export function putPacked(
   return pointer + first - from;
 }
 
-function putRuns(workspace: VectorWorkspace, { data, starts }: Runs, first: number, end: number): number {
+function putRuns(
+  workspace: Workspace<ExpandKernels>,
+  { data, starts }: Runs,
+  first: number,
+  end: number,
+): number {
   const [firstRun, endRun] = [lowerBound(starts, first + 1) - 1, lowerBound(starts, end)];
   const valuesAt = workspace.put(data.subarray(firstRun, endRun));
   const startsAt = workspace.put(starts.subarray(firstRun, endRun));
@@ -73,6 +79,18 @@ function putRuns(workspace: VectorWorkspace, { data, starts }: Runs, first: numb
   const out = workspace.allocate((end - first) * width);
   workspace.kernels.repeatRuns(valuesAt, width, startsAt, endRun - firstRun, first, end, out);
   return out;
+}
+
+/** The address of a flat copy of the entries from `first` up to `end`. */
+export function putEntries(
+  workspace: Workspace<ExpandKernels>,
+  series: Series,
+  first = 0,
+  end = series.rowCount,
+): number {
+  if (series.layout === 'runs') return putRuns(workspace, series, first, end);
+  if (series.layout === 'packed') return putPacked(workspace, series, first, end);
+  return workspace.put(end - first === series.data.length ? series.data : series.data.subarray(first, end));
 }
 
 /** The address of the series' row 0 and that of the list of rows, or else that of the wanted entries alone and 0. */
@@ -89,11 +107,6 @@ export function place(
   const sparseBytes = series.layout === 'runs' ? SPARSE_RUN_BYTES : SPARSE_BYTES;
   if (isList && (end - first) * width > sparseBytes * length)
     return [pickEntries(workspace, series, rows).byteOffset, 0];
-  const pointer =
-    series.layout === 'flat'
-      ? workspace.put(series.data.subarray(first, end))
-      : series.layout === 'runs'
-        ? putRuns(workspace, series, first, end)
-        : putPacked(workspace, series, first, end);
+  const pointer = putEntries(workspace, series, first, end);
   return isList ? [pointer - first * width, workspace.at(rows)] : [pointer, 0];
 }

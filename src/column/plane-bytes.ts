@@ -23,7 +23,7 @@ import {
   runsOf,
   sharedWithRows,
 } from './encode-series.js';
-import { putPacked } from './place-entries.js';
+import { putEntries } from './place-entries.js';
 import type { Entries, Plane, Series, TextSegment, Unsigned } from './segment.js';
 
 const TAG = { doubles: 0, packed: 1, ascending: 2, runs: 3, scaled: 4 };
@@ -46,8 +46,7 @@ interface List {
 function listOf(workspace: SegmentWorkspace, series: Series): List {
   const type = series.data.constructor as ArrayType<Entries>;
   const count = series.layout === 'runs' ? series.data.length : series.rowCount;
-  const pointer =
-    series.layout === 'packed' ? putPacked(workspace, series, 0, count) : workspace.put(series.data);
+  const pointer = series.layout === 'packed' ? putEntries(workspace, series) : workspace.put(series.data);
   const entryBytes = type.BYTES_PER_ELEMENT;
   const width = entryBytes === 8 ? 64 : bitWidth(workspace.kernels.greatestValue(pointer, entryBytes, count));
   return { type, pointer, count, width };

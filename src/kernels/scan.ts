@@ -1,5 +1,5 @@
 import type { ExpandKernels } from './expand.js';
-import { sharedWorkspace } from './workspace.js';
+import { sharedWorkspace, type Workspace } from './workspace.js';
 
 type MarkRange = (values: number, rowCount: number, low: number, span: number, bits: number) => void;
 type MarkDoubles = (values: number, rowCount: number, start: number, end: number, bits: number) => void;
@@ -7,7 +7,7 @@ type MarkListed = (ids: number, rowCount: number, listed: number, bits: number) 
 type CombineBits = (target: number, other: number, rowCount: number) => void;
 
 /** The exports of `assembly/scan`. */
-export interface ScanKernels extends Pick<ExpandKernels, 'unfoldBytes'> {
+export interface ScanKernels extends ExpandKernels {
   markRange8: MarkRange;
   markRange16: MarkRange;
   markRange32: MarkRange;
@@ -21,6 +21,21 @@ export interface ScanKernels extends Pick<ExpandKernels, 'unfoldBytes'> {
   orBits: CombineBits;
   countBits(bits: number, rowCount: number): number;
   listBits(bits: number, rowCount: number, rows: number): void;
+  sumMarked(entries: number, entryBytes: number, bits: number, rowCount: number): number;
+  sumByLocalId(
+    ids: number,
+    idBytes: number,
+    idCount: number,
+    entries: number,
+    entryBytes: number,
+    rowCount: number,
+    base: number,
+    step: number,
+    lanes: number,
+    totals: number,
+  ): void;
 }
+
+export type ScanWorkspace = Workspace<ScanKernels>;
 
 export const withScanKernels = sharedWorkspace<ScanKernels>('scan');

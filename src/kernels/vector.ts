@@ -72,18 +72,6 @@ export interface VectorKernels extends ExpandKernels, Record<BinaryKernel, Binar
   gather32: Gather;
   gather64: Gather;
   packOffsets(values: number, places: number, count: number, low: number, width: number, out: number): void;
-  sumByLocalId(
-    ids: number,
-    idBytes: number,
-    idCount: number,
-    entries: number,
-    entryBytes: number,
-    count: number,
-    base: number,
-    step: number,
-    lanes: number,
-    out: number,
-  ): void;
   countUp(first: number, count: number, out: number): void;
   listBetween8: ListBetween;
   listBetween32: ListBetween;

@@ -1,8 +1,11 @@
 // How many rows a scan yields, from ranks and each segment's counts and bounds. Codes have gaps of any size, so
 // the width of a range of codes says nothing.
+import { memoise } from '../base/memoise.js';
+import type { ColumnSummary } from '../column/segment.js';
 import type { Dictionary } from '../dictionary/dictionary.js';
 import type { ColumnId } from '../sql/expression.js';
 import type { Scan } from '../sql/plan.js';
+import type { TableInfo } from '../storage/catalog.js';
 import { coverage, intersection, measure, range } from './ranges/range-set.js';
 import { type ColumnFilter, columnIndex, type ScanFilter } from './ranges/scan-filter.js';
 
@@ -11,26 +14,40 @@ const SAMPLED_SEGMENTS = 32;
 /** A range that meets a segment of doubles is taken to pass at least this share of it. */
 const LEAST_DOUBLE_SHARE = 0.001;
 
-function columnShare(scan: Scan, { column, values, nulls }: ColumnFilter, dictionary?: Dictionary): number {
-  const { segments } = scan.table;
+/** A sampled segment's counts, and the bounds of one column: ranks for text. */
+type Sample = ColumnSummary & { readonly rowCount: number };
+
+function sample({ segments }: TableInfo, index: number, dictionary?: Dictionary): Sample[] {
   const step = Math.ceil(segments.length / SAMPLED_SEGMENTS);
-  let [passing, total] = [0, 0];
-  for (let at = 0; at < segments.length; at += step) {
-    const { rowCount, columns } = segments[at];
-    const summary = columns[columnIndex(scan, column)];
+  return segments
+    .filter((_, at) => at % step === 0)
+    .map(({ rowCount, columns }) => {
+      const summary = columns[index];
+      if (!dictionary || summary.nullCount === rowCount) return { ...summary, rowCount };
+      const [min, max] = dictionary.ranksOfCodes(Uint32Array.of(summary.min, summary.max));
+      return { nullCount: summary.nullCount, min, max, rowCount };
+    });
+}
+
+/** By table, dictionary version and column. Finding the ranks would take a short query longer than all its planning. */
+const samplesOf = memoise<TableInfo, (version: object) => Sample[][]>(() => memoise(() => []));
+
+function columnShare(scan: Scan, { column, values, nulls }: ColumnFilter, dictionary?: Dictionary): number {
+  const { table } = scan;
+  const index = columnIndex(scan, column);
+  const samples = (samplesOf(table)(dictionary ?? table)[index] ??= sample(table, index, dictionary));
+  let passing = 0;
+  let total = 0;
+  for (const { rowCount, nullCount, min, max } of samples) {
     total += rowCount;
-    if (nulls) passing += summary.nullCount;
-    if (summary.nullCount === rowCount) continue;
-    const [min, max] = dictionary?.ranksOfCodes(Uint32Array.of(summary.min, summary.max)) ?? [
-      summary.min,
-      summary.max,
-    ];
+    if (nulls) passing += nullCount;
+    if (nullCount === rowCount) continue;
     const end = column.type.kind === 'double' ? max : max + 1;
     const covered = Number.isFinite(end - min) ? coverage(values, min, max) : undefined;
     let share = covered === 'all' ? 1 : covered === 'none' ? 0 : 0.5;
     if (covered === 'some') share = measure(intersection(values, range(min, end))) / (end - min);
     if (covered === 'some' && column.type.kind === 'double') share = Math.max(share, LEAST_DOUBLE_SHARE);
-    passing += (rowCount - summary.nullCount) * (Number.isFinite(share) ? share : 0.5);
+    passing += (rowCount - nullCount) * (Number.isFinite(share) ? share : 0.5);
   }
   return total === 0 ? 0 : passing / total;
 }

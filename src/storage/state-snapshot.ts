@@ -7,9 +7,13 @@ import type { Loader } from './loader.js';
 import type { Snapshot } from './snapshot.js';
 import { dictionaryOf, type RelabelStep, type StoredTable, type StoreState } from './state.js';
 
+const NO_STEPS: readonly RelabelStep[] = [];
+
 /** Reads one state. Whoever makes it keeps the state's blocks readable. */
 export class StateSnapshot implements Snapshot {
   readonly #loader: Loader;
+  /** A scan asks for each segment. */
+  readonly #histories = new Map<DictionaryId, readonly RelabelStep[]>();
 
   constructor(
     readonly catalog: StoreState,
@@ -36,7 +40,10 @@ export class StateSnapshot implements Snapshot {
 
   #historyOf(table: TableInfo, columnIndex: number): readonly RelabelStep[] {
     const { dictionary } = table.columns[columnIndex];
-    return dictionary === undefined ? [] : dictionaryOf(this.catalog, dictionary).history;
+    if (dictionary === undefined) return NO_STEPS;
+    let history = this.#histories.get(dictionary);
+    if (!history) this.#histories.set(dictionary, (history = dictionaryOf(this.catalog, dictionary).history));
+    return history;
   }
 
   async deletedRows(table: TableInfo, segmentIndex: number): Promise<Bitmap | null> {

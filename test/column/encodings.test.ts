@@ -4,7 +4,7 @@ import { LexicolError } from '../../src/base/errors.js';
 import { deserializeColumn, serializeColumn } from '../../src/column/column-bytes.js';
 import { decodeIds, decodeNumbers } from '../../src/column/decode-segment.js';
 import { columnBytes } from '../../src/column/encode-segment.js';
-import { filterSegment } from '../../src/execute/scan/filter-segment.js';
+import { filterSegment, listRows } from '../../src/execute/scan/filter-segment.js';
 import { runInArena } from '../../src/kernels/arena.js';
 import { nextDouble } from '../../src/plan/ranges/number-ranges.js';
 import { codeCells, encodingOf, numberCells, numberColumn, seededRandom, textColumn } from './shapes.js';
@@ -70,11 +70,15 @@ function checkFilters(column, cells, random, boundCounts) {
     const values = boundsFor(column, cells, boundCount, random);
     const nulls = random() < 0.5;
     const filter = { kind: 'column', index: 0, values, nulls };
-    const { count, rows } = filterSegment(filter, new Map([[0, column]]), cells.length, null, true);
+    const unit = { filter, columns: new Map([[0, column]]), rowCount: cells.length, deleted: null };
+    const { count, rows } = filterSegment(unit, (marked) => ({
+      count: marked.count,
+      rows: listRows(marked, cells.length),
+    }));
     const expected = [...cells.keys()].filter((row) =>
       cells[row] === null ? nulls : isIn(values, cells[row]),
     );
-    expectSame([...(rows ?? cells.keys())], expected);
+    expectSame([...(rows ?? [])], expected);
     expect(count).toBe(expected.length);
   }
 }

@@ -1,13 +1,12 @@
 // The groups of one aggregate on one thread.
 import type { Steps } from '../../base/pacer.js';
-import type { Plane } from '../../column/segment.js';
 import { runInArena } from '../../kernels/arena.js';
 import type { ColumnId, ColumnRef } from '../../sql/expression.js';
 import type { AggregateCall } from '../../sql/plan.js';
 import type { Domain } from '../keys/key-codecs.js';
 import { KeyTable } from '../keys/key-table.js';
 import { membersOf, SlotTable } from '../keys/slot-table.js';
-import type { SegmentReader } from '../scan/segment-reader.js';
+import type { SegmentSink } from '../scan/scanner.js';
 import {
   allRows,
   type Batch,
@@ -20,7 +19,7 @@ import {
 import { take } from '../vectors/take.js';
 import type { Resources } from './accumulator.js';
 import { Aggregator } from './index.js';
-import { addsUp, suitsAsKey, summablePlane, totalsByLocalId } from './segment-totals.js';
+import { segmentTotals } from './segment-totals.js';
 
 /** Plain data, from which each thread makes its own `Grouping`. */
 export interface GroupingSpec {
@@ -63,11 +62,9 @@ function* inTurn(first: Steps<void> | undefined, second: Steps<void>): Steps<voi
 export class Grouping {
   readonly #table: KeyTable | SlotTable | undefined;
   readonly #aggregators: Aggregator[];
-  readonly #takesTotals: boolean;
 
   constructor(readonly spec: GroupingSpec) {
     const { calls, domains, expectedRows } = spec;
-    this.#takesTotals = spec.keys.length === 1 && calls.every(addsUp);
     const table = (this.#table = tableFor(spec));
     this.#aggregators = calls.map(
       (call) =>
@@ -106,27 +103,14 @@ export class Grouping {
     return all;
   }
 
-  /** Takes all rows of a segment as they are stored, or says that it cannot. */
-  addSegment(segment: SegmentReader): boolean {
-    const { keys, calls } = this.spec;
-    if (!this.#table || !this.#takesTotals) return false;
-    const key = segment.stored(keys[0]);
-    if (!suitsAsKey(key)) return false;
-    const planes = calls.map(({ args }) =>
-      args.length > 0 ? summablePlane(segment.stored(args[0])) : undefined,
-    );
-    if (calls.some(({ args }, index) => args.length > 0 && !planes[index])) return false;
-    const strings = segment.distinctStrings(keys[0]);
-    const groups = this.#table.assign([vectorIn(strings, keys[0])], strings.length);
-    const totals = new Map<Plane | undefined, Float64Array>();
-    for (const [index, aggregator] of this.#aggregators.entries()) {
-      // Any column's totals come with the counts.
-      const plane = planes[index] ?? planes.find((each) => each);
-      const known = totals.get(plane) ?? totalsByLocalId(key, plane);
-      totals.set(plane, known);
-      aggregator.addTotals(known, groups, this.#groupCount);
-    }
-    return true;
+  /** A shortcut past `add`, if the calls allow one. */
+  segmentSink(afterAdding?: () => void): SegmentSink | undefined {
+    return segmentTotals(this.spec, (keys, totalsOfCalls) => {
+      const groups = this.#table?.assign(keys, keys[0].values.length) ?? allRows(1);
+      for (const [index, aggregator] of this.#aggregators.entries())
+        aggregator.addTotals(totalsOfCalls[index], groups, this.#groupCount);
+      afterAdding?.();
+    });
   }
 
   #usedGroups(): { groups: Int32Array | null; keys: PooledVector[] } {

@@ -25,7 +25,7 @@ export interface Tally {
 export interface Sink<T> {
   (batch: Batch): T;
   /** For a sink that needs no order: a shortcut, which is taken where no stage comes before it. */
-  readonly takeSegment?: SegmentSink;
+  readonly segments?: SegmentSink;
 }
 /** What a sink has made, a call for columns, or just a chance to pause. */
 export type Flow<T> = Generator<T | typeof NEEDS_COLUMNS | Pause, void>;
@@ -67,12 +67,18 @@ export class Pipeline {
 
   scan<T>(units: Iterable<ScanUnit>, sink: Sink<T>): Flow<T> {
     assert(this.#scanner, 'the pipeline starts with a scan');
-    const takeWhole: SegmentSink = (segment) => {
-      const isTaken = this.#stages.length === 0 && sink.takeSegment?.(segment) === true;
-      if (isTaken) this.tally.rows[0] += segment.unit.rowCount;
-      return isTaken;
+    const { segments } = sink;
+    const tallied: SegmentSink | undefined = segments && {
+      take: (segment, marked) => {
+        const isTaken = segments.take(segment, marked);
+        if (isTaken) this.tally.rows[0] += marked?.count ?? segment.unit.rowCount;
+        return isTaken;
+      },
+      flush: () => segments.flush(),
     };
-    return inArena(this.#flow(this.#scanner.run(units, takeWhole), 0, sink));
+    return inArena(
+      this.#flow(this.#scanner.run(units, this.#stages.length === 0 ? tallied : undefined), 0, sink),
+    );
   }
 
   feed<T>(batch: Batch, sink: Sink<T>): Flow<T> {

@@ -3,7 +3,7 @@
 import { LexicolError } from '../../base/errors.js';
 import type { Steps } from '../../base/pacer.js';
 import type { Grouping } from '../aggregates/grouping.js';
-import type { ScanUnit, SegmentSink } from '../scan/scanner.js';
+import type { ScanUnit } from '../scan/scanner.js';
 import { type Batch, vectorBytes } from '../vectors/batch.js';
 import type { Vector } from '../../column/vector.js';
 import type { Pipeline, Sink } from './pipeline.js';
@@ -54,12 +54,7 @@ export function groupSink(grouping: Grouping, afterAdding?: () => void): Sink<St
     afterAdding?.();
     return grouping.growth();
   };
-  const takeSegment: SegmentSink = (segment) => {
-    const isTaken = grouping.addSegment(segment);
-    afterAdding?.();
-    return isTaken;
-  };
-  return Object.assign(sink, { takeSegment });
+  return Object.assign(sink, { segments: grouping.segmentSink(afterAdding) });
 }
 
 /** Adds the rows of the units that this thread gets to its groups. */

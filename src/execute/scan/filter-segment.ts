@@ -1,14 +1,14 @@
 // Runs a filter over one segment's encoded columns with the SIMD kernels. Each test gives a bitmap of rows.
 // Nothing is decoded: a test's ranges become ranges of entries, and a run is tested once.
 import { assert } from '../../base/errors.js';
-import { lowerBound } from '../../base/search.js';
-import { putPacked } from '../../column/place-entries.js';
-import type { Bitmap, Plane, SegmentColumn, Series, TextSegment } from '../../column/segment.js';
+import { putEntries } from '../../column/place-entries.js';
+import type { Bitmap, Entries, Plane, SegmentColumn, Series } from '../../column/segment.js';
 import { temporaryCopy } from '../../kernels/arena.js';
-import { type ScanKernels, withScanKernels } from '../../kernels/scan.js';
-import type { Workspace } from '../../kernels/workspace.js';
-import { appendRange, boundsUpTo, type RangeSet } from '../../plan/ranges/range-set.js';
+import { type ScanWorkspace, withScanKernels } from '../../kernels/scan.js';
+import { boundsUpTo, type RangeSet } from '../../plan/ranges/range-set.js';
+import { entryRanges, localIdRanges } from './entry-ranges.js';
 import { listCodes } from './list-codes.js';
+import type { ScanUnit } from './scanner.js';
 import type { StoredFilter, StoredTest } from './stored-filter.js';
 
 /** Up to this many ranges, a SIMD pass for each beats one lookup for each row. */
@@ -19,74 +19,56 @@ const WIDE_RANGE_PASSES = 64;
 /** With more bounds than this, one merge with the code table beats a search for each. */
 const SEARCHED_BOUNDS = 512;
 
-/** Code ranges as ranges of local ids. Neighbours merge where the segment has no code between them. */
-function localIdRanges(codes: Uint32Array, set: RangeSet): RangeSet {
-  const bounds: number[] = [];
-  let id = 0;
-  const advanceTo = (code: number): number => (id = lowerBound(codes, code, id));
-  for (let at = boundsUpTo(set, codes[0] ?? Infinity) & ~1; at < set.length && id < codes.length; at += 2) {
-    appendRange(bounds, advanceTo(set[at]), advanceTo(set[at + 1]));
-  }
-  return bounds;
-}
+/** Ranges of entries, or the address of a table with a byte for every entry of their width, 1 for those in them. */
+type WantedEntries = RangeSet | number;
 
-/** The set as ranges of a plane's entries. */
-function entryRanges({ entries, base, step, divisor }: Plane, set: RangeSet): RangeSet {
-  if (entries.data instanceof Float64Array) return set;
-  const limit = 2 ** (entries.layout === 'packed' ? entries.width : 8 * entries.data.BYTES_PER_ELEMENT);
-  const valueOf = (entry: number): number => (base + step * entry) / divisor;
-  // The estimate is rounded, so the values that decoding would give have the last word.
-  const firstFrom = (bound: number): number => {
-    let entry = Math.max(0, Math.min(limit, Math.ceil((bound * divisor - base) / step)));
-    while (entry > 0 && valueOf(entry - 1) >= bound) entry--;
-    while (entry < limit && valueOf(entry) < bound) entry++;
-    return entry;
-  };
-  const bounds: number[] = [];
-  for (let at = boundsUpTo(set, valueOf(0)) & ~1; at < set.length && set[at] <= valueOf(limit - 1); at += 2) {
-    appendRange(bounds, firstFrom(set[at]), firstFrom(set[at + 1]));
-  }
-  return bounds;
-}
+/** In the place of a bitmap's address: no row passes, which was seen without reading any. */
+const NO_BITS = 0;
 
+/** Its methods give the address of a new bitmap, and leave nothing else allocated, or they give `NO_BITS`. */
 class SegmentFilter {
   readonly #bitmapBytes: number;
 
   constructor(
-    readonly workspace: Workspace<ScanKernels>,
+    readonly workspace: ScanWorkspace,
     readonly columns: ReadonlyMap<number, SegmentColumn>,
     readonly rowCount: number,
   ) {
-    this.#bitmapBytes = Math.ceil(rowCount / 8);
+    this.#bitmapBytes = (rowCount + 7) >> 3;
   }
 
-  /** The address of a bitmap of the rows that pass. Nothing else stays allocated. */
   bitsOf(filter: StoredFilter): number {
+    if (filter.kind === 'column') return this.#bitsOfTest(filter);
     const { workspace, rowCount } = this;
-    const bits = workspace.allocate(this.#bitmapBytes);
+    const isAnd = filter.kind === 'and';
+    const bits = isAnd ? markAll(workspace, rowCount).bits : workspace.zeroed(this.#bitmapBytes);
     const { top, kernels } = workspace;
-    workspace.view(Uint8Array, bits, this.#bitmapBytes).fill(filter.kind === 'and' ? 0xff : 0);
-    if (filter.kind === 'column') this.#mark(filter, bits);
-    else {
-      for (const part of filter.parts) {
-        if (filter.kind === 'and') kernels.andBits(bits, this.bitsOf(part), rowCount);
-        else kernels.orBits(bits, this.bitsOf(part), rowCount);
-        workspace.top = top;
-      }
+    for (const part of filter.parts) {
+      const passing = this.bitsOf(part);
+      if (passing !== NO_BITS) (isAnd ? kernels.andBits : kernels.orBits)(bits, passing, rowCount);
+      else if (isAnd) return NO_BITS;
+      workspace.top = top;
     }
-    workspace.top = top;
     return bits;
   }
 
-  #mark({ index, values, nulls }: StoredTest, bits: number): void {
+  #bitsOfTest({ index, values, nulls }: StoredTest): number {
     const { workspace, rowCount } = this;
     const column = this.columns.get(index);
     assert(column, 'the tested columns have been read');
-    if (column.kind === 'text') this.#markCodes(column, values, bits);
-    else this.#markNumbers(column.values, values, bits);
-    if (!column.nulls) return;
-    if (nulls) workspace.kernels.orBits(bits, workspace.put(column.nulls), rowCount);
-    else workspace.kernels.andNotBits(bits, workspace.put(column.nulls), rowCount);
+    const isText = column.kind === 'text';
+    const ranges =
+      isText && values.length <= SEARCHED_BOUNDS ? localIdRanges(column.codes, values) : undefined;
+    if (ranges?.length === 0 && !nulls) return NO_BITS;
+    const bits = workspace.zeroed(this.#bitmapBytes);
+    const { top, kernels } = workspace;
+    if (!isText) this.#markNumbers(column.values, values, bits);
+    else if (ranges) this.#markRanges(column.ids, ranges, bits);
+    else this.#markEntries(column.ids, listCodes(workspace, column, values), bits);
+    if (column.nulls)
+      (nulls ? kernels.orBits : kernels.andNotBits)(bits, workspace.put(column.nulls), rowCount);
+    workspace.top = top;
+    return bits;
   }
 
   #markNumbers(plane: Plane, set: RangeSet, bits: number): void {
@@ -100,32 +82,15 @@ class SegmentFilter {
     }
   }
 
-  #markCodes(column: TextSegment, set: RangeSet, bits: number): void {
-    if (set.length <= SEARCHED_BOUNDS) this.#markRanges(column.ids, localIdRanges(column.codes, set), bits);
-    else this.#markListed(column.ids, listCodes(this.workspace, column, set), bits);
-  }
-
   #markRanges(series: Series, set: RangeSet, bits: number): void {
     if (set.length === 0) return;
     if (series.layout === 'packed' && series.width === 1) return this.#markFlags(series.data, set, bits);
-    const { kernels } = this.workspace;
-    const { data } = series;
-    const width = data.BYTES_PER_ELEMENT;
-    if (width <= 2 && set.length > 2 * RANGE_PASSES)
-      return this.#markListed(series, this.#listOf(set, width), bits);
-    const markRange =
-      width === 1 ? kernels.markRange8 : width === 2 ? kernels.markRange16 : kernels.markRange32;
-    this.#markEntries(series, bits, (entries, count, marks) => {
-      if (set.length > 2 * WIDE_RANGE_PASSES) {
-        const bitmap = this.workspace.view(Uint8Array, marks, Math.ceil(count / 8));
-        for (let at = 0; at < count; at++) bitmap[at >> 3] |= (boundsUpTo(set, data[at]) & 1) << (at & 7);
-        return;
-      }
-      for (let at = 0; at < set.length; at += 2) {
-        if (width === 8) kernels.markRangeDouble(entries, count, set[at], set[at + 1], marks);
-        else markRange(entries, count, set[at], set[at + 1] - set[at] - 1, marks);
-      }
-    });
+    const width = series.data.BYTES_PER_ELEMENT;
+    this.#markEntries(
+      series,
+      width <= 2 && set.length > 2 * RANGE_PASSES ? this.#listOf(set, width) : set,
+      bits,
+    );
   }
 
   /** Entries of one bit are a bitmap already. */
@@ -137,56 +102,87 @@ class SegmentFilter {
     else workspace.kernels.andNotBits(bits, workspace.put(flags), rowCount);
   }
 
-  #markListed(series: Series, listed: number, bits: number): void {
-    const { markListed8, markListed16 } = this.workspace.kernels;
-    const markListed = series.data instanceof Uint8Array ? markListed8 : markListed16;
-    this.#markEntries(series, bits, (entries, count, marks) => markListed(entries, count, listed, marks));
-  }
-
-  /** `mark` gets flat entries, one for each row or for each run, and a zeroed bitmap for those that pass. */
-  #markEntries(
-    series: Series,
-    bits: number,
-    mark: (entries: number, count: number, marks: number) => void,
-  ): void {
+  #markEntries(series: Series, wanted: WantedEntries, bits: number): void {
     const { workspace, rowCount } = this;
-    if (series.layout === 'flat') return mark(workspace.put(series.data), rowCount, bits);
-    if (series.layout === 'packed') return mark(putPacked(workspace, series, 0, rowCount), rowCount, bits);
-    const { data, starts } = series;
-    const byteLength = Math.ceil(data.length / 8);
-    const runBits = workspace.allocate(byteLength);
-    workspace.view(Uint8Array, runBits, byteLength).fill(0);
-    mark(workspace.put(data), data.length, runBits);
-    workspace.kernels.spreadRuns(runBits, workspace.put(starts), data.length, rowCount, bits);
+    const { data } = series;
+    if (series.layout !== 'runs')
+      return this.#markFlat(data, putEntries(workspace, series), rowCount, wanted, bits);
+    const runBits = workspace.zeroed((data.length + 7) >> 3);
+    this.#markFlat(data, workspace.put(data), data.length, wanted, runBits);
+    workspace.kernels.spreadRuns(runBits, workspace.put(series.starts), data.length, rowCount, bits);
   }
 
-  /** The address of a table with a byte for every value of this width, 1 for those in the set. */
+  /** `entries` is the address of `data`, with a byte for each entry if it is packed. */
+  #markFlat(data: Entries, entries: number, count: number, wanted: WantedEntries, bits: number): void {
+    const { kernels } = this.workspace;
+    const width = data.BYTES_PER_ELEMENT;
+    if (typeof wanted === 'number')
+      return (width === 1 ? kernels.markListed8 : kernels.markListed16)(entries, count, wanted, bits);
+    if (wanted.length > 2 * WIDE_RANGE_PASSES) {
+      const bitmap = this.workspace.view(Uint8Array, bits, (count + 7) >> 3);
+      for (let at = 0; at < count; at++) bitmap[at >> 3] |= (boundsUpTo(wanted, data[at]) & 1) << (at & 7);
+      return;
+    }
+    const markRange =
+      width === 1 ? kernels.markRange8 : width === 2 ? kernels.markRange16 : kernels.markRange32;
+    for (let at = 0; at < wanted.length; at += 2) {
+      if (width === 8) kernels.markRangeDouble(entries, count, wanted[at], wanted[at + 1], bits);
+      else markRange(entries, count, wanted[at], wanted[at + 1] - wanted[at] - 1, bits);
+    }
+  }
+
   #listOf(set: RangeSet, width: number): number {
     const size = 2 ** (8 * width);
-    const list = this.workspace.allocate(size);
-    const listed = this.workspace.view(Uint8Array, list, size).fill(0);
+    const list = this.workspace.zeroed(size);
+    const listed = this.workspace.view(Uint8Array, list, size);
     for (let at = 0; at < set.length; at += 2)
       for (let value = set[at]; value < set[at + 1]; value++) listed[value] = 1;
     return list;
   }
 }
 
-/** The rows that pass and are not deleted. They are listed only if `list` is set and some row is left out. */
+/** Some of a segment's rows, as a bitmap in the workspace. */
+export interface MarkedRows {
+  readonly workspace: ScanWorkspace;
+  readonly bits: number;
+  readonly count: number;
+}
+
+export function markAll(workspace: ScanWorkspace, rowCount: number): MarkedRows {
+  const byteLength = (rowCount + 7) >> 3;
+  const bits = workspace.allocate(byteLength);
+  workspace.view(Uint8Array, bits, byteLength).fill(0xff);
+  return { workspace, bits, count: rowCount };
+}
+
+export interface PassingRows {
+  readonly count: number;
+  /** Null if that is all rows, or if no list was asked for. */
+  readonly rows: Int32Array | null;
+}
+
+export const NO_ROWS: PassingRows = { count: 0, rows: null };
+
+/** The rows that pass and are not deleted. If there are some, `use` gets them while their bitmap is valid. */
 export function filterSegment(
-  filter: StoredFilter | null,
-  columns: ReadonlyMap<number, SegmentColumn>,
-  rowCount: number,
-  deleted: Bitmap | null,
-  list: boolean,
-): { count: number; rows: Int32Array | null } {
+  { filter, columns, rowCount, deleted }: Omit<ScanUnit, 'segmentIndex' | 'loaded'>,
+  use: (marked: MarkedRows) => PassingRows,
+): PassingRows {
   return withScanKernels((workspace) => {
     const { kernels } = workspace;
-    const bits = new SegmentFilter(workspace, columns, rowCount).bitsOf(filter ?? { kind: 'and', parts: [] });
+    const bits = filter
+      ? new SegmentFilter(workspace, columns, rowCount).bitsOf(filter)
+      : markAll(workspace, rowCount).bits;
+    if (bits === NO_BITS) return NO_ROWS;
     if (deleted) kernels.andNotBits(bits, workspace.put(deleted), rowCount);
     const count = kernels.countBits(bits, rowCount);
-    if (!list || count === rowCount) return { count, rows: null };
-    const rows = workspace.allocate(4 * count);
-    kernels.listBits(bits, rowCount, rows);
-    return { count, rows: temporaryCopy(workspace.view(Int32Array, rows, count)) };
+    return count === 0 ? NO_ROWS : use({ workspace, bits, count });
   });
+}
+
+/** The numbers of the rows, ascending. */
+export function listRows({ workspace, bits, count }: MarkedRows, rowCount: number): Int32Array {
+  const rows = workspace.allocate(4 * count);
+  workspace.kernels.listBits(bits, rowCount, rows);
+  return temporaryCopy(workspace.view(Int32Array, rows, count));
 }

@@ -1,6 +1,5 @@
 // The calling thread's part of a scan: it binds the conditions, skips segments by their bounds and fetches columns.
 import { memoise } from '../../base/memoise.js';
-import type { SegmentColumn } from '../../column/segment.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
 import { range } from '../../plan/ranges/range-set.js';
 import { columnIndex, loadDictionaries, splitConditions } from '../../plan/ranges/scan-filter.js';
@@ -69,6 +68,7 @@ export class ScanSource {
   readonly #hinted: ReturnType<typeof hintFilter>[];
   /** The columns that a segment is sure to need, beside those of its filter. */
   readonly #tested: number[];
+  readonly #filtered: number[];
   readonly #outputs: number[];
   readonly #keepsFew: boolean;
 
@@ -84,6 +84,7 @@ export class ScanSource {
     const stored = (columns: readonly ColumnRef[]): number[] =>
       columns.map((column) => columnIndex(scan, column)).filter((index) => index !== ROW_ADDRESS);
     [this.#tested, this.#outputs] = [stored(tested), stored(scan.columns)];
+    this.#filtered = testedColumns(filter);
     this.#keepsFew = hints.some(({ keepsFew }) => keepsFew);
   }
 
@@ -154,19 +155,37 @@ export class ScanSource {
   }
 
   #unitOf(segmentIndex: number, filter: StoredFilter | null): ScanUnit {
-    const { table } = this.scan;
-    const { rowCount, deletedCount } = table.segments[segmentIndex];
-    const columns = new Map<number, SegmentColumn>();
-    const isReady = (index: number): boolean => {
-      const column =
-        columns.get(index) ?? this.environment.snapshot.readyColumn?.(table, segmentIndex, index);
-      if (column) columns.set(index, column);
-      return column !== undefined;
+    const { rowCount, deletedCount } = this.scan.table.segments[segmentIndex];
+    const unit: ScanUnit = {
+      segmentIndex,
+      rowCount,
+      filter,
+      loaded: 'nothing',
+      deleted: null,
+      columns: new Map(),
     };
-    const hasTests =
-      deletedCount === 0 && this.#tested.every(isReady) && (!filter || testedColumns(filter).every(isReady));
-    const loaded = !hasTests ? 'nothing' : this.#outputs.every(isReady) ? 'all' : 'tests';
-    return { segmentIndex, rowCount, filter, loaded, deleted: null, columns };
+    if (
+      deletedCount === 0 &&
+      this.#addReady(unit, this.#tested) &&
+      this.#addReady(unit, this.#testedBy(filter))
+    )
+      unit.loaded = this.#addReady(unit, this.#outputs) ? 'all' : 'tests';
+    return unit;
+  }
+
+  #testedBy(filter: StoredFilter | null): readonly number[] {
+    return filter === this.filter ? this.#filtered : filter ? testedColumns(filter) : [];
+  }
+
+  /** Gives the unit those columns up to the first that is not in memory, and says whether that was all. */
+  #addReady({ segmentIndex, columns }: ScanUnit, indexes: readonly number[]): boolean {
+    for (let at = 0; at < indexes.length; at++) {
+      if (columns.has(indexes[at])) continue;
+      const column = this.environment.snapshot.readyColumn?.(this.scan.table, segmentIndex, indexes[at]);
+      if (!column) return false;
+      columns.set(indexes[at], column);
+    }
+    return true;
   }
 
   /** Fetches the columns that the unit's tests need, or all. */
@@ -177,7 +196,7 @@ export class ScanSource {
       unit.deleted ??= await snapshot.deletedRows(table, segmentIndex);
     const indexes = new Set([
       ...this.#tested,
-      ...(filter ? testedColumns(filter) : []),
+      ...this.#testedBy(filter),
       ...(wanted === 'all' ? this.#outputs : []),
     ]);
     const missing = [...indexes].filter((index) => !columns.has(index));

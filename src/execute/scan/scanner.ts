@@ -9,7 +9,7 @@ import { conditionTest, type RowTest, Sieve } from '../expressions/sieve.js';
 import { type KeyFilter, KeyTester } from '../keys/key-filter.js';
 import type { StageSettings } from '../pipeline/stages.js';
 import { type Batch, inBatches, vectorIn } from '../vectors/batch.js';
-import { filterSegment } from './filter-segment.js';
+import { filterSegment, listRows, type MarkedRows, NO_ROWS, type PassingRows } from './filter-segment.js';
 import { Gatherer } from './gatherer.js';
 import { SegmentReader } from './segment-reader.js';
 import type { StoredFilter } from './stored-filter.js';
@@ -41,8 +41,13 @@ export interface ScanUnit {
 /** Yielded when the latest unit must be loaded one step further. */
 export const NEEDS_COLUMNS = Symbol('needs columns');
 
-/** Is offered a segment of which all rows have passed, and says whether it has taken them. */
-export type SegmentSink = (segment: SegmentReader) => boolean;
+/** Takes rows as they are stored, where it can, and in no order. */
+export interface SegmentSink {
+  /** Is offered the rows that have passed, or null for all, and says whether it has taken them. */
+  take(segment: SegmentReader, marked: MarkedRows | null): boolean;
+  /** Follows a few segments. Only then do their rows count. */
+  flush(): void;
+}
 
 type ScanSteps = Generator<Batch | typeof NEEDS_COLUMNS | Pause, void>;
 
@@ -75,17 +80,22 @@ export class Scanner {
   }
 
   /** Yields the rows of the segments in order. */
-  *run(units: Iterable<ScanUnit>, takeWhole?: SegmentSink): ScanSteps {
+  *run(units: Iterable<ScanUnit>, given?: SegmentSink): ScanSteps {
+    const sink = this.#sieve.testCount > 0 || this.spec.readsCodeTables ? undefined : given;
     const gatherer = new Gatherer(this.spec.columns, this.settings.batchRows);
     const mark = arenaMark();
     let [doneCount, dueCount] = [0, 1];
     try {
       for (const unit of units) {
-        yield* this.#scan(unit, doneCount > 0 ? gatherer : undefined, takeWhole);
+        if (unit.loaded === 'nothing') yield NEEDS_COLUMNS;
+        if (sink && !unit.filter && unit.loaded !== 'all') yield NEEDS_COLUMNS;
+        const passing = this.#filter(unit, sink);
+        if (passing.count > 0) yield* this.#read(unit, passing, doneCount > 0 ? gatherer : undefined);
         releaseTo(mark);
         // The first rows go on soon, for a reader that may stop or narrow its hints.
         if (++doneCount < dueCount) continue;
         dueCount += Math.min(dueCount, MOST_GATHERED_UNITS);
+        sink?.flush();
         yield gatherer.length > 0 ? gatherer.take() : undefined;
       }
     } catch (error) {
@@ -93,34 +103,35 @@ export class Scanner {
       if (gatherer.length > 0) yield gatherer.take();
       throw error;
     }
+    sink?.flush();
     if (gatherer.length > 0) yield gatherer.take();
   }
 
-  *#scan(unit: ScanUnit, gatherer: Gatherer | undefined, takeWhole?: SegmentSink): ScanSteps {
-    const { columns, rest, readsCodeTables } = this.spec;
-    const { filter, rowCount } = unit;
-    if (unit.loaded === 'nothing') yield NEEDS_COLUMNS;
-    const needsRows = columns.length > 0 || rest.length > 0;
-    const ranged =
-      filter || unit.deleted
-        ? filterSegment(filter, unit.columns, rowCount, unit.deleted, needsRows)
-        : { count: rowCount, rows: null };
-    let { count, rows } = ranged;
-    if (count === 0) return;
+  /** The rows that the ranges pass, unless the sink takes them. */
+  #filter(unit: ScanUnit, sink: SegmentSink | undefined): PassingRows {
+    const { spec, settings } = this;
+    const { rowCount } = unit;
+    const use = (marked: MarkedRows | null): PassingRows => {
+      const some = marked?.count === rowCount ? null : marked;
+      if (sink?.take(new SegmentReader(spec, unit, settings.poolOf), some)) return NO_ROWS;
+      const needsRows = spec.columns.length > 0 || spec.rest.length > 0;
+      return { count: some?.count ?? rowCount, rows: some && needsRows ? listRows(some, rowCount) : null };
+    };
+    return unit.filter || unit.deleted ? filterSegment(unit, use) : use(null);
+  }
+
+  *#read(unit: ScanUnit, { count, rows }: PassingRows, gatherer: Gatherer | undefined): ScanSteps {
+    const { columns, readsCodeTables } = this.spec;
     const reader = new SegmentReader(this.spec, unit, this.settings.poolOf);
     if (this.#sieve.testCount > 0) {
       reader.prepare(this.#sieve.columns, count);
       rows = yield* this.#sieve.sift(count, (some, wanted) => reader.read(some, wanted), rows);
-      count = rows?.length ?? rowCount;
+      count = rows?.length ?? unit.rowCount;
       if (count === 0) return;
     }
     if (unit.loaded !== 'all') yield NEEDS_COLUMNS;
     if (readsCodeTables) {
       yield* inBatches(reader.distinctStrings(columns[0]), this.settings.batchRows);
-      return;
-    }
-    if (!rows && takeWhole?.(reader)) {
-      yield;
       return;
     }
     for (let start = 0, length; start < count; start += length) {

@@ -23,7 +23,7 @@ const SORTED_GAIN = 3;
 /** Decodes the rows of one segment that are asked for. Text becomes ranks. */
 export class SegmentReader {
   /** For each text column that is prepared, the ranks of its code table, or else that table. */
-  readonly #tables = new Map<SegmentColumn, Int32Array | Uint32Array>();
+  #tables: Map<SegmentColumn, Int32Array | Uint32Array> | undefined;
 
   constructor(
     readonly spec: ScanSpec,
@@ -33,14 +33,15 @@ export class SegmentReader {
 
   /** Before reading about `rowCount` rows: looks up a code table's ranks, unless the rows' own codes are far fewer. */
   prepare(columns: readonly ColumnRef[], rowCount: number): void {
+    const tables = (this.#tables ??= new Map<SegmentColumn, Int32Array | Uint32Array>());
     for (const column of columns) {
       const stored = this.stored(column);
-      if (stored?.kind !== 'text' || this.#tables.get(stored) instanceof Int32Array) continue;
+      if (stored?.kind !== 'text' || tables.get(stored) instanceof Int32Array) continue;
       const { codes } = stored;
-      if (codes.length === 0) this.#tables.set(stored, new Int32Array(1));
+      if (codes.length === 0) tables.set(stored, new Int32Array(1));
       else if (SORTED_GAIN * rowCount >= codes.length)
-        this.#tables.set(stored, ranksOf(this.#dictionaryOf(column), codes));
-      else this.#tables.set(stored, codes);
+        tables.set(stored, ranksOf(this.#dictionaryOf(column), codes));
+      else tables.set(stored, codes);
     }
   }
 
@@ -69,7 +70,7 @@ export class SegmentReader {
     if (!stored) return vectorOf(this.#addresses(rows));
     if (stored.kind === 'number')
       return (column.type.kind === 'boolean' ? decodeBooleans : decodeNumbers)(stored, rows);
-    const [dictionary, table] = [this.#dictionaryOf(column), this.#tables.get(stored)];
+    const [dictionary, table] = [this.#dictionaryOf(column), this.#tables?.get(stored)];
     assert(table, 'a text column is prepared before it is read');
     const pool = this.poolOf(dictionary);
     const { values, nulls } = decodeIds(stored, rows, table);

@@ -19,7 +19,7 @@ export function orBits(target: usize, other: usize, rowCount: usize): void {
 }
 
 /** The 64 bits from `row` on, with those past the last row cleared. */
-function wordAt(bits: usize, row: i32, rowCount: i32): u64 {
+export function wordAt(bits: usize, row: i32, rowCount: i32): u64 {
   const word = load<u64>(bits + (row >> 3));
   return rowCount - row >= 64 ? word : word & ((u64(1) << u64(rowCount - row)) - 1);
 }

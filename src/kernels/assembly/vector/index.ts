@@ -2,7 +2,6 @@ export { lookUp8, lookUp16, widen8, widen16, widen32, pickDoubles } from './deco
 export { findRanks } from './ranks';
 export { repeatRuns, unfoldBytes } from '../packing/expand';
 export { unpackFlags, zeroFlagged32, zeroFlagged64 } from './decode';
-export { sumByLocalId } from './aggregate';
 export { packOffsets } from './gather';
 export { gather8, gather32, gather64, countUp, listBetween8, listBetween32 } from './gather';
 export { add, subtract, multiply, divide, multiplyIntegers, divideIntegers } from './arithmetic';
