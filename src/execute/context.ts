@@ -59,8 +59,6 @@ export interface OpenOptions {
   readonly hints?: readonly Hint[];
   /** Every row will be read, so an operator may work far ahead. */
   readonly drains?: boolean;
-  /** A pipeline is to yield its vectors in shared memory. Other operators ignore this. */
-  readonly sharesRows?: boolean;
   /** Rows for the `supplied` operators under this key. */
   readonly supply?: {
     readonly key: number;
@@ -76,7 +74,6 @@ export interface Context {
   readonly supplies: readonly NonNullable<OpenOptions['supply']>[];
   /** See `OpenOptions`. */
   readonly drains: boolean;
-  readonly sharesRows: boolean;
   /** Released when the operator ends. */
   readonly memory: Reservation;
   open(plan: Plan, options?: OpenOptions): Batches;

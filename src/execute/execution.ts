@@ -136,7 +136,7 @@ export class Execution implements Environment, DecodeCounter {
   }
 
   async *#open(plan: Plan, above: Context['supplies'], options: OpenOptions): Batches {
-    const { hints = [], supply, drains = false, sharesRows = false } = options;
+    const { hints = [], supply, drains = false } = options;
     const supplies = supply ? [...above, supply] : above;
     const statistics = this.statisticsOf(plan);
     const memory = new Reservation(this.settings.budget);
@@ -150,7 +150,6 @@ export class Execution implements Environment, DecodeCounter {
         hints,
         supplies,
         drains,
-        sharesRows,
         memory,
         open,
       })) {

@@ -1,4 +1,5 @@
 import type { ExpandKernels } from './expand.js';
+import type { SortKernels } from './sort.js';
 import type { Workspace } from './workspace.js';
 
 type LookUp = (ids: number, rows: number, count: number, table: number, out: number) => void;
@@ -16,14 +17,6 @@ type ListBetween = (values: number, count: number, least: number, greatest: numb
 type Binary = (left: number, right: number, count: number, out: number) => void;
 type FoldSlots = (values: number, count: number, low: number, mask: number, out: number) => void;
 type ZeroFlagged = (values: number, flags: number, count: number) => void;
-type AddOffsets = (
-  words: number,
-  values: number,
-  count: number,
-  low: number,
-  flip: number,
-  shift: number,
-) => void;
 type AddToSums = (
   state: number,
   groups: number,
@@ -49,7 +42,7 @@ export type BinaryKernel =
   | 'orFlags';
 
 /** The exports of `assembly/vector`. */
-export interface VectorKernels extends ExpandKernels, Record<BinaryKernel, Binary> {
+export interface VectorKernels extends SortKernels, ExpandKernels, Record<BinaryKernel, Binary> {
   lookUp8: LookUp;
   lookUp16: LookUp;
   widen8: Widen;
@@ -124,26 +117,9 @@ export interface VectorKernels extends ExpandKernels, Record<BinaryKernel, Binar
   addToSums: AddToSums;
   addToTotals: AddToSums;
   addToOneSum: (state: number, values: number, row: number, count: number, limit: number) => number;
-  numberEntries(entries: number, count: number, first: number): void;
-  fetchWords(entries: number, count: number, words: number): void;
-  listEntryRows(entries: number, count: number, out: number): void;
-  addOffsets32: AddOffsets;
-  addOffsets64: AddOffsets;
-  setDoubleWords(words: number, values: number, count: number, flip: number, shift: number): void;
-  orderByBucket(
-    values: number,
-    count: number,
-    splitters: number,
-    size: number,
-    starts: number,
-    buckets: number,
-    out: number,
-  ): void;
   sumFewGroups(state: number, groupCount: number, groups: number, values: number, count: number): void;
   countFewGroups(counts: number, groupCount: number, groups: number, count: number, scratch: number): void;
   addFewMembers(words: number, slots: number, count: number): number;
-  countDigits(entries: number, count: number, shift: number, mask: number, counts: number): void;
-  distribute(from: number, count: number, shift: number, mask: number, places: number, to: number): void;
 }
 
 export type VectorWorkspace = Workspace<VectorKernels>;

@@ -1,18 +1,12 @@
-import { countTowardsCollection, sharedCopy } from '../../base/shared-memory.js';
 import { nextDouble } from '../../plan/ranges/number-ranges.js';
 import { NOTHING, range } from '../../plan/ranges/range-set.js';
 import type { Sort, SortKey } from '../../sql/plan.js';
 import type { Context, WantedValues } from '../context.js';
-import { ensureShared } from '../parcels.js';
-import { isPipelined } from '../pipeline/parts.js';
-import { PartSorter } from '../sort/part-sorter.js';
+import { sortAll } from '../sort/sort-all.js';
 import { inOrder, orderOf } from '../sort/sort-rows.js';
-import type { Part } from '../sort/sort-tasks.js';
 import {
   type Batch,
-  batchBytes,
   type Batches,
-  keptVector,
   type PooledVector,
   poolOf,
   rowsWhere,
@@ -21,7 +15,6 @@ import {
 import { Collector } from '../vectors/collector.js';
 import { inRanges } from '../vectors/in-ranges.js';
 import { takeBatch } from '../vectors/take.js';
-import { TextUnifier } from '../vectors/text-unifier.js';
 
 /** The top rows are not sorted out again before this many candidates have gathered. */
 const MIN_CANDIDATES = 1024;
@@ -64,32 +57,6 @@ async function topCandidates({ input, keys }: Sort, top: number, context: Contex
     candidates.add(kept);
   }
   return candidates.finish();
-}
-
-/** Sorts all rows. They are kept as they come, in shared memory, and only a few are joined into one batch. */
-async function* sortAll({ input, keys, columns }: Sort, context: Context): Batches {
-  const unifiers = input.columns.map(({ type }) => (type.kind === 'text' ? new TextUnifier() : undefined));
-  // The sort moves rows in place, and only a pipeline's vectors are nobody else's.
-  const own = isPipelined(input) ? ensureShared : sharedCopy;
-  const parts: Part[] = [];
-  let bytes = 0;
-  for await (const batch of context.open(input, { hints: context.hints, drains: true, sharesRows: true })) {
-    const vectors = input.columns.map((column, index) => {
-      const vector = vectorIn(batch, column);
-      return { ...keptVector(unifiers[index]?.absorb(vector) ?? vector, own), pool: undefined };
-    });
-    parts.push({ length: batch.length, vectors });
-    bytes += batchBytes(batch);
-    // Workers may have made them.
-    countTowardsCollection(batchBytes(batch) * (1 - 1 / context.environment.threads.count));
-    // For a while the parts and the sorted rows both exist.
-    context.memory.hold(
-      input,
-      unifiers.reduce((sum, unifier) => sum + (unifier?.pool.extraBytes ?? 0), 2 * bytes),
-    );
-  }
-  const pools = unifiers.map((unifier) => unifier?.pool);
-  yield* new PartSorter(input.columns, pools, columns, context).sorted(parts, keys);
 }
 
 export async function* sort(plan: Sort, context: Context): Batches {

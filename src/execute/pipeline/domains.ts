@@ -11,11 +11,18 @@ import { poolOf } from '../vectors/batch.js';
 import type { ScanSource } from '../scan/scan-source.js';
 import type { StageSpec } from './stages.js';
 
-function ranksIn(dictionary: Dictionary | null | undefined, nullable: boolean): Domain | undefined {
-  return dictionary ? { low: 0, span: Math.max(1, dictionary.size), nullable } : undefined;
+/** For text, with the dictionary of its ranks. */
+export type ColumnDomain = Domain & { readonly dictionary?: Dictionary };
+
+function ranksIn(dictionary: Dictionary | null | undefined, nullable: boolean): ColumnDomain | undefined {
+  return dictionary ? { low: 0, span: Math.max(1, dictionary.size), nullable, dictionary } : undefined;
 }
 
-function storedDomain(scan: Scan, column: ColumnRef, dictionary: Dictionary | undefined): Domain | undefined {
+function storedDomain(
+  scan: Scan,
+  column: ColumnRef,
+  dictionary: Dictionary | undefined,
+): ColumnDomain | undefined {
   const index = columnIndex(scan, column);
   if (index === ROW_ADDRESS || column.type.kind === 'double') return undefined;
   let [low, high, nullable] = [Infinity, -Infinity, false];
@@ -31,7 +38,7 @@ function storedDomain(scan: Scan, column: ColumnRef, dictionary: Dictionary | un
 function builtDomain(
   { vectors, buildIds, buildLength }: ProbeSpec,
   { id, type }: ColumnRef,
-): Domain | undefined {
+): ColumnDomain | undefined {
   const vector = vectors[buildIds.indexOf(id)];
   const nullable = vector.nulls !== null;
   if (type.kind === 'text') return ranksIn(poolOf(vector).dictionary, nullable);
@@ -44,7 +51,7 @@ function domainOf(
   column: ColumnRef,
   stages: readonly StageSpec[],
   source: ScanSource | undefined,
-): Domain | undefined {
+): ColumnDomain | undefined {
   const [stage, below] = [stages.at(-1), stages.slice(0, -1)];
   if (!stage) return source && storedDomain(source.scan, column, source.spec.dictionaries.get(column.id));
   if (stage.kind === 'filter') return domainOf(column, below, source);
@@ -63,8 +70,8 @@ export function domainsOf(
   columns: readonly ColumnRef[],
   stages: readonly StageSpec[],
   source: ScanSource | undefined,
-): Map<ColumnId, Domain> {
-  const domains = new Map<ColumnId, Domain>();
+): Map<ColumnId, ColumnDomain> {
+  const domains = new Map<ColumnId, ColumnDomain>();
   for (const column of columns) {
     const domain = domainOf(column, stages, source);
     if (domain) domains.set(column.id, domain);

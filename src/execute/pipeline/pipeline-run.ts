@@ -12,7 +12,7 @@ import { ensureShared, type Parcel, Parcels } from '../parcels.js';
 import { ScanSource } from '../scan/scan-source.js';
 import { NEEDS_COLUMNS, type ScanUnit } from '../scan/scanner.js';
 import { BATCH_ROWS, poolOf } from '../vectors/batch.js';
-import { domainsOf } from './domains.js';
+import { type ColumnDomain, domainsOf } from './domains.js';
 import { type Parts, prepareParts, vectorRowsFor } from './parts.js';
 import { type Flow, Pipeline, type PipelineSpec, type Sink } from './pipeline.js';
 import { claimedCount, CONTROL_WORDS, type Shift, stop } from './shift.js';
@@ -69,8 +69,15 @@ export class PipelineRun {
     return new PipelineRun(await prepareParts(top, options.hints, options.drains, context), options, context);
   }
 
-  domainsOf(columns: readonly ColumnRef[]): Map<ColumnId, Domain> {
+  columnDomains(columns: readonly ColumnRef[]): Map<ColumnId, ColumnDomain> {
     return domainsOf(columns, this.#parts.stages, this.#scan);
+  }
+
+  /** The same as plain data, for other threads. */
+  domainsOf(columns: readonly ColumnRef[]): Map<ColumnId, Domain> {
+    return new Map(
+      [...this.columnDomains(columns)].map(([id, { low, span, nullable }]) => [id, { low, span, nullable }]),
+    );
   }
 
   get #spareBytes(): number {

@@ -2,9 +2,10 @@
 // claims segments from one counter. The calling thread runs the same code as the workers.
 import { LexicolError } from '../../base/errors.js';
 import type { Steps } from '../../base/pacer.js';
+import type { ColumnRef } from '../../sql/expression.js';
 import type { Grouping } from '../aggregates/grouping.js';
 import type { ScanUnit } from '../scan/scanner.js';
-import { type Batch, vectorBytes } from '../vectors/batch.js';
+import { type Batch, type PooledVector, vectorBytes, vectorIn } from '../vectors/batch.js';
 import type { Vector } from '../../column/vector.js';
 import type { Pipeline, Sink } from './pipeline.js';
 
@@ -26,6 +27,10 @@ export interface Shift {
 export interface Rows<V> {
   readonly length: number;
   readonly vectors: readonly V[];
+}
+
+export function rowsOf(batch: Batch, columns: readonly ColumnRef[]): Rows<PooledVector> {
+  return { length: batch.length, vectors: columns.map((column) => vectorIn(batch, column)) };
 }
 
 export function claimedCount({ control, units }: Shift): number {

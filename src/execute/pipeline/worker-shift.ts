@@ -1,7 +1,7 @@
 // A worker's part in a shift.
 import { memoise } from '../../base/memoise.js';
 import type { Steps } from '../../base/pacer.js';
-import { countTowardsCollection, sharedCopy } from '../../base/shared-memory.js';
+import { countTowardsCollection } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
 import type { ColumnRef } from '../../sql/expression.js';
@@ -9,14 +9,23 @@ import { loadWantedRegexEngine, wantRegexEngine } from '../../sql/regex/engine.j
 import { Grouping, type GroupingSpec, type SavedGroups } from '../aggregates/grouping.js';
 import { MemoryBudget, Reservation } from '../memory.js';
 import { buffersOf, copyPlain, type Parcel, Parcels, type SentDictionaries } from '../parcels.js';
-import { vectorIn } from '../vectors/batch.js';
+import { type Packing, packPart } from '../sort/parts.js';
 import { TextPool } from '../vectors/text-pool.js';
 import { Pipeline, type PipelineSpec } from './pipeline.js';
-import { claimedCount, collectUnits, groupUnits, isStopped, type Rows, type Shift, stop } from './shift.js';
+import {
+  claimedCount,
+  collectUnits,
+  groupUnits,
+  isStopped,
+  type Rows,
+  rowsOf,
+  type Shift,
+  stop,
+} from './shift.js';
 
 export type Goal =
   | { readonly kind: 'groups'; readonly grouping: GroupingSpec; readonly limitBytes: number }
-  | { readonly kind: 'rows'; readonly columns: readonly ColumnRef[]; readonly shared: boolean };
+  | { readonly kind: 'rows'; readonly columns: readonly ColumnRef[]; readonly packing?: Packing };
 
 export interface ShiftInput {
   readonly pipelineId: number;
@@ -83,11 +92,12 @@ class WorkerPipeline {
   *work({ shift, goal }: ShiftInput): Steps<ShiftOutput> {
     const { pipeline, parcels } = this;
     if (goal.kind === 'rows') {
-      const copy = goal.shared ? sharedCopy : copyPlain;
-      const rows = yield* collectUnits(pipeline, shift, (batch) => ({
-        length: batch.length,
-        vectors: goal.columns.map((column) => parcels.wrap(vectorIn(batch, column), copy)),
-      }));
+      const { columns, packing } = goal;
+      const rows = yield* collectUnits<Parcel>(pipeline, shift, (batch) => {
+        const { length, vectors } = rowsOf(batch, columns);
+        if (packing) return packPart(packing, [{ length, vectors }]);
+        return { length, vectors: vectors.map((vector) => parcels.wrap(vector, copyPlain)) };
+      });
       return { rows };
     }
     const [grouping, memory] = [

@@ -1,132 +1,177 @@
-// A stable sample sort. Splitters from a sample of the first key cut the rows into buckets that fit a processor's
-// cache, and threads sort one bucket each.
-import { paceSteps } from '../../base/pacer.js';
-import { concatInSteps, sliceVector } from '../../column/vector.js';
-import { nextDouble } from '../../plan/ranges/number-ranges.js';
-import type { ColumnRef } from '../../sql/expression.js';
-import type { SortKey } from '../../sql/plan.js';
-import type { Context } from '../context.js';
-import { type Batch, type Batches, batchOf, inBatches } from '../vectors/batch.js';
-import { take } from '../vectors/take.js';
-import type { TextPool } from '../vectors/text-pool.js';
-import { inOrder, orderOf, UNPAUSED_ROWS } from './sort-rows.js';
-import { bucketLength, type Buckets, leadsOf, type Part, sortBucket, splitPart } from './sort-tasks.js';
+// A stable sort of many rows. The first digit of the keys cuts them into buckets that fit a processor's cache, and
+// threads sort one bucket each. A value of the digit that has too many rows is cut again by the next.
+import type { Pacer } from '../../base/pacer.js';
+import { Scratch } from '../../base/scratch.js';
+import { countTowardsCollection, sharedArray } from '../../base/shared-memory.js';
+import type { Threads } from '../../base/threads.js';
+import type { Vector } from '../../column/vector.js';
+import type { Rows } from '../pipeline/shift.js';
+import { BATCH_ROWS } from '../vectors/batch.js';
+import type { Layout } from './layout.js';
+import {
+  type Digit,
+  digitAfter,
+  firstDigit,
+  MAX_DIGIT_BITS,
+  type Packing,
+  packPart,
+  type Part,
+} from './parts.js';
+import { type Bucket, type Cut, sortBucket, splitPart } from './sort-tasks.js';
 
-const BUCKET_ROWS = 40_000;
-/** Fewer rows are sorted as one batch. */
-const MIN_SPLIT_ROWS = 4 * BUCKET_ROWS;
-/** Each bucket visits each part, so both must not be many. */
-const MAX_BUCKETS = 1024;
-const SAMPLES_PER_BUCKET = 32;
+const BUCKET_ROWS = 50_000;
+/** So many words are sorted without a pause. */
+const UNPAUSED_WORDS = 2 ** 19;
+/** A further digit is to have about this many rows for each value. */
+const ROWS_PER_VALUE = 2048;
 /** For a reader that may stop early, so many buckets a thread are sorted ahead. */
 const BUCKETS_AHEAD = 8;
-/** Multiples of this, modulo 1, spread evenly and share no period with the data. */
-const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+const MAX_ROOM_WORDS = 2 ** 28;
 
-function sampleLeads(parts: readonly Part[], key: SortKey, keyIndex: number, share: number): Float64Array {
-  let due = 0;
-  let taken = 0;
-  const samples = parts.flatMap(({ length, vectors }) => {
-    due += share * length;
-    const rows = Int32Array.from(
-      { length: Math.floor(due) - taken },
-      () => ((++taken * GOLDEN_RATIO) % 1) * length,
-    );
-    return [...leadsOf(take(vectors[keyIndex], rows), key)];
-  });
-  return Float64Array.from(samples).sort();
-}
-
-/** A value that would fill more than a bucket gets one of its own. */
-function splittersOf(sample: Float64Array): number[] {
-  const splitters: number[] = [];
-  for (let at = SAMPLES_PER_BUCKET; at < sample.length; at += SAMPLES_PER_BUCKET) {
-    const lead = sample[at];
-    if (splitters.length === 0 || lead > splitters[splitters.length - 1]) splitters.push(lead);
-    if (lead === sample[at - SAMPLES_PER_BUCKET] && lead === splitters.at(-1) && Number.isFinite(lead))
-      splitters.push(nextDouble(lead));
+/** For each value of the digit, the rows before it in all parts. */
+function totalsOf({ parts, starts }: Cut): Float64Array {
+  const totals = new Float64Array(starts.length / parts.length);
+  for (let value = 0, at = 0; value < totals.length; value++) {
+    let total = 0;
+    for (const end = at + parts.length; at < end; at++) total += starts[at];
+    totals[value] = total;
   }
-  return splitters;
+  return totals;
 }
 
-function piecesOf({ parts, starts }: Buckets, bucket: number): Part[] {
-  return parts.flatMap(({ vectors }, part) => {
-    const [start, end] = [starts[part][bucket], starts[part][bucket + 1]];
-    return start < end
-      ? [{ length: end - start, vectors: vectors.map((vector) => sliceVector(vector, start, end)) }]
-      : [];
-  });
+/** The rows of a value in which the keys end are in order, part after part. */
+function tiedBuckets({ parts, starts }: Cut, value: number): Bucket[] {
+  const buckets: Bucket[] = [];
+  for (let firstPart = 0, endPart = 1, length = 0; endPart <= parts.length; endPart++) {
+    length += starts[(value + 1) * parts.length + endPart - 1] - starts[value * parts.length + endPart - 1];
+    if (length < (endPart < parts.length ? BUCKET_ROWS : 1)) continue;
+    buckets.push({ length, firstValue: value, endValue: value + 1, firstPart, endPart });
+    [firstPart, length] = [endPart, 0];
+  }
+  return buckets;
+}
+
+interface Settings {
+  readonly pacer: Pacer;
+  readonly threads: Threads;
+  /** All rows will be read. */
+  readonly drains: boolean;
 }
 
 export class PartSorter {
-  /** A part has a vector for each of the `inputs`, whose text is in the matching one of the `pools`. */
+  readonly packing: Packing;
+  /** The rows that have been added and have not yet come out. */
+  length = 0;
+  #partBytes = 0;
+  readonly #parts: Part[] = [];
+  readonly #scratch = new Scratch();
+  readonly #bucketsAhead: number;
+
+  /** More rows than expected are no fault. */
   constructor(
-    readonly inputs: readonly ColumnRef[],
-    readonly pools: readonly (TextPool | undefined)[],
-    readonly outputs: readonly ColumnRef[],
-    readonly context: Context,
-  ) {}
-
-  async *sorted(parts: readonly Part[], keys: readonly SortKey[]): Batches {
-    const rowCount = parts.reduce((sum, { length }) => sum + length, 0);
-    const onIds = keys.every(({ column }) => this.pools[this.#indexOf(column)]?.ordered ?? true);
-    if (rowCount < MIN_SPLIT_ROWS || !onIds || keys.length === 0) {
-      yield* this.#sortAsOne(parts, keys);
-      return;
-    }
-    const { threads, pacer } = this.context.environment;
-    const [key, keyIndex] = [keys[0], this.#indexOf(keys[0].column)];
-    const sampleCount = SAMPLES_PER_BUCKET * Math.min(MAX_BUCKETS, Math.ceil(rowCount / BUCKET_ROWS));
-    const bounds = splittersOf(sampleLeads(parts, key, keyIndex, sampleCount / rowCount));
-    const splitters = new Float64Array(2 ** Math.ceil(Math.log2(bounds.length + 1)) - 1).fill(NaN);
-    splitters.set(bounds);
-    const buckets = {
-      parts,
-      starts: await threads.map(splitPart, { parts, key, keyIndex, splitters }, parts.length, pacer),
+    readonly layout: Layout,
+    expectedRows: number,
+    readonly settings: Settings,
+  ) {
+    this.#bucketsAhead = settings.drains ? Infinity : BUCKETS_AHEAD * settings.threads.count;
+    const wordCount = Math.min(MAX_ROOM_WORDS, Math.ceil(expectedRows) * layout.planes.length);
+    this.packing = {
+      layout,
+      room: this.#scratch.array(Float64Array, wordCount),
+      taken: sharedArray(Int32Array, 1),
     };
-    const isLarge = (bucket: number): boolean => bucketLength(buckets, bucket) > UNPAUSED_ROWS;
-    const ahead = this.context.drains ? Infinity : BUCKETS_AHEAD * threads.count;
-    for (let first = 0, end; first <= bounds.length; first = end) {
-      end = first + 1;
-      if (isLarge(first)) {
-        const [pieces, lead] = [piecesOf(buckets, first), bounds[first - 1]];
-        const isOneValue =
-          Number.isFinite(lead) &&
-          Number.isFinite(bounds[first]) &&
-          bounds[first] === nextDouble(lead) &&
-          pieces.every(({ vectors }) => !vectors[keyIndex].tail);
-        yield* isOneValue ? this.sorted(pieces, keys.slice(1)) : this.#sortAsOne(pieces, keys);
-        continue;
-      }
-      while (end <= bounds.length && end - first < ahead && !isLarge(end)) end++;
-      const input = { ...buckets, firstBucket: first, inputs: this.inputs, outputs: this.outputs, keys };
-      for (const part of await threads.map(sortBucket, input, end - first, pacer))
-        if (part.length > 0) yield* inBatches(this.#pooled(part, this.outputs));
-    }
   }
 
-  #indexOf({ id }: ColumnRef): number {
-    return this.inputs.findIndex((column) => column.id === id);
-  }
-
-  #pooled({ length, vectors }: Part, columns: readonly ColumnRef[]): Batch {
-    return batchOf(length, columns, (column, index) => ({
-      ...vectors[index],
-      pool: this.pools[this.#indexOf(column)],
-    }));
-  }
-
-  async *#sortAsOne(parts: readonly Part[], keys: readonly SortKey[]): Batches {
-    const { inputs, outputs, context } = this;
-    const vectors: Part['vectors'][number][] = [];
-    for (const [index, { type }] of inputs.entries()) {
-      const column = parts.map((part) => part.vectors[index]);
-      vectors.push(await paceSteps(concatInSteps(type, column), context.environment.pacer));
-    }
-    const rows = this.#pooled(
-      { length: parts.reduce((sum, { length }) => sum + length, 0), vectors },
-      inputs,
+  /** With the rows that are sorted ahead of the reader. */
+  get byteLength(): number {
+    return (
+      this.#partBytes + this.layout.outputBytes * Math.min(this.length, BUCKET_ROWS * this.#bucketsAhead)
     );
-    yield* inOrder(rows, outputs, await orderOf(rows, keys, context));
+  }
+
+  add(part: Part): void {
+    const { byteLength } = part.vectors[0].values;
+    this.#parts.push(part);
+    this.length += part.length;
+    this.#partBytes += byteLength;
+    // It has a buffer of its own, which a worker may have made.
+    if (this.#partBytes > this.packing.room.byteLength) countTowardsCollection(byteLength);
+  }
+
+  /** Packs and adds batches on this thread. Short ones share a part. */
+  async pack(batches: Iterable<Rows<Vector>>): Promise<void> {
+    let [waiting, length]: [Rows<Vector>[], number] = [[], 0];
+    for (const batch of batches) {
+      if (length + batch.length > BATCH_ROWS) {
+        this.add(packPart(this.packing, waiting));
+        [waiting, length] = [[], 0];
+        await this.settings.pacer.checkpoint();
+      }
+      waiting.push(batch);
+      length += batch.length;
+    }
+    if (length > 0) this.add(packPart(this.packing, waiting));
+  }
+
+  /** The layout's outputs, in stretches of any length. */
+  async *sorted(): AsyncGenerator<Rows<Vector>> {
+    const parts = this.#parts.map(({ vectors }) => vectors[0].values as Float64Array);
+    const starts = this.#parts.splice(0).map(({ vectors }) => vectors[1].values as Int32Array);
+    if (parts.length > 0) yield* this.#sortCut(parts, firstDigit(this.layout), starts);
+    this.#scratch.release();
+  }
+
+  async *#sortCut(
+    parts: readonly Float64Array[],
+    digit: Digit,
+    partStarts: readonly Int32Array[],
+  ): AsyncGenerator<Rows<Vector>> {
+    const [{ layout }, { threads, pacer }] = [this, this.settings];
+    const valueCount = 2 ** digit.bits;
+    const starts = this.#scratch.array(Int32Array, (valueCount + 1) * parts.length);
+    for (let part = 0; part < parts.length; part++)
+      for (let value = 0, own = partStarts[part]; value <= valueCount; value++)
+        starts[value * parts.length + part] = own[value];
+    const cut = { layout, parts, digit, starts };
+    const totals = totalsOf(cut);
+    const mostRows = Math.max(
+      BATCH_ROWS,
+      UNPAUSED_WORDS / layout.planes.filter(({ keyBits }) => keyBits > 0).length,
+    );
+    const buckets: Bucket[] = [];
+    for (let firstValue = 0, endValue = 1; firstValue < valueCount; firstValue = endValue++) {
+      while (endValue < valueCount && totals[endValue + 1] - totals[firstValue] <= BUCKET_ROWS) endValue++;
+      const length = totals[endValue] - totals[firstValue];
+      if (length === 0) continue;
+      const next = digitAfter(
+        layout,
+        digit,
+        Math.min(MAX_DIGIT_BITS, 32 - Math.clz32(length / ROWS_PER_VALUE + 1)),
+      );
+      if (length > BUCKET_ROWS && !next) buckets.push(...tiedBuckets(cut, firstValue));
+      else if (length > mostRows && next) {
+        yield* this.#sortBuckets(cut, buckets.splice(0));
+        const nextStarts = await threads.map(
+          splitPart,
+          { cut, value: firstValue, next },
+          parts.length,
+          pacer,
+        );
+        yield* this.#sortCut(parts, next, nextStarts);
+      } else buckets.push({ length, firstValue, endValue, firstPart: 0, endPart: parts.length });
+    }
+    yield* this.#sortBuckets(cut, buckets);
+    this.#scratch.release(starts);
+  }
+
+  async *#sortBuckets(cut: Cut, left: Bucket[]): AsyncGenerator<Rows<Vector>> {
+    const { threads, pacer } = this.settings;
+    while (left.length > 0) {
+      const buckets = left.splice(0, this.#bucketsAhead);
+      for (const rows of await threads.map(sortBucket, { cut, buckets }, buckets.length, pacer)) {
+        this.length -= rows.length;
+        yield rows;
+      }
+    }
   }
 }

@@ -1,125 +1,107 @@
-// The two jobs of a sample sort. Text is ids that are in order, so neither needs a string.
+// The two jobs of a large sort. Text is ids that are in order, so neither needs a string.
 import { copyShared } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
-import { type ArrayType, bytesOf } from '../../base/typed-arrays.js';
+import { bytesOf } from '../../base/typed-arrays.js';
 import type { Vector } from '../../column/vector.js';
-import { computed, runInArena, temporary } from '../../kernels/arena.js';
-import type { ColumnRef } from '../../sql/expression.js';
-import type { SortKey } from '../../sql/plan.js';
-import { buffersOf, copyPlain } from '../parcels.js';
+import { withVectorKernels } from '../../kernels/arena.js';
+import type { VectorWorkspace } from '../../kernels/vector.js';
+import { buffersOf } from '../parcels.js';
 import type { Rows } from '../pipeline/shift.js';
-import { batchOf, keptVector, vectorIn } from '../vectors/batch.js';
-import { allWithin, asDoubles, scaled } from '../vectors/compute.js';
-import { take } from '../vectors/take.js';
-import { sortFewRows } from './sort-rows.js';
+import { type Layout, WORD_BITS } from './layout.js';
+import { type Digit, splitRows } from './parts.js';
+import { orderByKeys, Unpacker, WORD_BYTES } from './planes.js';
 
-/** A batch in shared memory that is the sort's own. */
-export type Part = Rows<Vector>;
+/** A row of one word is sorted itself if that takes two passes. Otherwise its number is. */
+const MAX_DIRECT_BITS = 24;
 
-/** For each row a double that never falls as the rows go on in the key's order. */
-export function leadsOf({ values, nulls }: Vector, { descending, nullsFirst }: SortKey): Float64Array {
-  const leads = scaled(asDoubles(values), descending ? -1 : 1);
-  if (!nulls && allWithin(leads, -Infinity, Infinity)) return leads;
-  const [ofNull, ofNaN] = [nullsFirst ? -Infinity : Infinity, descending ? -Infinity : Infinity];
-  return leads.map((lead, row) => (nulls?.[row] ? ofNull : Number.isNaN(lead) ? ofNaN : lead));
+/** Rows of all parts, cut by a digit. */
+export interface Cut {
+  readonly layout: Layout;
+  /** Each part's planes, end to end. */
+  readonly parts: readonly Float64Array[];
+  readonly digit: Digit;
+  /** A part's rows with a value of the digit start at `starts[value * parts.length + part]`, up to the next value's. */
+  readonly starts: Int32Array;
 }
 
-function arraysOf({ values, nulls, tail }: Vector): (Uint8Array | Int32Array | Float64Array | undefined)[] {
-  return [values, nulls ?? undefined, tail?.[0], tail?.[1]];
+/** The rows that have a range of a digit's values, in a range of parts. */
+export interface Bucket {
+  readonly length: number;
+  readonly firstValue: number;
+  readonly endValue: number;
+  readonly firstPart: number;
+  readonly endPart: number;
 }
 
-interface Splitting {
-  readonly parts: readonly Part[];
-  readonly key: SortKey;
-  readonly keyIndex: number;
-  /** Ascending, and filled up with NaN to one less than a power of two. */
-  readonly splitters: Float64Array;
-}
-
-/** Puts a part's rows in order of their buckets, in place, and gives where each bucket starts. */
-export const splitPart: Task<Splitting, Int32Array> = {
-  name: "split a sort's part into buckets",
-  run: ({ parts, key, keyIndex, splitters }, unit) =>
-    runInArena(() => {
-      const { length, vectors } = parts[unit];
-      const leads = leadsOf(vectors[keyIndex], key);
-      const size = splitters.length + 1;
-      const starts = new Int32Array(size + 1);
-      const order = computed(Int32Array, length, (workspace, out) => {
-        const [startsAt, buckets] = [workspace.put(starts), workspace.allocate(4 * length)];
-        workspace.kernels.orderByBucket(
-          workspace.at(leads),
-          length,
-          workspace.put(splitters),
-          size,
-          startsAt,
-          buckets,
-          out,
-        );
-        starts.set(workspace.view(Int32Array, startsAt, starts.length));
-      });
-      for (const vector of vectors) {
-        const moved = arraysOf(take(vector, order));
-        arraysOf(vector).forEach((array, index) => array?.set(moved[index] ?? []));
-      }
-      return starts;
-    }),
+/** Puts a part's rows of one value in the order of the next digit, in place, and gives where those start. */
+export const splitPart: Task<{ cut: Cut; value: number; next: Digit }, Int32Array> = {
+  name: "split a sort's part by a further digit",
+  run({ cut: { layout, parts, starts }, value, next }, part) {
+    const [start, end] = [value, value + 1].map((each) => starts[each * parts.length + part]);
+    const stride = parts[part].length / layout.planes.length;
+    const pieces = layout.planes.map((_, plane) =>
+      parts[part].subarray(plane * stride + start, plane * stride + end),
+    );
+    return splitRows(next, pieces, (workspace, plane, words) =>
+      copyShared(bytesOf(pieces[plane]), workspace.view(Uint8Array, words, pieces[plane].byteLength), 0),
+    ).map((place) => start + place);
+  },
 };
 
-export interface Buckets {
-  readonly parts: readonly Part[];
-  /** For each part, where its buckets start. */
-  readonly starts: readonly Int32Array[];
+function gatherPlane(
+  { layout, parts, starts }: Cut,
+  bucket: Bucket,
+  plane: number,
+  words: Float64Array,
+): void {
+  const [firstAt, endAt] = [bucket.firstValue * parts.length, bucket.endValue * parts.length];
+  for (let part = bucket.firstPart, at = 0; part < bucket.endPart; part++) {
+    const start = starts[firstAt + part];
+    const count = starts[endAt + part] - start;
+    if (count === 0) continue;
+    const from = (plane * parts[part].length) / layout.planes.length + start;
+    words.set(parts[part].subarray(from, from + count), at);
+    at += count;
+  }
 }
 
-interface Sorting extends Buckets {
-  readonly firstBucket: number;
-  readonly inputs: readonly ColumnRef[];
-  readonly outputs: readonly ColumnRef[];
-  readonly keys: readonly SortKey[];
-}
-
-export function bucketLength({ starts }: Buckets, bucket: number): number {
-  return starts.reduce((sum, own) => sum + own[bucket + 1] - own[bucket], 0);
-}
-
-function gatherColumn({ parts, starts }: Buckets, bucket: number, length: number, column: number): Vector {
-  const joined: ReturnType<typeof arraysOf> = [];
-  let at = 0;
-  parts.forEach(({ vectors }, part) => {
-    const [start, end] = [starts[part][bucket], starts[part][bucket + 1]];
-    if (start === end) return;
-    arraysOf(vectors[column]).forEach((array, index) => {
-      if (!array) return;
-      const type = array.constructor as ArrayType<typeof array>;
-      joined[index] ??= index === 0 ? temporary(type, length) : temporary(type, length).fill(0);
-      copyShared(bytesOf(array.subarray(start, end)), bytesOf(joined[index]), at * type.BYTES_PER_ELEMENT);
-    });
-    at += end - start;
+function sortedRows(workspace: VectorWorkspace, cut: Cut, bucket: Bucket): Vector[] {
+  const [{ kernels }, { layout, digit }, { length, firstValue, endValue }] = [workspace, cut, bucket];
+  const { planes } = layout;
+  const gather = (plane: number): number => {
+    const words = workspace.allocate(WORD_BYTES * length);
+    gatherPlane(cut, bucket, plane, workspace.view(Float64Array, words, length));
+    return words;
+  };
+  const unpacker = new Unpacker(workspace, layout, length);
+  const keyShift = WORD_BITS - planes[0].keyBits;
+  const bits = digit.shift - keyShift + 32 - Math.clz32(endValue - 1 - firstValue);
+  if (planes.length === 1 && bits <= MAX_DIRECT_BITS) {
+    const words = gather(0);
+    kernels.sortWords(words, unpacker.spare, length, firstValue, digit.shift, keyShift, bits);
+    unpacker.add(planes[0], words);
+    return unpacker.finish();
+  }
+  const keyPlanes = planes.filter(({ keyBits }) => keyBits > 0);
+  const keys = keyPlanes.map((_, plane) => gather(plane));
+  const order = orderByKeys(workspace, keyPlanes, keys, length);
+  const moved = workspace.allocate(WORD_BYTES * length);
+  const { top } = workspace;
+  planes.forEach((plane, index) => {
+    if (!plane.fields.some(({ isOutput }) => isOutput)) return;
+    kernels.gather64(keys.at(index) ?? gather(index), order, length, moved);
+    unpacker.add(plane, moved);
+    workspace.top = top;
   });
-  const [values, nulls, first, second] = joined as [
-    Vector['values'],
-    Uint8Array?,
-    Float64Array?,
-    Float64Array?,
-  ];
-  return { values, nulls: nulls ?? null, tail: first && second ? [first, second] : null };
+  return unpacker.finish();
 }
 
 /** Gathers a bucket from all parts and sorts it, in the processor's cache. */
-export const sortBucket: Task<Sorting, Part> = {
+export const sortBucket: Task<{ cut: Cut; buckets: readonly Bucket[] }, Rows<Vector>> = {
   name: 'sort a bucket',
-  run: (input, unit) =>
-    runInArena(() => {
-      const bucket = input.firstBucket + unit;
-      const length = bucketLength(input, bucket);
-      if (length === 0) return { length, vectors: [] };
-      const rows = batchOf(length, input.inputs, (_, index) => gatherColumn(input, bucket, length, index));
-      const order = sortFewRows(rows, input.keys);
-      return {
-        length,
-        vectors: input.outputs.map((column) => keptVector(take(vectorIn(rows, column), order), copyPlain)),
-      };
-    }),
-  transfers: ({ vectors }) => buffersOf(vectors),
+  run: ({ cut, buckets }, unit) => ({
+    length: buckets[unit].length,
+    vectors: withVectorKernels((workspace) => sortedRows(workspace, cut, buckets[unit])),
+  }),
+  transfers: ({ vectors }) => [...new Set(buffersOf(vectors))],
 };

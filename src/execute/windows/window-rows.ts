@@ -32,10 +32,10 @@ export type WindowFunction = (call: WindowCall, window: WindowRows) => SpanEvalu
 export type WindowFunctions = Readonly<Record<string, WindowFunction>>;
 
 export async function sortWindow(plan: Window, context: Context): Promise<WindowRows> {
-  const [{ memory }, { pacer }] = [context, context.environment];
+  const [{ memory }, { pacer, threads }] = [context, context.environment];
   const rows = await collect(plan.input, context);
   memory.hold('order', SORT_BYTES_PER_ROW * rows.length);
-  const order = await sortRows(rows, [...plan.partition.map(ascending), ...plan.order], pacer);
+  const order = await sortRows(rows, [...plan.partition.map(ascending), ...plan.order], pacer, threads);
   memory.hold('order', order.byteLength + 2 * RUNS_BYTES_PER_ROW * rows.length);
   const partitionKeys = plan.partition.map((column) => vectorIn(rows, column));
   const orderKeys = plan.order.map(({ column }) => vectorIn(rows, column));

@@ -13,5 +13,6 @@ export { addFewMembers, foldSlots32, foldSlots64 } from './bit-set';
 export { addToHashes, findEntries, addEntries } from './hash';
 export { addToCounts, addToSums, addToOneSum, keepExtremes } from './aggregate';
 export { addToTotals, sumFewGroups, countFewGroups } from './aggregate';
-export { countDigits, distribute, numberEntries, fetchWords, listEntryRows } from './radix';
-export { addOffsets32, addOffsets64, setDoubleWords, orderByBucket } from './radix';
+export { findDigitStarts, distribute, sortWords, orderByPlanes } from './radix';
+export { packDistances32, packDistances64, unpackDistances32, unpackDistances64 } from './fields';
+export { packDoubles, unpackDoubles, packNegativeZeros, fillFlagged, flagFilled } from './fields';

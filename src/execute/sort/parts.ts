@@ -1,0 +1,88 @@
+// A part is up to a batch of a sort's rows, packed, in shared memory, and in the order of a digit of their keys.
+import { copyShared, sharedArray } from '../../base/shared-memory.js';
+import { bytesOf } from '../../base/typed-arrays.js';
+import { type Vector, vectorOf } from '../../column/vector.js';
+import { withVectorKernels } from '../../kernels/arena.js';
+import type { VectorWorkspace } from '../../kernels/vector.js';
+import type { Rows } from '../pipeline/shift.js';
+import { type Layout, WORD_BITS } from './layout.js';
+import { packPlane, WORD_BYTES } from './planes.js';
+
+/** Each bucket visits each part, so digits must not be many. */
+export const MAX_DIGIT_BITS = 10;
+
+/** Some bits of the keys in one plane. All rows that are cut by it agree in the bits before. */
+export interface Digit {
+  readonly plane: number;
+  readonly shift: number;
+  readonly bits: number;
+}
+
+/** What any thread needs to make parts. */
+export interface Packing {
+  readonly layout: Layout;
+  /** Room for the parts that are expected. */
+  readonly room: Float64Array;
+  /** How many of its words have been taken. */
+  readonly taken: Int32Array;
+}
+
+/** It travels as rows with two vectors: its planes end to end, and where each digit's rows start. */
+export type Part = Rows<Vector>;
+
+/** Undefined where the keys end. */
+export function digitAfter({ planes }: Layout, digit: Digit, mostBits: number): Digit | undefined {
+  const isInPlane = digit.shift > WORD_BITS - planes[digit.plane].keyBits;
+  const [plane, top] = isInPlane ? [digit.plane, digit.shift] : [digit.plane + 1, WORD_BITS];
+  const bits = Math.min(mostBits, top - WORD_BITS + (planes.at(plane)?.keyBits ?? 0));
+  return bits > 0 ? { plane, shift: top - bits, bits } : undefined;
+}
+
+export function firstDigit({ planes }: Layout): Digit {
+  const bits = Math.min(MAX_DIGIT_BITS, planes[0].keyBits);
+  return { plane: 0, shift: WORD_BITS - bits, bits };
+}
+
+/**
+ * Writes rows to `targets`, one for each plane, in the order of a digit, and gives where each of its values starts.
+ * `load` puts a plane's words at an address. A plane is loaded before its target is written.
+ */
+export function splitRows(
+  { plane: keyPlane, shift, bits }: Digit,
+  targets: readonly Float64Array[],
+  load: (workspace: VectorWorkspace, plane: number, words: number) => void,
+): Int32Array {
+  return withVectorKernels((workspace) => {
+    const [{ kernels }, { length }, mask] = [workspace, targets[0], 2 ** bits - 1];
+    const [keys, others, moved] = [0, 1, 2].map(() => workspace.allocate(WORD_BYTES * length));
+    const starts = workspace.allocate(4 * (mask + 2));
+    load(workspace, keyPlane, keys);
+    kernels.findDigitStarts(keys, length, shift, mask, starts);
+    targets.forEach((target, plane) => {
+      if (plane !== keyPlane) load(workspace, plane, others);
+      kernels.distribute(keys, length, shift, mask, starts, plane === keyPlane ? keys : others, moved);
+      copyShared(workspace.view(Uint8Array, moved, target.byteLength), bytesOf(target), 0);
+    });
+    return workspace.view(Int32Array, starts, mask + 2).slice();
+  });
+}
+
+function takeRoom({ room, taken }: Packing, count: number): Float64Array {
+  const start = Atomics.load(taken, 0) < room.length ? Atomics.add(taken, 0, count) : Infinity;
+  return start + count <= room.length
+    ? room.subarray(start, start + count)
+    : sharedArray(Float64Array, count);
+}
+
+/** The batches together have at most `BATCH_ROWS` rows. */
+export function packPart(packing: Packing, batches: readonly Rows<Vector>[]): Part {
+  const { layout } = packing;
+  const length = batches.reduce((sum, batch) => sum + batch.length, 0);
+  const words = takeRoom(packing, layout.planes.length * length);
+  const starts = splitRows(
+    firstDigit(layout),
+    layout.planes.map((_, plane) => words.subarray(plane * length, (plane + 1) * length)),
+    (workspace, plane, at) => packPlane(workspace, layout.planes[plane], batches, at),
+  );
+  return { length, vectors: [vectorOf(words), vectorOf(starts)] };
+}

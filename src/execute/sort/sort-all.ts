@@ -1,0 +1,163 @@
+// A sort without a limit. If the range of every column is known beforehand, each thread packs its rows as they leave
+// its pipeline. Otherwise the calling thread holds them until it has seen all.
+import { paceSteps } from '../../base/pacer.js';
+import { concatInSteps, type Vector } from '../../column/vector.js';
+import type { ColumnRef } from '../../sql/expression.js';
+import type { Sort } from '../../sql/plan.js';
+import type { Context } from '../context.js';
+import { Reservation } from '../memory.js';
+import { PipelineRun } from '../pipeline/pipeline-run.js';
+import type { Rows } from '../pipeline/shift.js';
+import { pipelineRows } from '../pipeline/stream.js';
+import { type Batch, BATCH_ROWS, type Batches, batchOf, inBatches, vectorBytes } from '../vectors/batch.js';
+import type { TextPool } from '../vectors/text-pool.js';
+import { TextUnifier } from '../vectors/text-unifier.js';
+import { foreseenShape, layoutOf, type Shape, shapeOf } from './layout.js';
+import { PartSorter } from './part-sorter.js';
+import { WORD_BYTES } from './planes.js';
+import { inOrder, MIN_SPLIT_ROWS, orderOf } from './sort-rows.js';
+
+/** A sort's input. */
+interface Input {
+  readonly held: PartSorter | Rows<Vector>[];
+  readonly length: number;
+  /** For each of its text columns. */
+  readonly pools: readonly (TextPool | undefined)[];
+}
+
+function indexOf({ input }: Sort, { id }: ColumnRef): number {
+  return input.columns.findIndex((column) => column.id === id);
+}
+
+function newSorter(plan: Sort, shapes: readonly Shape[], expectedRows: number, context: Context): PartSorter {
+  const { pacer, threads } = context.environment;
+  const { limitBytes, usedBytes } = context.memory.budget;
+  const layout = layoutOf(
+    shapes,
+    plan.keys.map((key) => ({ ...key, column: indexOf(plan, key.column) })),
+    plan.columns.map((column) => indexOf(plan, column)),
+  );
+  const fittingRows = Math.max(0, limitBytes - usedBytes) / (WORD_BYTES * layout.planes.length);
+  return new PartSorter(layout, Math.min(expectedRows, fittingRows), {
+    pacer,
+    threads,
+    drains: context.drains,
+  });
+}
+
+/** Undefined, with nothing read, if few rows are expected or a column's shape cannot be told. */
+async function readParts(plan: Sort, run: PipelineRun, context: Context): Promise<Input | undefined> {
+  const [{ columns }, { environment, memory }] = [plan.input, context];
+  const expectedRows = environment.planner.estimator.rows(plan.input);
+  if (expectedRows < BATCH_ROWS) return undefined;
+  const domains = run.columnDomains(columns);
+  const shapes = columns.map(({ id, type }) => foreseenShape(type, domains.get(id)));
+  if (!shapes.every((shape) => shape !== undefined)) return undefined;
+  const sorter = newSorter(plan, shapes, expectedRows, context);
+  for await (const part of pipelineRows(run, columns, sorter.packing)) {
+    sorter.add(part);
+    memory.hold(sorter, sorter.byteLength);
+  }
+  const dictionaries = columns.map(({ id }) => domains.get(id)?.dictionary);
+  return {
+    held: sorter,
+    length: sorter.length,
+    pools: dictionaries.map((each) => each && environment.poolOf(each)),
+  };
+}
+
+async function readBatches({ input }: Sort, run: PipelineRun, { memory }: Context): Promise<Input> {
+  const unifiers = input.columns.map(({ type }) => (type.kind === 'text' ? new TextUnifier() : undefined));
+  const batches: Rows<Vector>[] = [];
+  let [length, bytes] = [0, 0];
+  for await (const rows of pipelineRows(run, input.columns)) {
+    const vectors = rows.vectors.map((vector, index) => unifiers[index]?.absorb(vector) ?? vector);
+    batches.push({ length: rows.length, vectors });
+    length += rows.length;
+    for (const vector of vectors) bytes += vectorBytes(vector);
+    // For a while the rows exist twice.
+    memory.hold(input, 2 * bytes);
+    memory.hold(
+      unifiers,
+      unifiers.reduce((sum, unifier) => sum + (unifier?.pool.extraBytes ?? 0), 0),
+    );
+  }
+  return { held: batches, length, pools: unifiers.map((unifier) => unifier?.pool) };
+}
+
+async function readInput(plan: Sort, context: Context): Promise<Input> {
+  // The tables of the input's joins are let go before the rows are sorted.
+  const memory = new Reservation(context.memory.budget);
+  try {
+    const options = { hints: context.hints, drains: true, keepsRows: true };
+    const run = await PipelineRun.open(plan.input, { ...context, drains: true, memory }, options);
+    try {
+      return (await readParts(plan, run, context)) ?? (await readBatches(plan, run, context));
+    } finally {
+      run.close();
+    }
+  } finally {
+    memory.release();
+  }
+}
+
+/** Lets go of each batch as it is handed on. */
+function* drained(batches: Rows<Vector>[]): Generator<Rows<Vector>> {
+  batches.reverse();
+  for (let batch; (batch = batches.pop());) yield batch;
+}
+
+function columnOf(batches: readonly Rows<Vector>[], index: number): Vector[] {
+  return batches.map(({ vectors }) => vectors[index]);
+}
+
+async function packBatches(
+  plan: Sort,
+  batches: Rows<Vector>[],
+  length: number,
+  context: Context,
+): Promise<PartSorter> {
+  const shapes: Shape[] = [];
+  for (const [index, { type }] of plan.input.columns.entries()) {
+    await context.environment.pacer.checkpoint();
+    shapes.push(shapeOf(type, columnOf(batches, index)));
+  }
+  const sorter = newSorter(plan, shapes, length, context);
+  await sorter.pack(drained(batches));
+  context.memory.hold(plan.input, 0);
+  return sorter;
+}
+
+async function joinBatches(
+  { input }: Sort,
+  batches: Rows<Vector>[],
+  { environment }: Context,
+): Promise<Vector[]> {
+  const vectors: Vector[] = [];
+  for (const [index, { type }] of input.columns.entries())
+    vectors.push(await paceSteps(concatInSteps(type, columnOf(batches, index)), environment.pacer));
+  batches.length = 0;
+  return vectors;
+}
+
+export async function* sortAll(plan: Sort, context: Context): Batches {
+  const { input, keys, columns } = plan;
+  const { held, length, pools } = await readInput(plan, context);
+  const pooled = (rows: Rows<Vector>, some: readonly ColumnRef[]): Batch =>
+    batchOf(rows.length, some, (column, index) => ({
+      ...rows.vectors[index],
+      pool: pools[indexOf(plan, column)],
+    }));
+  const isOnIds = keys.every(({ column }) => pools[indexOf(plan, column)]?.ordered ?? true);
+  if (Array.isArray(held) && (length < MIN_SPLIT_ROWS || !isOnIds)) {
+    const rows = pooled({ length, vectors: await joinBatches(plan, held, context) }, input.columns);
+    yield* inOrder(rows, columns, await orderOf(rows, keys, context));
+    return;
+  }
+  const sorter = Array.isArray(held) ? await packBatches(plan, held, length, context) : held;
+  context.memory.hold(sorter, sorter.byteLength);
+  for await (const rows of sorter.sorted()) {
+    context.memory.hold(sorter, sorter.byteLength);
+    yield* inBatches(pooled(rows, columns));
+  }
+}
