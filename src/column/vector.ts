@@ -34,7 +34,7 @@ export type NumberVector = Vector<Float64Array>;
 /** Makes an array. Where a vector is not filled whole, it must be zeroed. */
 export type ArrayMaker = <T>(type: ArrayType<T>, length: number) => T;
 
-export const plainArray: ArrayMaker = (type, length) => new type(length);
+const plainArray: ArrayMaker = (type, length) => new type(length);
 
 export function newValues(type: DataType, length: number, newArray = plainArray): Values {
   return newArray<Values>(

@@ -9,6 +9,7 @@ import type { Plan, SharedQuery } from '../sql/plan.js';
 import type { Snapshot } from '../storage/snapshot.js';
 import type { KeyFilter } from './keys/key-filter.js';
 import type { Reservation } from './memory.js';
+import type { Room } from './room.js';
 import type { Batch, Batches, PooledVector } from './vectors/batch.js';
 import { Collector } from './vectors/collector.js';
 import type { TextPool } from './vectors/text-pool.js';
@@ -46,6 +47,10 @@ export interface Environment {
   /** Whether conditions may change places as they run. */
   readonly reorders: boolean;
   stringsDecoded: number;
+  /** Its arrays are valid until the execution ends. */
+  readonly room: Room;
+  /** A worker may go on using the room, so no other execution must get it. */
+  abandonRoom(): void;
   statisticsOf(plan: Plan): OperatorStatistics;
   /** The one pool of a dictionary's ranks. */
   poolOf(dictionary: Dictionary): TextPool;

@@ -13,6 +13,7 @@ import type { Context, Environment, OpenOptions, OperatorStatistics } from './co
 import { evaluateConstant } from './expressions/compile.js';
 import { type MemoryBudget, Reservation } from './memory.js';
 import { runOperator } from './operators/index.js';
+import { borrowRoom, giveRoomBack, type Room } from './room.js';
 import { type Batch, batchBytes, type Batches, vectorIn } from './vectors/batch.js';
 import { toScalars } from './vectors/scalars.js';
 import { type DecodeCounter, TextPool } from './vectors/text-pool.js';
@@ -51,6 +52,7 @@ export class Execution implements Environment, DecodeCounter {
   stringsDecoded = 0;
   readonly #progress = { rows: 0, totalRows: 0 };
   readonly #shared = new Map<SharedQuery, SharedRows>();
+  #room: Room | undefined;
   readonly #sharedMemory: Reservation;
 
   constructor(readonly settings: ExecutionSettings) {
@@ -77,6 +79,16 @@ export class Execution implements Environment, DecodeCounter {
     for (const { source } of this.#shared.values()) await source.return?.();
     this.#shared.clear();
     this.#sharedMemory.release();
+    if (this.#room) giveRoomBack(this.#room);
+    this.#room = undefined;
+  }
+
+  get room(): Room {
+    return (this.#room ??= borrowRoom());
+  }
+
+  abandonRoom(): void {
+    this.#room = undefined;
   }
 
   advance(rows: number): void {

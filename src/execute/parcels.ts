@@ -28,7 +28,7 @@ export const copyPlain: ArrayCopier = (array) => array.slice() as typeof array;
 export const ensureShared: ArrayCopier = (array) =>
   array.buffer instanceof ArrayBuffer ? sharedCopy(array) : array;
 
-/** The buffers of copies that `copyPlain` has made. */
+/** The buffers that are not shared, each of which must be one array's alone. */
 export function buffersOf(vectors: readonly Vector[]): ArrayBuffer[] {
   const arrays = vectors.flatMap(({ values, nulls, tail }): NumberArray[] => [
     values,

@@ -71,6 +71,7 @@ export interface VectorKernels extends SortKernels, ExpandKernels, Record<Binary
   scale(values: number, count: number, factor: number, divisor: number, out: number): void;
   allWithin(values: number, count: number, least: number, greatest: number): number;
   between32(values: number, count: number, least: number, greatest: number, flip: number, out: number): void;
+  between64(values: number, count: number, start: number, end: number, out: number): void;
   toDoubles(values: number, count: number, out: number): void;
   addMembers(words: number, strideShift: number, slots: number, count: number): void;
   rankMembers(pairs: number, pairCount: number): number;
@@ -116,6 +117,7 @@ export interface VectorKernels extends SortKernels, ExpandKernels, Record<Binary
   addToCounts(counts: number, groups: number, count: number): void;
   addToSums: AddToSums;
   addToTotals: AddToSums;
+  addToNarrowTotals(totals: number, groups: number, values: number, count: number): number;
   addToOneSum: (state: number, values: number, row: number, count: number, limit: number) => number;
   sumFewGroups(state: number, groupCount: number, groups: number, values: number, count: number): void;
   countFewGroups(counts: number, groupCount: number, groups: number, count: number, scratch: number): void;

@@ -118,6 +118,17 @@ test.each([
   expect(unseen.size).toBe(0);
 });
 
+test('totals that fit 32 bits on each thread need not fit together', async () => {
+  await db.exec('create table amounts as select mixed, heavy, 500000000 + heavy as amount from t');
+  const expected = groupsOf((row) => row.mixed, rows).map(([key, list]) => [
+    key,
+    total(list, 'heavy'),
+    500_000_000 * list.length + total(list, 'heavy'),
+  ]);
+  const sql = 'select mixed, sum(heavy), sum(amount) from amounts group by 1';
+  await withHelp(async () => expect(lines(await arrays(sql))).toBe(lines(expected)));
+});
+
 test.each([
   ['kind', (row) => `k${row.id % 3}`],
   ['label', (row) => `l${row.mixed % 700}`],

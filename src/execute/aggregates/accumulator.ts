@@ -23,6 +23,8 @@ export function hasFewGroups({ length, groupCount }: GroupedRows): boolean {
 export interface GroupPairs {
   readonly sources: Int32Array;
   readonly targets: Int32Array;
+  /** Promises that the sources count up from this one, and are another accumulator's. */
+  readonly firstSource?: number;
   /** More than any target so far. */
   readonly groupCount: number;
 }
@@ -31,6 +33,9 @@ export interface Resources {
   readonly pacer: Pacer;
   readonly memory: Reservation;
 }
+
+/** A row for each group from `start` up to `end`, also for those that got no row. It may be temporary. */
+export type Results = (start: number, end: number) => PooledVector;
 
 /** One aggregate call's state for all groups. */
 export interface Accumulator {
@@ -47,10 +52,9 @@ export interface Accumulator {
   save?(groupCount: number): PooledVector[];
   /** Makes a new accumulator one that can be merged from. */
   restore?(saved: readonly PooledVector[]): void;
-  /** Hands its memory on. What `finish` gave stays valid, and what `save` gave does not. */
+  /** Hands its memory on. Results that have been read stay valid, and what `save` gave does not. */
   release?(): void;
-  /** A row for each group, also for those that got no row. */
-  finish(groupCount: number, resources: Resources): PooledVector | Promise<PooledVector>;
+  finish(groupCount: number, resources: Resources): Results | Promise<Results>;
 }
 
 /** With `neverEmpty`, there are groups, and each that is read has had a row. */

@@ -1,7 +1,14 @@
 import { vectorOf } from '../../column/vector.js';
+import { temporaryCopy } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import type { PooledVector } from '../vectors/batch.js';
-import { type Accumulator, type GroupedRows, type GroupPairs, hasFewGroups } from './accumulator.js';
+import {
+  type Accumulator,
+  type GroupedRows,
+  type GroupPairs,
+  hasFewGroups,
+  type Results,
+} from './accumulator.js';
 
 export class Count implements Accumulator {
   readonly #counts = new KernelArray(Float64Array);
@@ -50,7 +57,8 @@ export class Count implements Accumulator {
     this.#counts.adopt(counts.values);
   }
 
-  finish(groupCount: number): PooledVector {
-    return vectorOf(this.#counts.makeRoom(groupCount).view.slice(0, groupCount));
+  finish(groupCount: number): Results {
+    const counts = this.#counts.makeRoom(groupCount);
+    return (start, end) => vectorOf(temporaryCopy(counts.view.subarray(start, end)));
   }
 }

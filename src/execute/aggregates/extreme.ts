@@ -1,4 +1,5 @@
 // min and max. Text is compared by rank, so no string is decoded.
+import type { RowSpan } from '../../column/decode-segment.js';
 import { newValues, type Tail } from '../../column/vector.js';
 import { temporary } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
@@ -8,7 +9,7 @@ import type { PooledVector } from '../vectors/batch.js';
 import { asDoubles } from '../vectors/compute.js';
 import { withRoom } from '../vectors/growth.js';
 import { TextUnifier } from '../vectors/text-unifier.js';
-import type { Accumulator, GroupedRows, GroupPairs } from './accumulator.js';
+import type { Accumulator, GroupedRows, GroupPairs, Results } from './accumulator.js';
 
 export class Extreme implements Accumulator {
   /** For each group its best value or id, then 1 if it has one. */
@@ -93,14 +94,13 @@ export class Extreme implements Accumulator {
     return state;
   }
 
-  /** The heads of the best values of some groups, or of that many first groups. */
-  #bestOf(groups: Int32Array | number): PooledVector {
+  /** The heads of the best values of some groups. */
+  #bestOf(groups: Int32Array | RowSpan): PooledVector {
     const state = this.#state.view;
-    const listed = typeof groups === 'number' ? null : groups;
-    const values = newValues(this.type, listed?.length ?? (groups as number));
+    const values = newValues(this.type, groups.length);
     let nulls: Uint8Array | null = null;
     for (let row = 0; row < values.length; row++) {
-      const at = 2 * (listed ? listed[row] : row);
+      const at = 2 * (groups instanceof Int32Array ? groups[row] : groups.start + row);
       if (state[at + 1] === 0) (nulls ??= new Uint8Array(values.length))[row] = 1;
       else values[row] = state[at];
     }
@@ -118,9 +118,11 @@ export class Extreme implements Accumulator {
     if (this.#unifier && pool) this.#unifier.pool = pool;
   }
 
-  finish(groupCount: number): PooledVector {
+  finish(groupCount: number): Results {
     this.#makeRoom(groupCount, false);
-    const tail = this.#tail?.map((terms) => terms.subarray(0, groupCount));
-    return { ...this.#bestOf(groupCount), tail: tail ? [tail[0], tail[1]] : null };
+    return (start, end) => {
+      const tail = this.#tail?.map((terms) => terms.subarray(start, end));
+      return { ...this.#bestOf({ start, length: end - start }), tail: tail ? [tail[0], tail[1]] : null };
+    };
   }
 }

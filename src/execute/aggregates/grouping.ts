@@ -1,25 +1,38 @@
 // The groups of one aggregate on one thread.
 import type { Steps } from '../../base/pacer.js';
+import type { RowSpan } from '../../column/decode-segment.js';
 import { runInArena } from '../../kernels/arena.js';
 import type { ColumnId, ColumnRef } from '../../sql/expression.js';
 import type { AggregateCall } from '../../sql/plan.js';
+import type { Hint } from '../context.js';
 import type { Domain } from '../keys/key-codecs.js';
 import { KeyTable } from '../keys/key-table.js';
-import { membersOf, SlotTable } from '../keys/slot-table.js';
+import { SlotTable } from '../keys/slot-table.js';
 import type { SegmentSink } from '../scan/scanner.js';
 import {
   allRows,
   type Batch,
+  BATCH_ROWS,
+  type Batches,
   batchOf,
+  keptVector,
+  NO_ROWS,
   type PooledVector,
+  poolOf,
+  rowsWhere,
+  type Selection,
   slice,
   VECTOR_ROWS,
   vectorIn,
 } from '../vectors/batch.js';
-import { take } from '../vectors/take.js';
-import type { Resources } from './accumulator.js';
+import { inRanges } from '../vectors/in-ranges.js';
+import { narrow, take, takeInts } from '../vectors/take.js';
+import type { Resources, Results } from './accumulator.js';
 import { Aggregator } from './index.js';
 import { segmentTotals } from './segment-totals.js';
+
+/** A hint may narrow once its owner has seen some groups, so batches grow from this size: a multiple of 32. */
+const FIRST_HINTED_GROUPS = 1024;
 
 /** Plain data, from which each thread makes its own `Grouping`. */
 export interface GroupingSpec {
@@ -113,53 +126,85 @@ export class Grouping {
     });
   }
 
-  #usedGroups(): { groups: Int32Array | null; keys: PooledVector[] } {
-    const table = this.#table;
-    if (!(table instanceof SlotTable)) return { groups: null, keys: table?.keys() ?? [] };
-    const groups = table.usedGroups();
-    return { groups, keys: table.keysOf(groups) };
-  }
-
   save(): SavedGroups {
     const [table, groupCount] = [this.#table, this.#groupCount];
     const keys = table instanceof SlotTable ? table.save() : (table?.keys() ?? []);
-    return { groupCount, keys, states: this.#aggregators.map((aggregator) => aggregator.save(groupCount)) };
+    return { groupCount, keys, states: this.#aggregators.map((each) => each.save(groupCount)) };
   }
 
   *absorb(saved: SavedGroups): Steps<void> {
-    const pairs = { ...(yield* this.#absorbKeys(saved)), groupCount: this.#groupCount };
+    const targets = yield* this.#absorbKeys(saved);
+    const absorbed = { sourceCount: saved.groupCount, targets, groupCount: this.#groupCount };
     for (const [index, aggregator] of this.#aggregators.entries())
-      yield* aggregator.absorb(saved.states[index], pairs);
+      yield* aggregator.absorb(saved.states[index], absorbed);
   }
 
-  *#absorbKeys({ groupCount, keys }: SavedGroups): Steps<{ sources: Int32Array; targets: Int32Array }> {
+  /** Gives each saved group's number here, or null if it is the same. */
+  *#absorbKeys({ groupCount, keys }: SavedGroups): Steps<Int32Array | null> {
     const table = this.#table;
-    if (table instanceof SlotTable) {
-      table.absorb(keys);
-      const slots = membersOf(keys[0].values as Int32Array);
-      return { sources: slots, targets: slots };
+    if (!(table instanceof KeyTable)) {
+      table?.absorb(keys);
+      return null;
     }
     const targets = new Int32Array(groupCount);
     // A table makes room for all keys of a step. Longer ones would need more memory than one thread does.
-    for (let start = 0; table && start < groupCount; start += VECTOR_ROWS) {
+    for (let start = 0; start < groupCount; start += VECTOR_ROWS) {
       const part = keys.map((key) => slice(key, start, start + VECTOR_ROWS));
       yield* table.growth() ?? [];
       yield runInArena(() => targets.set(table.assign(part, part[0].values.length), start));
     }
-    return { sources: allRows(groupCount), targets };
+    return targets;
   }
 
-  /** A row for each group that has rows, or the one row of an aggregate without keys. */
-  async finish(resources: Resources): Promise<Batch> {
-    const { keys, calls } = this.spec;
-    const { groups, keys: vectors } = this.#usedGroups();
-    const length = groups?.length ?? this.#groupCount;
-    for (const aggregator of this.#aggregators) {
-      await resources.pacer.checkpoint();
-      const all = await aggregator.finish(this.#groupCount, resources);
-      const vector = length < this.#groupCount ? take(all, groups) : all;
-      vectors.push(vector.nulls?.includes(1) === false ? { ...vector, nulls: null } : vector);
-    }
-    return batchOf(length, [...keys, ...calls.map(({ output }) => output)], (_, index) => vectors[index]);
+  /** For one text key: whether `finish` yields it in ascending order. */
+  get isInRankOrder(): boolean {
+    const { keys, domains } = this.spec;
+    return this.#table instanceof SlotTable && domains.get(keys[0].id)?.nullable === false;
   }
+
+  /** A row for each group that has rows and that the hints want, or the one row of an aggregate without keys. */
+  async *finish(hints: readonly Hint[], resources: Resources): Batches {
+    const groupCount = this.#groupCount;
+    const results: Results[] = [];
+    for (const aggregator of this.#aggregators) results.push(await aggregator.results(groupCount, resources));
+    let length = hints.length > 0 ? FIRST_HINTED_GROUPS : BATCH_ROWS;
+    for (let start = 0; start < groupCount; start += length, length = Math.min(BATCH_ROWS, 2 * length)) {
+      if (resources.pacer.isDue) await resources.pacer.checkpoint();
+      const span = { start, length: Math.min(length, groupCount - start) };
+      const batch = runInArena(() => this.#read(span, results, hints));
+      if (batch.length > 0) yield batch;
+    }
+  }
+
+  #read(span: RowSpan, results: readonly Results[], hints: readonly Hint[]): Batch {
+    const [table, { keys, calls }] = [this.#table, this.spec];
+    const outputs = calls.map(({ output }) => output);
+    const all = batchOf(span.length, outputs, (_, index) =>
+      results[index](span.start, span.start + span.length),
+    );
+    const wanted = wantedRows(all, hints);
+    const rows = table instanceof SlotTable ? table.usedRows(span, wanted) : wanted;
+    const length = rows?.length ?? span.length;
+    if (length === 0) return NO_ROWS;
+    const vectors = [
+      ...(table?.keysOf(rows ? takeInts(allRows(span.length, span.start), rows) : span) ?? []),
+      ...outputs.map((output) => take(vectorIn(all, output), rows)),
+    ];
+    return batchOf(length, [...keys, ...outputs], (_, index) => {
+      const vector = vectors[index];
+      return keptVector(vector.nulls?.includes(1) === false ? { ...vector, nulls: null } : vector);
+    });
+  }
+}
+
+/** The rows that the hints on the batch's columns want. */
+function wantedRows(batch: Batch, hints: readonly Hint[]): Selection {
+  let rows: Selection = null;
+  for (const hint of hints) {
+    const vector = batch.vectors.get(hint.columnId);
+    const wanted = vector && hint.wanted();
+    if (vector && wanted?.dictionary === poolOf(vector).dictionary)
+      rows = narrow(rows, rowsWhere(inRanges(take(vector, rows), wanted.values, wanted.nulls), 1));
+  }
+  return rows;
 }

@@ -9,6 +9,7 @@ import type { Domain } from '../keys/key-codecs.js';
 import { KeyTable } from '../keys/key-table.js';
 import { SlotTable } from '../keys/slot-table.js';
 import {
+  allRows,
   anyNull,
   type Batch,
   BATCH_ROWS,
@@ -18,8 +19,15 @@ import {
   VECTOR_ROWS,
   vectorIn,
 } from '../vectors/batch.js';
-import { take, takeInts } from '../vectors/take.js';
-import type { Accumulator, Accumulators, GroupedRows, GroupPairs, Resources } from './accumulator.js';
+import { narrow, take, takeInts } from '../vectors/take.js';
+import type {
+  Accumulator,
+  Accumulators,
+  GroupedRows,
+  GroupPairs,
+  Resources,
+  Results,
+} from './accumulator.js';
 import { Count } from './count.js';
 import { Extreme } from './extreme.js';
 import { MOMENTS } from './moments.js';
@@ -56,6 +64,15 @@ export interface Foreknowledge {
   readonly hasKeys: boolean;
   /** Of the call's first argument. */
   readonly domain: Domain | undefined;
+}
+
+/** Where the groups of another thread go. */
+export interface AbsorbedGroups {
+  readonly sourceCount: number;
+  /** Null if each keeps its number. */
+  readonly targets: Int32Array | null;
+  /** More than any target. */
+  readonly groupCount: number;
 }
 
 /** Whether threads can each aggregate some rows for this call, and merge their groups. */
@@ -135,28 +152,27 @@ export class Aggregator {
     return (this.call.distinct ? this.#seen?.keys() : this.#accumulator.save?.(groupCount)) ?? [];
   }
 
-  /** Takes in what another thread has saved. `pairs` must hold each of its groups that has rows. */
-  *absorb(saved: readonly PooledVector[], pairs: GroupPairs): Steps<void> {
+  /** Takes in what another thread has saved. */
+  *absorb(saved: readonly PooledVector[], absorbed: AbsorbedGroups): Steps<void> {
     if (this.#marked) return this.#marked.absorb(saved);
-    if (this.call.distinct) return yield* this.#absorbRows(saved, pairs);
+    if (this.call.distinct) return yield* this.#absorbRows(saved, absorbed);
+    const { sourceCount, targets, groupCount } = absorbed;
     const from = new Aggregator(this.call, 0, this.known);
     from.#accumulator.restore?.(saved);
-    for (let start = 0; start < pairs.sources.length; start += BATCH_ROWS) {
-      const [sources, targets] = [pairs.sources, pairs.targets].map((all) =>
-        all.subarray(start, start + BATCH_ROWS),
-      );
-      yield this.merge(from, { ...pairs, sources, targets });
+    for (let start = 0; start < sourceCount; start += BATCH_ROWS) {
+      yield runInArena(() => {
+        const sources = allRows(Math.min(BATCH_ROWS, sourceCount - start), start);
+        const some = targets?.subarray(start, start + BATCH_ROWS) ?? sources;
+        this.merge(from, { sources, targets: some, firstSource: start, groupCount });
+      });
     }
   }
 
-  *#absorbRows(saved: readonly PooledVector[], { sources, targets, groupCount }: GroupPairs): Steps<void> {
+  *#absorbRows(saved: readonly PooledVector[], { targets, groupCount }: AbsorbedGroups): Steps<void> {
     const argCount = this.call.args.length;
-    const targetOf = new Int32Array((sources.at(-1) ?? 0) + 1);
-    sources.forEach((source, pair) => (targetOf[source] = targets[pair]));
     for (let start = 0; start < (saved.at(0)?.values.length ?? 0); start += VECTOR_ROWS) {
       const part = saved.map((vector) => slice(vector, start, start + VECTOR_ROWS));
-      const groups =
-        part.length > argCount ? takeInts(targetOf, new Int32Array(part[argCount].values)) : null;
+      const groups = part.length > argCount ? narrow(targets, new Int32Array(part[argCount].values)) : null;
       yield* this.growth() ?? [];
       yield this.#addPresent({
         length: part[0].values.length,
@@ -167,12 +183,18 @@ export class Aggregator {
     }
   }
 
+  /** A row for each group. */
   async finish(groupCount: number, resources: Resources): Promise<PooledVector> {
+    return (await this.results(groupCount, resources))(0, groupCount);
+  }
+
+  /** As `finish`, to be read in parts. */
+  async results(groupCount: number, resources: Resources): Promise<Results> {
     const marked = this.#marked;
     for (let start = 0; marked && start < marked.count; start += BATCH_ROWS) {
       await resources.pacer.checkpoint();
       runInArena(() => {
-        const args = marked.keysOf(marked.usedGroups(start, BATCH_ROWS));
+        const args = marked.keysOf(marked.usedGroups({ start, length: BATCH_ROWS }));
         this.#accumulator.add({ length: args[0].values.length, groups: null, groupCount, args });
       });
     }

@@ -7,7 +7,7 @@ import type { AggregateCall } from '../../sql/plan.js';
 import type { PooledVector } from '../vectors/batch.js';
 import { withRoom } from '../vectors/growth.js';
 import { outOfRange } from '../vectors/scalars.js';
-import type { Accumulator, Accumulators, GroupedRows, GroupPairs } from './accumulator.js';
+import type { Accumulator, Accumulators, GroupedRows, GroupPairs, Results } from './accumulator.js';
 
 const [COUNT, MEAN_X, SQUARES_X, MEAN_Y, SQUARES_Y, PRODUCTS] = [0, 1, 2, 3, 4, 5];
 
@@ -82,8 +82,13 @@ class Moments implements Accumulator {
     this.#state = state.values as Float64Array;
   }
 
-  finish(groupCount: number): PooledVector {
-    const [state, width] = [this.#stateFor(groupCount), this.#width];
+  finish(groupCount: number): Results {
+    const state = this.#stateFor(groupCount);
+    return (start, end) => this.#resultsOf(state.subarray(this.#width * start), end - start);
+  }
+
+  #resultsOf(state: Float64Array, groupCount: number): PooledVector {
+    const width = this.#width;
     const values = new Float64Array(groupCount);
     let nulls: Uint8Array | null = null;
     for (let group = 0, at = 0; group < groupCount; group++, at += width) {

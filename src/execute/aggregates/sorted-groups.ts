@@ -11,7 +11,7 @@ import { SORT_BYTES_PER_ROW, sortRows } from '../sort/sort-rows.js';
 import { batchOf, type PooledVector, vectorIn } from '../vectors/batch.js';
 import { Collector } from '../vectors/collector.js';
 import { takeOrNull } from '../vectors/take.js';
-import type { Accumulator, GroupedRows, Resources } from './accumulator.js';
+import type { Accumulator, GroupedRows, Resources, Results } from './accumulator.js';
 
 const GROUP: ColumnRef = { kind: 'column', id: -1, name: 'group', type: INTEGER };
 
@@ -51,7 +51,7 @@ export class SortedGroups implements Accumulator {
     this.#rows.add(batchOf(length, this.#columns, (_, index) => vectors[index]));
   }
 
-  async finish(groupCount: number, resources: Resources): Promise<PooledVector> {
+  async finish(groupCount: number, resources: Resources): Promise<Results> {
     const { call } = this;
     const rows = await paceSteps(this.#rows.finishInSteps(), resources.pacer);
     const groupOf = vectorIn(rows, GROUP);
@@ -62,6 +62,6 @@ export class SortedGroups implements Accumulator {
     const runOf = new Int32Array(groupCount).fill(-1);
     for (let run = 0; run < groups.starts.length - 1; run++)
       runOf[groupOf.values[order[groups.starts[run]]]] = run;
-    return takeOrNull(results, call.output.type, runOf);
+    return (start, end) => takeOrNull(results, call.output.type, runOf.subarray(start, end));
   }
 }

@@ -4,17 +4,28 @@ import { powerOfTen } from '../../base/decimal.js';
 import { exactLimits } from '../../base/scalar.js';
 import { exactAt, ExactWriter } from '../../column/exact.js';
 import { type NumberVector, vectorOf } from '../../column/vector.js';
-import { temporary, withVectorKernels } from '../../kernels/arena.js';
+import { temporary, temporaryCopy, withVectorKernels } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import type { AggregateCall } from '../../sql/plan.js';
 import { divideInterval } from '../functions/time-arithmetic.js';
 import type { PooledVector } from '../vectors/batch.js';
-import { allWithin } from '../vectors/compute.js';
+import { allWithin, asDoubles } from '../vectors/compute.js';
 import { fromScalars, outOfRange } from '../vectors/scalars.js';
-import { type Accumulator, type GroupedRows, type GroupPairs, hasFewGroups } from './accumulator.js';
+import {
+  type Accumulator,
+  type GroupedRows,
+  type GroupPairs,
+  hasFewGroups,
+  type Results,
+} from './accumulator.js';
 import { WideTotals } from './wide-totals.js';
 
+/** More totals would not fit a cache anyway, and widening them would hold the thread for long. */
+const MOST_NARROW_GROUPS = 2 ** 21;
+
 export class Sum implements Accumulator {
+  /** Stands in for `#state` for as long as that is just totals, all of which fit 32 bits. */
+  #narrow: KernelArray<Int32Array> | undefined;
   readonly #state = new KernelArray(Float64Array);
   /** The part of a group's exact total that has outgrown a double. */
   #spilled = new WideTotals();
@@ -30,14 +41,31 @@ export class Sum implements Accumulator {
     this.#width = neverEmpty && call.name === 'sum' ? 1 : 2;
     this.#exact = call.args[0].type.kind !== 'double';
     this.#limit = this.#exact ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
+    if (this.#exact && this.#width === 1) this.#narrow = new KernelArray(Int32Array);
   }
 
   release(): void {
+    this.#narrow?.release();
     this.#state.release();
   }
 
   get byteLength(): number {
-    return this.#state.byteLength + this.#spilled.byteLength;
+    return (this.#narrow ?? this.#state).byteLength + this.#spilled.byteLength;
+  }
+
+  /** The state in doubles, which it then stays. */
+  #widened(groupCount: number): KernelArray<Float64Array> {
+    const narrow = this.#narrow;
+    this.#narrow = undefined;
+    if (narrow) this.#state.makeRoom(narrow.view.length).view.set(narrow.view);
+    narrow?.release();
+    return this.#state.makeRoom(this.#width * groupCount);
+  }
+
+  /** The state of that many groups, as it is. */
+  #stateOf(groupCount: number): Int32Array | Float64Array {
+    const length = this.#width * groupCount;
+    return (this.#narrow ?? this.#state).makeRoom(length).view.subarray(0, length);
   }
 
   add(rows: GroupedRows): void {
@@ -46,11 +74,21 @@ export class Sum implements Accumulator {
     const bound = Math.floor(Number.MAX_SAFE_INTEGER / rows.length);
     if (this.#exact && !tail && hasFewGroups(rows) && allWithin(values as Float64Array, -bound, bound))
       this.#addFewGroups(rows);
-    else this.#addInOrder(rows);
+    else this.#addInOrder(rows, this.#addNarrow(rows));
+  }
+
+  /** Gives the first row that it could not add. */
+  #addNarrow({ length, groups, groupCount, args: [{ values, tail }] }: GroupedRows): number {
+    if (!this.#narrow || !groups || tail || groupCount > MOST_NARROW_GROUPS) return 0;
+    return this.#narrow
+      .makeRoom(groupCount)
+      .run((workspace, totals) =>
+        workspace.kernels.addToNarrowTotals(totals, workspace.at(groups), workspace.at(values), length),
+      );
   }
 
   #addFewGroups({ length, groups: given, groupCount, args: [{ values }] }: GroupedRows): void {
-    const state = this.#state.makeRoom(this.#width * groupCount).view;
+    const state = this.#widened(groupCount).view;
     const groups = given ?? temporary(Int32Array, length).fill(0);
     withVectorKernels((workspace) => {
       const pointer = workspace.zeroed(4 * 16 * groupCount);
@@ -62,7 +100,7 @@ export class Sum implements Accumulator {
   }
 
   addTotals(totals: Float64Array, groups: Int32Array, groupCount: number): void {
-    const state = this.#state.makeRoom(this.#width * groupCount).view;
+    const state = this.#widened(groupCount).view;
     for (let at = 0; at < groups.length; at++)
       this.#mergeGroup(state, groups[at], totals[2 * at], totals[2 * at + 1]);
   }
@@ -76,14 +114,15 @@ export class Sum implements Accumulator {
     if (this.#width === 2) state[at + 1] += count;
   }
 
-  #addInOrder({ length, groups, groupCount, args: [vector] }: GroupedRows): void {
+  #addInOrder({ length, groups, groupCount, args: [vector] }: GroupedRows, firstRow: number): void {
+    if (firstRow === length) return;
     const limit = this.#limit;
-    this.#state.makeRoom(this.#width * groupCount).run((workspace, pointer) => {
+    this.#widened(groupCount).run((workspace, pointer) => {
       const { kernels } = workspace;
       const [groupsAt, valuesAt] = [groups && workspace.at(groups), workspace.at(vector.values)];
       const state = workspace.view(Float64Array, pointer, this.#width * groupCount);
       const addToGroups = this.#width === 1 ? kernels.addToTotals : kernels.addToSums;
-      for (let row = 0; row < length; row++) {
+      for (let row = firstRow; row < length; row++) {
         if (!vector.tail) {
           row = groupsAt
             ? addToGroups(pointer, groupsAt, valuesAt, row, length, limit)
@@ -105,63 +144,83 @@ export class Sum implements Accumulator {
     else state[at] += value;
   }
 
-  merge(from: Sum, { sources, targets, groupCount }: GroupPairs): void {
-    const state = this.#state.makeRoom(this.#width * groupCount).view;
-    const [added, spilled, width] = [from.#state.view, from.#spilled, this.#width];
-    for (let pair = 0; pair < sources.length; pair++) {
-      const source = sources[pair];
-      const target = targets[pair];
-      this.#mergeGroup(state, target, added[width * source], added[width * source + width - 1]);
-      if (source < spilled.groupLimit) this.#spilled.add(target, spilled.get(source));
+  merge(from: Sum, { sources, targets, firstSource, groupCount }: GroupPairs): void {
+    const [{ length }, spilled, width] = [sources, from.#spilled, this.#width];
+    if (width === 1 && firstSource !== undefined) {
+      const totals = from.#stateOf(firstSource + length).subarray(firstSource);
+      this.add({ length, groups: targets, groupCount, args: [vectorOf(asDoubles(totals))] });
+    } else {
+      const state = this.#widened(groupCount).view;
+      const added = from.#widened(0).view;
+      for (let pair = 0; pair < length; pair++) {
+        const at = width * sources[pair];
+        this.#mergeGroup(state, targets[pair], added[at], added[at + width - 1]);
+      }
     }
+    for (let pair = 0; spilled.groupLimit > 0 && pair < length; pair++)
+      if (sources[pair] < spilled.groupLimit) this.#spilled.add(targets[pair], spilled.get(sources[pair]));
   }
 
   save(groupCount: number): PooledVector[] {
-    const state = this.#state.makeRoom(this.#width * groupCount).view.subarray(0, this.#width * groupCount);
-    return [vectorOf(state), this.#spilled.all];
+    return [vectorOf(this.#stateOf(groupCount)), this.#spilled.all];
   }
 
-  restore([state, spilled]: readonly PooledVector[]): void {
-    this.#state.adopt(state.values);
+  restore([{ values }, spilled]: readonly PooledVector[]): void {
+    if (values instanceof Float64Array) this.#narrow = undefined;
+    (this.#narrow ?? this.#state).adopt(values);
     this.#spilled = new WideTotals(spilled as NumberVector);
   }
 
-  finish(groupCount: number): PooledVector {
+  finish(groupCount: number): Results {
+    return (start, end) =>
+      this.#resultsOf(this.#stateOf(groupCount).subarray(this.#width * start, this.#width * end), start);
+  }
+
+  /** For the state of some groups, from `first` on. */
+  #resultsOf(state: Int32Array | Float64Array, first: number): PooledVector {
     const { name, output, args } = this.call;
-    const state = this.#state.makeRoom(this.#width * groupCount).view;
+    const count = state.length / this.#width;
     const averages = name === 'avg' && output.type.kind === 'double';
+    if (name === 'avg' && !averages) return this.#meanIntervals(state, first);
     const unit = Number(powerOfTen(scaleOf(args[0].type)));
-    const hasCounts = this.#width === 2;
-    const values = hasCounts ? new Float64Array(groupCount) : state.slice(0, groupCount);
-    let nulls: Uint8Array | null = null;
-    for (let group = 0; hasCounts && group < groupCount; group++) {
-      const count = state[2 * group + 1];
-      if (count === 0) (nulls ??= new Uint8Array(groupCount))[group] = 1;
-      else values[group] = averages ? state[2 * group] / (count * unit) : state[2 * group];
-    }
-    if (name === 'avg' && !averages) return this.#meanIntervals(state, groupCount);
-    if (this.#spilled.groupLimit === 0) return vectorOf(values, nulls);
+    const { values, nulls } =
+      this.#width === 2
+        ? countedTotals(state, averages ? unit : undefined)
+        : vectorOf(state instanceof Int32Array ? asDoubles(state) : temporaryCopy(state));
+    if (this.#spilled.groupLimit <= first) return vectorOf(values, nulls);
     const writer = new ExactWriter(values);
     const [least, greatest] = exactLimits(output.type);
-    for (let group = 0; group < this.#spilled.groupLimit; group++) {
-      const spilled = this.#spilled.get(group);
+    for (let row = 0; row < count; row++) {
+      const spilled = this.#spilled.get(first + row);
       if (spilled === 0n) continue;
-      const total = spilled + BigInt(state[this.#width * group]);
-      if (averages) values[group] = Number(total) / (state[2 * group + 1] * unit);
+      const total = spilled + BigInt(state[this.#width * row]);
+      if (averages) values[row] = Number(total) / (state[2 * row + 1] * unit);
       else if (total < least || total > greatest) throw outOfRange(output.type);
-      else writer.set(group, total);
+      else writer.set(row, total);
     }
     return writer.finish(nulls);
   }
 
-  #meanIntervals(state: Float64Array, groupCount: number): PooledVector {
+  #meanIntervals(state: Int32Array | Float64Array, first: number): PooledVector {
     const { type } = this.call.output;
     const [least, greatest] = exactLimits(type);
-    const means = Array.from({ length: groupCount }, (_, group) => {
-      const total = this.#spilled.get(group) + BigInt(state[2 * group]);
+    const means = Array.from({ length: state.length / 2 }, (_, row) => {
+      const total = this.#spilled.get(first + row) + BigInt(state[2 * row]);
       if (total < least || total > greatest) throw outOfRange(type);
-      return state[2 * group + 1] === 0 ? null : divideInterval(total, state[2 * group + 1]);
+      return state[2 * row + 1] === 0 ? null : divideInterval(total, state[2 * row + 1]);
     });
     return fromScalars(means, type);
   }
+}
+
+/** From totals and counts: the totals or, with the `unit` of the totals, the averages. */
+function countedTotals(state: Int32Array | Float64Array, unit: number | undefined): NumberVector {
+  const values = temporary(Float64Array, state.length / 2).fill(0);
+  let nulls: Uint8Array | null = null;
+  for (let row = 0; row < values.length; row++) {
+    const count = state[2 * row + 1];
+    if (count === 0) (nulls ??= new Uint8Array(values.length))[row] = 1;
+    else values[row] = unit === undefined ? state[2 * row] : state[2 * row] / (count * unit);
+  }
+  return vectorOf(values, nulls);
 }

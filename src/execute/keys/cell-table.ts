@@ -1,6 +1,4 @@
 import type { Steps } from '../../base/pacer.js';
-import type { ArrayMaker } from '../../column/vector.js';
-import { temporary } from '../../kernels/arena.js';
 import type { Cells, GroupIndex, Groups } from './cells.js';
 import { DenseIndex } from './dense-index.js';
 import { HashIndex } from './hash-index.js';
@@ -57,8 +55,8 @@ export class CellTable {
   }
 
   /** See `GroupIndex`. */
-  keysOf(groups: Groups, newArray: ArrayMaker = temporary): Cells {
-    return this.#index?.keysOf(groups, newArray) ?? new Array<null>(this.width).fill(null);
+  keysOf(groups: Groups): Cells {
+    return this.#index?.keysOf(groups) ?? new Array<null>(this.width).fill(null);
   }
 
   #indexCovering(needed: readonly Extent[]): GroupIndex {

@@ -1,6 +1,6 @@
 // Key tables see a key as a few numbers, its cells. Two keys are equal when all their cells are.
 import type { RowSpan } from '../../column/decode-segment.js';
-import type { ArrayMaker, Values } from '../../column/vector.js';
+import type { Values } from '../../column/vector.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
 
 /** One array for each cell, a value for each row. Null stands for all zeros. No cell is ever NaN or -0. */
@@ -25,8 +25,8 @@ export interface GroupIndex {
   readonly byteLength: number;
   /** Each row's group. A key that is new gets the next one or, with `add` false, -1. */
   groupsOf(cells: Cells, length: number, add: boolean): Int32Array;
-  /** They stay valid, unless they are temporary. `newArray` is asked for arrays that it cannot give as views. */
-  keysOf(groups: Groups, newArray: ArrayMaker): Cells;
+  /** They stay valid, unless they are temporary. */
+  keysOf(groups: Groups): Cells;
   /** Hands its memory on. Only `count` works afterwards. */
   release(): void;
 }

@@ -1,6 +1,5 @@
 // Groups of any keys. kernels/assembly/vector/hash.ts has the layout of keys and entries.
 import { inStrides, runSteps, type Steps } from '../../base/pacer.js';
-import type { ArrayMaker } from '../../column/vector.js';
 import { temporary, temporaryCopy } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
@@ -62,12 +61,12 @@ export class HashIndex implements GroupIndex {
     return groups;
   }
 
-  keysOf(groups: Groups, newArray: ArrayMaker): Cells {
+  keysOf(groups: Groups): Cells {
     const [{ view }, { length }, stride] = [this.#table, groups, this.#heldCells.length];
     return Array.from({ length: this.width }, (_, index) => {
       const first = this.#heldCells.indexOf(index);
       if (first < 0) return null;
-      const cell = newArray(Float64Array, length);
+      const cell = temporary(Float64Array, length);
       if (groups instanceof Int32Array)
         for (let row = 0; row < length; row++) cell[row] = view[first + stride * groups[row]];
       else

@@ -1,5 +1,4 @@
 import type { Steps } from '../../base/pacer.js';
-import { type ArrayMaker, plainArray } from '../../column/vector.js';
 import type { SqlType } from '../../sql/types.js';
 import type { PooledVector } from '../vectors/batch.js';
 import { CellTable } from './cell-table.js';
@@ -64,12 +63,12 @@ export class KeyTable {
   }
 
   /** The keys, with a row for each group. */
-  keys(newArray: ArrayMaker = plainArray): PooledVector[] {
-    return this.keysOf({ start: 0, length: this.count }, newArray);
+  keys(): PooledVector[] {
+    return this.keysOf({ start: 0, length: this.count });
   }
 
-  /** The keys of some groups, which by default are temporary. */
-  keysOf(groups: Groups, newArray?: ArrayMaker): PooledVector[] {
-    return this.#codecs.decode(this.#table.keysOf(groups, newArray), groups.length);
+  /** The keys of some groups, which may be temporary. */
+  keysOf(groups: Groups): PooledVector[] {
+    return this.#codecs.decode(this.#table.keysOf(groups), groups.length);
   }
 }

@@ -1,20 +1,16 @@
+import type { RowSpan } from '../../column/decode-segment.js';
 import { vectorOf } from '../../column/vector.js';
 import { computed } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import type { SqlType } from '../../sql/types.js';
-import type { PooledVector } from '../vectors/batch.js';
+import { allRows, type PooledVector, type Selection } from '../vectors/batch.js';
+import { takeInts } from '../vectors/take.js';
+import type { Groups } from './cells.js';
 import { type Domain, KeyCodecs } from './key-codecs.js';
 import { cellsOfSlots, checkedSlotsOf, type Extent, slotCount } from './slots.js';
 
 /** So few slots have nearly all been used after the first vectors. */
 const FEW_SLOTS = 4096;
-
-/** The slots whose bits are set, if the first bit is that of `firstSlot`. */
-export function membersOf(words: Int32Array, firstSlot = 0): Int32Array {
-  return computed(Int32Array, 32 * words.length, (workspace, out) =>
-    workspace.kernels.listMembers(workspace.put(words), words.length, firstSlot, out),
-  );
-}
 
 /**
  * Groups for keys that fill most of a known domain. A key's slot is its group, which saves a cache miss for each
@@ -59,9 +55,34 @@ export class SlotTable {
     return slots;
   }
 
-  /** The groups that have rows, ascending, of all or of `count` from a multiple of 32 on. */
-  usedGroups(start = 0, count = this.count): Int32Array {
-    return membersOf(this.#used.view.subarray(start / 32, Math.ceil((start + count) / 32)), start);
+  /** Of the groups of a span that starts at a multiple of 32, those that have rows, ascending. */
+  usedGroups(span: RowSpan): Int32Array {
+    return this.#listUsed(span, span.start);
+  }
+
+  /** The same as distances from its start, and only those `among` some. */
+  usedRows(span: RowSpan, among: Selection): Int32Array {
+    if (!among) return this.#listUsed(span, 0);
+    const found = computed(Int32Array, among.length, (workspace, out) =>
+      workspace.kernels.listRowsOfMembers(
+        workspace.put(this.#wordsOf(span)),
+        workspace.at(among),
+        among.length,
+        out,
+      ),
+    );
+    return takeInts(among, found);
+  }
+
+  #listUsed(span: RowSpan, first: number): Int32Array {
+    const words = this.#wordsOf(span);
+    return computed(Int32Array, 32 * words.length, (workspace, out) =>
+      workspace.kernels.listMembers(workspace.put(words), words.length, first, out),
+    );
+  }
+
+  #wordsOf({ start, length }: RowSpan): Int32Array {
+    return this.#used.view.subarray(start / 32, Math.ceil((start + length) / 32));
   }
 
   /** For `absorb` on another thread: the bits, and no keys but for their pools. Valid until the next call. */
@@ -75,7 +96,8 @@ export class SlotTable {
     for (let word = 0; word < values.length; word++) used[word] |= values[word];
   }
 
-  keysOf(groups: Int32Array): PooledVector[] {
-    return this.#codecs.decode(cellsOfSlots(groups, this.#extents), groups.length);
+  keysOf(groups: Groups): PooledVector[] {
+    const slots = groups instanceof Int32Array ? groups : allRows(groups.length, groups.start);
+    return this.#codecs.decode(cellsOfSlots(slots, this.#extents), groups.length);
   }
 }

@@ -4,7 +4,8 @@ import { type Context, hintsOn } from '../context.js';
 import { KeyTable } from '../keys/key-table.js';
 import { groupRows } from '../pipeline/group.js';
 import { inOrder, orderOf } from '../sort/sort-rows.js';
-import { type Batches, inBatches, type PooledVector, poolOf, vectorIn } from '../vectors/batch.js';
+import { type Batches, type PooledVector, poolOf, vectorIn } from '../vectors/batch.js';
+import { Collector } from '../vectors/collector.js';
 import { takeBatch } from '../vectors/take.js';
 
 /** With more ranks than this for each group, sorting the groups is cheaper than walking the ranks. */
@@ -53,12 +54,30 @@ export async function* aggregate(plan: Aggregate, context: Context): Batches {
     yield* distinct(plan, context);
     return;
   }
-  const groups = await groupRows(plan, context);
-  if (!order) yield* inBatches(groups);
-  else
-    yield* inOrder(
-      groups,
-      columns,
-      byRank(vectorIn(groups, order.column), order) ?? (await orderOf(groups, [order], context)),
+  const {
+    memory,
+    environment: { pacer },
+    hints,
+  } = context;
+  const grouping = await groupRows(plan, context);
+  const collector = new Collector(columns);
+  try {
+    const batches = grouping.finish(
+      hintsOn(
+        hints,
+        calls.map(({ output }) => output),
+      ),
+      { pacer, memory },
     );
+    if (!order || (!order.descending && grouping.isInRankOrder)) return yield* batches;
+    for await (const batch of batches) collector.add(batch);
+  } finally {
+    grouping.release();
+  }
+  const groups = await paceSteps(collector.finishInSteps(), pacer);
+  yield* inOrder(
+    groups,
+    columns,
+    byRank(vectorIn(groups, order.column), order) ?? (await orderOf(groups, [order], context)),
+  );
 }

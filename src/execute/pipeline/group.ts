@@ -5,7 +5,6 @@ import type { Aggregate } from '../../sql/plan.js';
 import { Grouping, type GroupingSpec } from '../aggregates/grouping.js';
 import { canSplit } from '../aggregates/index.js';
 import { type Context, hintsOn } from '../context.js';
-import type { Batch } from '../vectors/batch.js';
 import { PipelineRun } from './pipeline-run.js';
 import { groupSink, groupUnits } from './shift.js';
 import { mapGroups } from './worker-shift.js';
@@ -47,7 +46,8 @@ function splitsWell(
   );
 }
 
-export async function groupRows(plan: Aggregate, context: Context): Promise<Batch> {
+/** Release the groups when they have been read. */
+export async function groupRows(plan: Aggregate, context: Context): Promise<Grouping> {
   const {
     memory,
     environment: { pacer },
@@ -64,7 +64,12 @@ export async function groupRows(plan: Aggregate, context: Context): Promise<Batc
     ) {
       const { helperCount } = run;
       const shift = await run.nextShift((helperCount + 1) * UNITS_PER_THREAD, run.allowedBytes(helperCount));
-      const goal = { kind: 'groups', grouping: spec, limitBytes: memory.budget.limitBytes } as const;
+      const goal = {
+        kind: 'groups',
+        grouping: spec,
+        limitBytes: memory.budget.limitBytes,
+        room: context.environment.room,
+      } as const;
       const [, outputs] = await run.work(
         shift,
         goal,
@@ -80,9 +85,7 @@ export async function groupRows(plan: Aggregate, context: Context): Promise<Batc
     }
     for await (const growth of run.runRest(groupSink(grouping, count)))
       if (growth) await paceSteps(growth, pacer);
-    const groups = await grouping.finish({ pacer, memory });
-    grouping.release();
-    return groups;
+    return grouping;
   } finally {
     run.close();
   }

@@ -185,6 +185,7 @@ export class PipelineRun {
       return [step.value, theirs];
     } catch (error) {
       stop(shift);
+      environment.abandonRoom();
       own.return(undefined as T);
       (outputs ?? helpers.finish()).catch(() => undefined);
       throw error;

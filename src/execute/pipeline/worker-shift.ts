@@ -9,7 +9,9 @@ import { loadWantedRegexEngine, wantRegexEngine } from '../../sql/regex/engine.j
 import { Grouping, type GroupingSpec, type SavedGroups } from '../aggregates/grouping.js';
 import { MemoryBudget, Reservation } from '../memory.js';
 import { buffersOf, copyPlain, type Parcel, Parcels, type SentDictionaries } from '../parcels.js';
+import { copyIn, type Room } from '../room.js';
 import { type Packing, packPart } from '../sort/parts.js';
+import type { ArrayCopier } from '../vectors/batch.js';
 import { TextPool } from '../vectors/text-pool.js';
 import { Pipeline, type PipelineSpec } from './pipeline.js';
 import {
@@ -24,7 +26,12 @@ import {
 } from './shift.js';
 
 export type Goal =
-  | { readonly kind: 'groups'; readonly grouping: GroupingSpec; readonly limitBytes: number }
+  | {
+      readonly kind: 'groups';
+      readonly grouping: GroupingSpec;
+      readonly limitBytes: number;
+      readonly room: Room;
+    }
   | { readonly kind: 'rows'; readonly columns: readonly ColumnRef[]; readonly packing?: Packing };
 
 export interface ShiftInput {
@@ -109,7 +116,10 @@ class WorkerPipeline {
       yield pause;
     }
     const saved = pipeline.tally.rows.at(-1) === 0 ? undefined : grouping.save();
-    const groups = saved && mapGroups(saved, (vector) => parcels.wrap(vector, copyPlain));
+    // The grouping ends here, so an array that has a buffer to itself can go as it is.
+    const handOver: ArrayCopier = (array) =>
+      copyIn(goal.room, array) ?? (array.byteLength === array.buffer.byteLength ? array : copyPlain(array));
+    const groups = saved && mapGroups(saved, (vector) => parcels.wrap(vector, handOver));
     grouping.release();
     return { groups };
   }

@@ -1,4 +1,4 @@
-import { temporary } from '../../kernels/arena.js';
+import { computed, temporary } from '../../kernels/arena.js';
 import { boundsUpTo, type RangeSet } from '../../plan/ranges/range-set.js';
 import type { PooledVector } from './batch.js';
 import { between, combine } from './compute.js';
@@ -20,13 +20,12 @@ function idsInRanges(ids: Int32Array, set: RangeSet): Int32Array {
 }
 
 function valuesInRanges(values: PooledVector['values'], set: RangeSet): Int32Array {
+  if (values instanceof Float64Array && set.length === 2)
+    return computed(Int32Array, values.length, (workspace, out) =>
+      workspace.kernels.between64(workspace.at(values), values.length, set[0], set[1], out),
+    );
   const results = temporary(Int32Array, values.length);
-  if (set.length === 2) {
-    const [start, end] = set;
-    const endless = +(end === Infinity);
-    for (let row = 0; row < results.length; row++)
-      results[row] = +!(values[row] < start) & (endless | +(values[row] < end));
-  } else for (let row = 0; row < results.length; row++) results[row] = boundsUpTo(set, values[row]) & 1;
+  for (let row = 0; row < results.length; row++) results[row] = boundsUpTo(set, values[row]) & 1;
   return results;
 }
 

@@ -47,6 +47,22 @@ export function addToTotals(
   return row;
 }
 
+/** Adding this to an integer below 2^51 adds the integer to the bits. Any other leaves them far from these. */
+const ROUNDER: f64 = 6755399441055744.0;
+
+/** Adds integers to totals of 32 bits, and stops before a row whose total would not fit. Returns where it stopped. */
+export function addToNarrowTotals(totals: usize, groups: usize, values: usize, count: usize): usize {
+  let row: usize = 0;
+  for (; row < count; row++) {
+    const at = totals + (load<u32>(groups + (row << 2)) << 2);
+    const value = reinterpret<i64>(load<f64>(values + (row << 3)) + ROUNDER) - reinterpret<i64>(ROUNDER);
+    const next = i64(load<i32>(at)) + value;
+    if (next != i64(i32(next))) break;
+    store<i32>(at, i32(next));
+  }
+  return row;
+}
+
 /** As `addToSums`, for group 0 alone, whose total can stay in a register. */
 export function addToOneSum(state: usize, values: usize, start: usize, count: usize, limit: f64): usize {
   let total = load<f64>(state);

@@ -114,6 +114,20 @@ export function between32(
   }
 }
 
+/** 1 for each double from `start` up to `end`, and 0 for the others. A range that ends at infinity holds that and NaN. */
+export function between64(values: usize, count: usize, start: f64, end: f64, out: usize): void {
+  const starts = f64x2.splat(start);
+  const ends = f64x2.splat(end);
+  const endless = i32x4.splat(-i32(end == Infinity));
+  for (let at: usize = 0; at < count << 2; at += 16) {
+    const first = v128.load(values + (at << 1));
+    const second = v128.load(values + (at << 1), 16);
+    const early = i32x4.shuffle(f64x2.lt(first, starts), f64x2.lt(second, starts), 0, 2, 4, 6);
+    const inTime = i32x4.shuffle(f64x2.lt(first, ends), f64x2.lt(second, ends), 0, 2, 4, 6);
+    v128.store(out + at, i32x4.shr_u(v128.andnot(v128.or(inTime, endless), early), 31));
+  }
+}
+
 export function orFlags(left: usize, right: usize, count: usize, out: usize): void {
   for (let at: usize = 0; at < count << 2; at += 16) {
     v128.store(out + at, v128.or(v128.load(left + at), v128.load(right + at)));
