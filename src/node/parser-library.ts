@@ -1,4 +1,4 @@
-// Starts PostgreSQL's parser without the two stalls that it would cost a new process.
+// Starts PostgreSQL's parser without the stalls that it would cost a new process.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type * as PgQuery from 'libpg-query';
@@ -10,23 +10,20 @@ const BUDGET_FLAG = '--wasm-tiering-budget';
 const USUAL_BUDGET = 1_800_000;
 const PARSER_BUDGET = 2 ** 31 - 1;
 
+/** What Emscripten's loader exports, and the one option of it that is needed here. */
+type Loader = (options?: {
+  instantiateWasm?(imports: WebAssembly.Imports, receive: (instance: WebAssembly.Instance) => void): void;
+}) => Promise<unknown>;
+
 /**
  * The grammar is one huge function, which spends the usual budget on its first statement. Optimising it takes more
  * CPU than all the rest of starting, slows the first query and holds up the process's exit. A module takes its
- * budget when it is compiled, and V8 shares a module's code with any later one of the same bytes. So the flag differs
- * only during this synchronous call, and only where its value is known.
+ * budget when it is compiled. So the flag differs only during this synchronous call, and only where its value is known.
  */
-function compileWithLargeBudget(): WebAssembly.Module | undefined {
+function compileWithLargeBudget(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
   const isTunedByUser = process.execArgv.some((flag) => /^--wasm.tiering.budget/.test(flag));
-  if (isTunedByUser || !process.versions.v8.startsWith('11.')) return undefined;
+  if (isTunedByUser || !process.versions.v8.startsWith('11.')) return new WebAssembly.Module(bytes);
   const { setFlagsFromString } = require('node:v8') as typeof import('node:v8');
-  let bytes: Uint8Array<ArrayBuffer>;
-  try {
-    bytes = readFileSync(require.resolve('libpg-query/wasm/libpg-query.wasm'));
-  } catch {
-    // A release of the library that keeps the file elsewhere just starts more slowly.
-    return undefined;
-  }
   setFlagsFromString(`${BUDGET_FLAG}=${PARSER_BUDGET}`);
   try {
     return new WebAssembly.Module(bytes);
@@ -35,15 +32,33 @@ function compileWithLargeBudget(): WebAssembly.Module | undefined {
   }
 }
 
-export async function startParserLibrary(): Promise<typeof PgQuery> {
-  // With nothing else to wait for, Node's event loop stops until V8 has no background work left, such as optimising.
-  // The timer prevents that, and keeps the module alive until the library has its own.
-  const timer = setInterval(() => undefined, 1000, compileWithLargeBudget());
+/**
+ * The library reads and compiles its file as soon as it is required, before it can be given a module. So until the
+ * returned function is called, requiring its loader gives one that has the module already.
+ */
+function lendCompiledModule(): () => void {
+  const loaderPath = require.resolve('libpg-query/wasm/libpg-query.js');
+  const module = compileWithLargeBudget(readFileSync(require.resolve('libpg-query/wasm/libpg-query.wasm')));
+  const load = require(loaderPath) as Loader;
+  const cached = require.cache[loaderPath] as NodeJS.Module;
+  cached.exports = ((options) =>
+    load({
+      instantiateWasm: (imports, receive) => receive(new WebAssembly.Instance(module, imports)),
+      ...options,
+    })) satisfies Loader;
+  return () => (cached.exports = load);
+}
+
+export function startParserLibrary(): typeof PgQuery {
+  let takeBack: (() => void) | undefined;
   try {
-    const library = require('libpg-query') as typeof PgQuery;
-    await library.loadModule();
-    return library;
+    takeBack = lendCompiledModule();
+  } catch {
+    // A release of the library that keeps its files elsewhere just starts more slowly.
+  }
+  try {
+    return require('libpg-query') as typeof PgQuery;
   } finally {
-    clearInterval(timer);
+    takeBack?.();
   }
 }

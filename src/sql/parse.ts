@@ -68,8 +68,8 @@ function parse(library: typeof PgQuery, sql: string): ParsedStatement[] {
   }
 }
 
-let startLibrary = (): Promise<typeof PgQuery> => import('libpg-query');
-let loading: Promise<typeof PgQuery> | undefined;
+let startLibrary = (): typeof PgQuery | Promise<typeof PgQuery> => import('libpg-query');
+let loading: ReturnType<typeof startLibrary> | undefined;
 
 /** For a platform that knows a faster way than importing the library. */
 export function setParserStart(start: typeof startLibrary): void {
