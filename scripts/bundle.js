@@ -65,6 +65,8 @@ const { output } = await build({
     dir: BUNDLE,
     format: 'esm',
     comments: false,
+    // A single character past Latin-1 would double the size of a file's text in memory.
+    minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } },
     codeSplitting: {
       groups: [{ name: chunkName, debugName: 'by users' }],
       includeDependenciesRecursively: false,

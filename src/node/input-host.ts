@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { type FileHandle, open, stat, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -128,7 +127,7 @@ async function create(path: string, inputPaths: readonly string[]): Promise<Outp
 }
 
 async function createTemporary(): Promise<TemporaryFile> {
-  const path = join(tmpdir(), `lexicol-${randomUUID()}`);
+  const path = join(tmpdir(), `lexicol-${crypto.randomUUID()}`);
   const file = await attempt('write', path, open(path, 'wx+', 0o600));
   // Without a name, the file goes with its handle, however the process ends.
   await attempt('write', path, unlink(path));

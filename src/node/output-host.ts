@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { constants, type Stats } from 'node:fs';
 import { chmod, type FileHandle, mkdir, open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
@@ -57,7 +56,7 @@ class StagedOutput implements Staging {
     /** The permissions of what it replaces. */
     readonly mode: number | undefined,
   ) {
-    this.#root = path.join(directory, `.lexicol-${randomUUID()}.tmp`);
+    this.#root = path.join(directory, `.lexicol-${crypto.randomUUID()}.tmp`);
   }
 
   get fileCount(): number {

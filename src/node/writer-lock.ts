@@ -4,13 +4,13 @@
 //
 // It makes its claim first and looks for others second, so of two rivals at least one sees the other and backs
 // off. No name is ever used twice, which makes removing a dead writer's claim free of races.
-import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LexicolError } from '../base/errors.js';
 import { printable } from '../base/printable.js';
+import { crc32 } from '../kernels/checksum.js';
 import { LOCK_PREFIX } from '../storage/disk/file-names.js';
 
 const HEARTBEAT_MS = 2000;
@@ -38,8 +38,9 @@ function orUndefined<T>(work: () => T): T | undefined {
   }
 }
 
+/** Loading `node:crypto` would take longer than opening a store. */
 function digest(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 12);
+  return crc32(Buffer.from(text)).toString(16);
 }
 
 /** What Linux says of a process. A killed one stays listed until its parent has noticed. */
@@ -128,7 +129,7 @@ export class WriterLock {
   static async take(directory: string): Promise<WriterLock> {
     const own = ownClaim(directory);
     for (let attempt = 1; ; attempt++) {
-      const nonce = randomBytes(6).toString('hex');
+      const nonce = Date.now().toString(36) + Math.random().toString(36).slice(2);
       const name = LOCK_PREFIX + [own.inode, own.machine, own.pid, own.start, nonce].join('.');
       const file = path.join(directory, name);
       fs.writeFileSync(file, '', { flag: 'wx' });
