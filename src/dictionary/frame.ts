@@ -115,6 +115,10 @@ export class FrameReader {
     }
   }
 
+  get remainingBytes(): number {
+    return this.#bytes.length - this.#at;
+  }
+
   check(condition: boolean, fault: string): void {
     if (!condition) throw new LexicolError('CORRUPT', `The serialised ${this.#kind} is damaged: ${fault}.`);
   }

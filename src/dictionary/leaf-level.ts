@@ -2,7 +2,7 @@
 import type { PackedStrings } from '../base/packed-strings.js';
 import { lowerBound } from '../base/search.js';
 import { leafFirstCode, leafRawBytes, leafStringCount } from './leaf.js';
-import { type LeafPlaces, leafAt, type SlabPlacer, SlabWriter, tidySlabs } from './slabs.js';
+import { type LeafPlaces, leafAt, SlabWriter, tidySlabs } from './slabs.js';
 import { allocateStrings, singleString, usedBytes } from './strings.js';
 
 export interface LeafLevel {
@@ -82,15 +82,10 @@ export function levelByteLength({ places, firstRanks, firstCodes, separators }: 
 /** Takes copies of new leaves, in order. */
 export class LeafCollector {
   readonly #leaves: WrittenLeaf[] = [];
-  readonly #slabs: SlabPlacer;
+  readonly #slabs = new SlabWriter();
 
   /** `continued` is a replaced leaf whose first parts another collector takes. */
-  constructor(
-    readonly continued?: number,
-    slabs: SlabPlacer = new SlabWriter(),
-  ) {
-    this.#slabs = slabs;
-  }
+  constructor(readonly continued?: number) {}
 
   /** The first part of a replaced leaf keeps that leaf's separator instead of the one given. */
   add(replaces: number, separator: Uint8Array, leaf: Uint8Array): void {

@@ -6,8 +6,6 @@ import { sharedArray } from '../base/shared-memory.js';
 const SLAB_BYTES = 256 * 1024;
 /** Dead bytes may reach this share of the live ones. A lower share means that each bulk copies more. */
 const DEAD_SHARE = 1 / 8;
-/** A slab's leaves all move in one step, which must stay short. */
-const MAX_IN_PLACE_BYTES = 64 * 2 ** 20;
 /** Each slab counts as this much waste, so that the small slabs of small bulks are joined. */
 const SLAB_CHARGE_BYTES = 1024;
 
@@ -120,13 +118,4 @@ export class SlabWriter {
     slab.set(content);
     this.#slabs.push(slab.buffer);
   }
-}
-
-export type SlabPlacer = Pick<SlabWriter, 'add' | 'finish'>;
-
-/** Takes a buffer as the slab of the leaves that lie in it, if it is fit for that. */
-export function slabsInPlace(buffer: ArrayBufferLike, leaves: readonly Uint8Array[]): SlabPlacer | undefined {
-  if (buffer.byteLength > MAX_IN_PLACE_BYTES || leaves.some((leaf) => leaf.byteOffset % 8 !== 0))
-    return undefined;
-  return { add: (leaf) => ({ slabNumber: 0, start: leaf.byteOffset }), finish: () => [buffer] };
 }

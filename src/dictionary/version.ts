@@ -49,6 +49,16 @@ export function emptyVersion(options: ResolvedOptions): Version {
   };
 }
 
+/** Builds both indexes over leaves that have none yet. */
+export function versionOfLevel(options: ResolvedOptions, level: LeafLevel): Version {
+  const { separators, firstCodes } = level;
+  const encodeIndex =
+    options.index === 'prefix-tree'
+      ? buildPrefixTree(separators)
+      : updateArrayTrie(NO_TRIE, separators, new Uint32Array(stringCount(separators) + 1));
+  return { ...emptyVersion(options), level, encodeIndex, decodeIndex: buildCssTree(firstCodes) };
+}
+
 /** For each count of leading separators, how many of them were there before the leaves were written. */
 function countOldSeparators(count: number, { leaves }: WrittenLeaves): Uint32Array {
   const oldBefore = new Uint32Array(count + 1).fill(1, 1);
