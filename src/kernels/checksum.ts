@@ -1,4 +1,5 @@
 import CRC32 from 'crc-32';
+import { copyShared } from '../base/shared-memory.js';
 import { sharedWorkspace } from './workspace.js';
 
 /** The exports of `assembly/checksum`. */
@@ -17,7 +18,7 @@ function foldedCrc32(words: Uint8Array, earlier: number): number {
   return withChecksumKernels((workspace) => {
     const block = workspace.allocate(REST_BYTES + words.length);
     const rest = workspace.allocate(REST_BYTES);
-    workspace.view(Uint8Array, block + REST_BYTES, words.length).set(words);
+    copyShared(words, workspace.view(Uint8Array, block + REST_BYTES, words.length), 0);
     // A CRC-32 is the complement of its register.
     workspace.kernels.fold(block, words.length, ~earlier, rest);
     return CRC32.buf(workspace.view(Uint8Array, rest, REST_BYTES), ~0);

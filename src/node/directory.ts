@@ -5,7 +5,7 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { LexicolError } from '../base/errors.js';
 import { printable } from '../base/printable.js';
-import { sharedArray } from '../base/shared-memory.js';
+import { copyShared } from '../base/shared-memory.js';
 import type { FileReader, Files, FileWriter } from '../storage/files.js';
 import { WriterLock } from './writer-lock.js';
 
@@ -15,9 +15,9 @@ const fsync = promisify(fs.fsync);
 const close = promisify(fs.close);
 
 const SMALL_BYTES = 4096;
-const MIN_PART_BYTES = 2 * 2 ** 20;
-const MAX_PARTS = 4;
-/** Node refuses to read or write 2 GiB in one call. */
+const STAGE_BYTES = 2 ** 18;
+const MIN_STAGED_BYTES = 2 * 2 ** 20;
+/** Node refuses to write 2 GiB in one call. */
 const MAX_CALL_BYTES = 2 ** 30;
 
 function codeOf(error: unknown): string | undefined {
@@ -38,7 +38,7 @@ async function attempt<T>(action: string, file: string, work: () => T | Promise<
 async function readInto(descriptor: number, bytes: Uint8Array, offset: number): Promise<number> {
   let filled = 0;
   while (filled < bytes.length) {
-    const length = Math.min(bytes.length - filled, MAX_CALL_BYTES);
+    const length = bytes.length - filled;
     const bytesRead =
       length <= SMALL_BYTES
         ? fs.readSync(descriptor, bytes, filled, length, offset + filled)
@@ -49,29 +49,33 @@ async function readInto(descriptor: number, bytes: Uint8Array, offset: number): 
   return filled;
 }
 
-/** A large read is mostly the touching of fresh memory, so its parts go to several of Node's threads. */
+/**
+ * A large read is mostly the touching of fresh memory, which a virtual machine may charge for twice if the kernel
+ * touches it first. So it passes through two small buffers: one is filled while the other is copied.
+ */
+async function readStaged(descriptor: number, bytes: Uint8Array, offset: number): Promise<number> {
+  const stages = [new Uint8Array(STAGE_BYTES), new Uint8Array(STAGE_BYTES)];
+  const readAt = (start: number): Promise<number> =>
+    readInto(descriptor, stages[0].subarray(0, Math.min(STAGE_BYTES, bytes.length - start)), offset + start);
+  for (let filled = 0, reading = readAt(0); ;) {
+    const count = await reading;
+    stages.reverse();
+    if (count === STAGE_BYTES) reading = readAt(filled + count);
+    copyShared(stages[1].subarray(0, count), bytes, filled);
+    filled += count;
+    if (count < STAGE_BYTES) return filled;
+  }
+}
+
 async function readRange(
   descriptor: number,
   offset: number,
   byteLength: number,
-  isShared = false,
+  room?: Uint8Array,
 ): Promise<Uint8Array> {
-  const bytes = isShared
-    ? sharedArray(Uint8Array, byteLength)
-    : new Uint8Array(Buffer.allocUnsafeSlow(byteLength).buffer);
-  const partBytes = Math.max(MIN_PART_BYTES, Math.ceil(byteLength / MAX_PARTS));
-  const reads: Promise<number>[] = [];
-  for (let start = 0; start < byteLength; start += partBytes) {
-    reads.push(readInto(descriptor, bytes.subarray(start, start + partBytes), offset + start));
-  }
-  // The descriptor may be closed once this call ends, so no part may outlast it.
-  await Promise.allSettled(reads);
-  let filled = 0;
-  for (const count of await Promise.all(reads)) {
-    filled += count;
-    if (count < partBytes) break;
-  }
-  return bytes.subarray(0, filled);
+  const bytes = room?.subarray(0, byteLength) ?? new Uint8Array(Buffer.allocUnsafeSlow(byteLength).buffer);
+  const fill = byteLength < MIN_STAGED_BYTES ? readInto : readStaged;
+  return bytes.subarray(0, await fill(descriptor, bytes, offset));
 }
 
 function readerOf(descriptor: number, file: string): FileReader {
@@ -80,9 +84,9 @@ function readerOf(descriptor: number, file: string): FileReader {
   let closed = false;
   return {
     byteLength,
-    async read(offset, length, isShared) {
+    async read(offset, length, room) {
       if (closed) throw new LexicolError('CLOSED', `${printable(file)} has been closed.`);
-      const reading = attempt('read', file, () => readRange(descriptor, offset, length, isShared));
+      const reading = attempt('read', file, () => readRange(descriptor, offset, length, room));
       reads.add(reading);
       return reading.finally(() => reads.delete(reading));
     },

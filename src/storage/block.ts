@@ -4,7 +4,7 @@
 export interface Codec<T> {
   /** The parts may be views of the value. */
   serialize(value: T): Uint8Array[];
-  /** The bytes have passed their checksum. */
+  /** The bytes have passed their checksum. They serve another block afterwards, unless `keepsBytes`. */
   deserialize(bytes: Uint8Array): T;
   /** The value is made of the bytes themselves, so they must be read into shared memory. */
   readonly keepsBytes?: boolean;

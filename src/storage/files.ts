@@ -5,8 +5,8 @@ import { printable } from '../base/printable.js';
 export interface FileReader {
   /** As it was on opening. */
   readonly byteLength: number;
-  /** Gives fewer bytes only where the file ends. The caller owns the result, which is a `sharedArray` if `isShared`. */
-  read(offset: number, byteLength: number, isShared?: boolean): Promise<Uint8Array>;
+  /** Gives fewer bytes only where the file ends. The caller owns the result, which lies at the start of `room` if that is given. */
+  read(offset: number, byteLength: number, room?: Uint8Array): Promise<Uint8Array>;
   close(): Promise<void>;
 }
 

@@ -1,5 +1,4 @@
 import { LexicolError } from '../base/errors.js';
-import { sharedArray } from '../base/shared-memory.js';
 import type { FileReader, Files, FileWriter } from './files.js';
 
 /** A file's content. Readers keep it after its name has gone. */
@@ -38,9 +37,9 @@ export class MemoryFiles implements Files {
     return Promise.resolve(
       file && {
         byteLength: file.bytes.length,
-        read(offset, byteLength, isShared) {
+        read(offset, byteLength, room) {
           const bytes = file.bytes.subarray(offset, offset + byteLength);
-          const copy = isShared ? sharedArray(Uint8Array, bytes.length) : new Uint8Array(bytes.length);
+          const copy = room?.subarray(0, bytes.length) ?? new Uint8Array(bytes.length);
           copy.set(bytes);
           return Promise.resolve(copy);
         },

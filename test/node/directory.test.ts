@@ -144,7 +144,8 @@ test('a large read gives the bytes asked for, up to where the file ends', async 
     [1, 20_000_000, false],
     [content.length - 2 ** 21, 2 ** 23, false],
   ]) {
-    const bytes = await reader.read(offset, length, isShared);
+    const room = isShared ? new Uint8Array(new SharedArrayBuffer(length + 9)) : undefined;
+    const bytes = await reader.read(offset, length, room);
     expect([
       content.subarray(offset, offset + length).equals(bytes),
       bytes.buffer instanceof SharedArrayBuffer,

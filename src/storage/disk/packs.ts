@@ -1,10 +1,16 @@
 import { LexicolError } from '../../base/errors.js';
 import { Pacer } from '../../base/pacer.js';
+import { sharedArray } from '../../base/shared-memory.js';
 import { type Block, type BlockReader, type Decoder, isHeld, type PackedBlock } from '../block.js';
 import { packName } from './file-names.js';
 import { damaged, type FileReader, type Files } from '../files.js';
 import { checksumOf, decodeFrameHeader, FRAME_HEADER_BYTES, type FrameHeader } from './frame.js';
 import type { PackWriter } from './pack-writer.js';
+
+/** Columns are read into buffers that serve again, since touching fresh memory costs more than the read. */
+const ROOM_BYTES = 2 ** 19;
+const SPARE_ROOMS = 4;
+const spareRooms: Uint8Array[] = [];
 
 /** Reads blocks from a store's pack files, and lets go of each pack when the last state that uses it has gone. */
 export class Packs implements BlockReader {
@@ -23,7 +29,10 @@ export class Packs implements BlockReader {
 
   async read<T>(block: Block<T>, codec: Decoder<T>): Promise<T> {
     if (isHeld(block)) return block.value;
-    const bytes = await this.readBytes(block, codec.keepsBytes);
+    const frameBytes = FRAME_HEADER_BYTES + block.byteLength;
+    const isLent = !codec.keepsBytes && frameBytes > ROOM_BYTES / 32 && frameBytes <= ROOM_BYTES;
+    const lent = isLent ? (spareRooms.pop() ?? new Uint8Array(ROOM_BYTES)) : undefined;
+    const bytes = await this.readBytes(block, codec.keepsBytes ? sharedArray(Uint8Array, frameBytes) : lent);
     try {
       return codec.deserialize(bytes);
     } catch (cause) {
@@ -32,14 +41,16 @@ export class Packs implements BlockReader {
         block.packId,
         `the block at byte ${block.offset} cannot be read (${cause.message})`,
       );
+    } finally {
+      if (lent && spareRooms.length < SPARE_ROOMS) spareRooms.push(lent);
     }
   }
 
   async readBytes(
     { packId, offset, ...expected }: Omit<PackedBlock, 'id'>,
-    isShared = false,
+    room?: Uint8Array,
   ): Promise<Uint8Array> {
-    const frame = await this.#readExactly(packId, offset, FRAME_HEADER_BYTES + expected.byteLength, isShared);
+    const frame = await this.#readExactly(packId, offset, FRAME_HEADER_BYTES + expected.byteLength, room);
     const { byteLength, checksum } = decodeFrameHeader(frame);
     const bytes = frame.subarray(FRAME_HEADER_BYTES);
     const framed = byteLength === expected.byteLength && checksum === expected.checksum;
@@ -120,13 +131,13 @@ export class Packs implements BlockReader {
     packId: number,
     offset: number,
     byteLength: number,
-    isShared = false,
+    room?: Uint8Array,
   ): Promise<Uint8Array> {
     await this.writing.get(packId)?.flush();
     if (!this.#useCounts.has(packId)) throw new LexicolError('CLOSED', 'The snapshot has been released.');
     const reader = await this.open(packId);
     if (!reader) throw this.#damaged(packId, 'it is missing');
-    const bytes = await reader.read(offset, byteLength, isShared);
+    const bytes = await reader.read(offset, byteLength, room);
     if (bytes.length < byteLength) throw this.#damaged(packId, 'it is shorter than it was written');
     return bytes;
   }
