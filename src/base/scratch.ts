@@ -1,7 +1,7 @@
 // Large working arrays in shared memory, which serve one step after another. Touching fresh memory costs five to
 // fifty times as much as copying into it, and every 64 MiB of it bring on a full garbage collection.
 import { LexicolError } from './errors.js';
-import { sharedArray } from './shared-memory.js';
+import { copyArray, sharedArray } from './shared-memory.js';
 import { type ArrayType, type NumberArray, typeOf } from './typed-arrays.js';
 
 /** Smaller buffers come cheaply from the allocator. */
@@ -14,7 +14,24 @@ const MAX_EXCESS = 4;
 const HEADROOM = 1.125;
 const MAX_BYTES = 2 ** 32;
 
-const spare = new Map<ArrayBufferLike, ReturnType<typeof setTimeout>>();
+type Timer = ReturnType<typeof setTimeout>;
+
+const spare = new Map<ArrayBufferLike, Timer>();
+const kept = new Map<object, Timer>();
+
+/** Enters a key, and takes it out again unless it is entered anew in time. */
+function enter<Key>(timers: Map<Key, Timer>, key: Key): void {
+  clearTimeout(timers.get(key));
+  const timer = setTimeout(() => timers.delete(key), SPARE_MS);
+  // A browser's timer is a number, and keeps nothing alive.
+  if (typeof timer === 'object') timer.unref();
+  timers.set(key, timer);
+}
+
+/** Keeps the garbage collector from taking something that the next step is likely to use. */
+export function keepAwhile(value: object): void {
+  enter(kept, value);
+}
 
 function takeSpare(byteLength: number): ArrayBufferLike | undefined {
   let best: ArrayBufferLike | undefined;
@@ -26,13 +43,6 @@ function takeSpare(byteLength: number): ArrayBufferLike | undefined {
   clearTimeout(spare.get(best));
   spare.delete(best);
   return best;
-}
-
-function keepSpare(buffer: ArrayBufferLike): void {
-  const timer = setTimeout(() => spare.delete(buffer), SPARE_MS);
-  // A browser's timer is a number, and keeps nothing alive.
-  if (typeof timer === 'object') timer.unref();
-  spare.set(buffer, timer);
 }
 
 function newBuffer(byteLength: number): ArrayBufferLike {
@@ -58,7 +68,7 @@ export class Scratch {
   share<T extends NumberArray>(array: T): T {
     if (typeof SharedArrayBuffer === 'undefined' || array.buffer instanceof SharedArrayBuffer) return array;
     const copy = this.array(typeOf(array), array.length);
-    copy.set(array);
+    copyArray(array, copy);
     return copy;
   }
 
@@ -70,6 +80,6 @@ export class Scratch {
   /** Hands one array on, or all. Never call it after a job has failed or ended early: a unit may still write to them. */
   release(array?: NumberArray): void {
     for (const buffer of array ? [array.buffer] : this.#buffers)
-      if (this.#buffers.delete(buffer)) keepSpare(buffer);
+      if (this.#buffers.delete(buffer)) enter(spare, buffer);
   }
 }

@@ -29,7 +29,7 @@ export function sharedArray<T>(type: ArrayType<T>, length: number): T {
 
 export function sharedCopy<T extends NumberArray>(array: T): T {
   const copy = sharedArray(typeOf(array), array.length);
-  copyShared(bytesOf(array), bytesOf(copy), 0);
+  copyArray(array, copy);
   return copy;
 }
 
@@ -53,4 +53,9 @@ export function setLongCopier(copier: Copier): void {
 export function copyShared(source: Uint8Array, target: Uint8Array, at: number): void {
   if (source.length <= SHORT_BYTES) target.set(source, at);
   else copyLong(source, target, at);
+}
+
+/** `copyShared` for arrays of any one type. */
+export function copyArray<T extends NumberArray>(source: T, target: T, at = 0): void {
+  copyShared(bytesOf(source), bytesOf(target), at * target.BYTES_PER_ELEMENT);
 }

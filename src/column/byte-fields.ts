@@ -4,12 +4,14 @@
 //
 // A table lists ascending 32-bit integers. It opens with the tag of its encoding, which leaves room for more.
 import { LexicolError } from '../base/errors.js';
+import { sharedCopy } from '../base/shared-memory.js';
 import { bytesOf } from '../base/typed-arrays.js';
 import { type SegmentWorkspace, withSegmentKernels } from '../kernels/segment.js';
 import { bitWidth, packedBytes } from './encode-series.js';
 import { MAX_SEGMENT_ROWS, type Unsigned } from './segment.js';
 
 const TABLE = { rice: 0 };
+const MIN_SHARED_BYTES = 4096;
 
 /** One number on its way to or from bytes. A typed array for each would cost an `ArrayBuffer` for each. */
 const scalarBytes = new Uint8Array(8);
@@ -29,6 +31,11 @@ export function f64(value: number): Uint8Array {
   return scalarBytes.slice();
 }
 
+/** A copy. A large one is shared: it then crosses threads as it is, and V8 does not collect garbage for its sake. */
+export function keptPart(bytes: Uint8Array): Uint8Array {
+  return bytes.length < MIN_SHARED_BYTES ? bytes.slice() : sharedCopy(bytes);
+}
+
 /** The width at which the unary parts average one to two bits: the best for gaps that are geometric. */
 function lowWidth(integers: Unsigned): number {
   const span = (integers.at(-1) ?? 0) - (integers[0] ?? 0);
@@ -45,10 +52,11 @@ export function tableParts(integers: Unsigned): Uint8Array[] {
   const gaps = withSegmentKernels((workspace) => {
     const room = gapBytes(integers);
     const packedAt = workspace.allocate(room);
-    const integersAt = workspace.allocate(4 * length);
-    workspace.view(Uint32Array, integersAt, length).set(integers);
+    const integersAt = workspace.put(integers instanceof Uint32Array ? integers : new Uint32Array(integers));
     const packed = workspace.view(Uint8Array, packedAt, room).fill(0);
-    return packed.slice(0, workspace.kernels.packGaps(integersAt, length, first, width, packedAt));
+    return keptPart(
+      packed.subarray(0, workspace.kernels.packGaps(integersAt, length, first, width, packedAt)),
+    );
   });
   return [u8(TABLE.rice), u32(length), u32(first), u8(width), u32(gaps.length), gaps];
 }

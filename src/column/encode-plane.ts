@@ -1,5 +1,6 @@
 // Finds the scale on which a segment's numbers are small integers, whatever their type. A sample proposes, and a
 // kernel then checks every row, so numbers without a scale cost little and no guess can change a value.
+import { copyArray } from '../base/shared-memory.js';
 import { type SegmentWorkspace, withSegmentKernels } from '../kernels/segment.js';
 import { bitWidth, encodeSeries, narrowType, sharedWithRows } from './encode-series.js';
 import type { Plane, Series } from './segment.js';
@@ -135,7 +136,8 @@ export function encodePlane(
     const { length } = values;
     const valuesAt = workspace.allocate(8 * length);
     const doubles = workspace.view(Float64Array, valuesAt, length);
-    doubles.set(values);
+    if (values instanceof Float64Array) copyArray(values, doubles);
+    else doubles.set(values);
     if (nulls) fillNulls(doubles, nulls);
     const range = rangeOf(workspace, valuesAt, length);
     const scaled = range.isIntegral

@@ -1,6 +1,6 @@
 // From vectors of 1 to MAX_SEGMENT_ROWS rows to a segment's columns. Nothing of a vector is kept.
 import type { DataType } from '../base/data-type.js';
-import { sharedArray } from '../base/shared-memory.js';
+import { sharedArray, sharedCopy } from '../base/shared-memory.js';
 import { withSegmentKernels } from '../kernels/segment.js';
 import { encodePlane, fillNulls, isSafe, planeOf } from './encode-plane.js';
 import { constantSeries, encodeSeries, idType, bitWidth } from './encode-series.js';
@@ -67,8 +67,8 @@ export function encodeText(vector: Vector, codeById: Uint32Array | null): Encode
     if (codeById) gatherCodes(vector.values, codeById, rowCodes);
     else rowCodes.set(vector.values);
     if (nulls) fillNulls(rowCodes, nulls);
-    const codes = sharedArray(Uint32Array, kernels.assignLocalIds(codesAt, rowCount, idsAt, scratchAt));
-    codes.set(workspace.view(Uint32Array, codesAt, codes.length));
+    const codeCount = kernels.assignLocalIds(codesAt, rowCount, idsAt, scratchAt);
+    const codes = sharedCopy(workspace.view(Uint32Array, codesAt, codeCount));
     const type = idType(codes.length);
     if (type === Uint8Array) kernels.narrowToBytes(idsAt, rowCount);
     const ids = encodeSeries(workspace, type, idsAt, rowCount, bitWidth(codes.length - 1));

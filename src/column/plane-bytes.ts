@@ -11,7 +11,7 @@
 // Bytes are chosen for size and layouts in memory for speed, so a reader chooses the layout anew.
 import { type ArrayType, bytesOf } from '../base/typed-arrays.js';
 import { type SegmentWorkspace, withSegmentKernels } from '../kernels/segment.js';
-import { type Cursor, expect, f64, gapBytes, tableParts, u8 } from './byte-fields.js';
+import { type Cursor, expect, f64, gapBytes, keptPart, tableParts, u8 } from './byte-fields.js';
 import { planeOf } from './encode-plane.js';
 import {
   bitWidth,
@@ -69,7 +69,7 @@ function listParts(workspace: SegmentWorkspace, base: number, list: List, same?:
   if (width === 8 * entryBytes) return [...header, bytesOf(entries())];
   const packedAt = workspace.allocate(byteLength);
   kernels.packBits(pointer, entryBytes, count, width, packedAt);
-  return [...header, workspace.view(Uint8Array, packedAt, byteLength).slice()];
+  return [...header, keptPart(workspace.view(Uint8Array, packedAt, byteLength))];
 }
 
 function seriesParts(workspace: SegmentWorkspace, base: number, series: Series): Uint8Array[] {

@@ -7,6 +7,7 @@
 //             number follows that gives the run's length. The first step is from 0.
 import { LexicolError } from '../base/errors.js';
 import type { Scratch } from '../base/scratch.js';
+import { copyShared } from '../base/shared-memory.js';
 import { crc32 } from '../kernels/checksum.js';
 import { readU32 } from './leaf.js';
 
@@ -50,7 +51,7 @@ export class FrameWriter {
       this.#bytes[this.#length - 1] |= 128;
       this.#bytes[this.#length++] = 0;
     }
-    this.#bytes.set(content, this.#length);
+    copyShared(content, this.#bytes, this.#length);
     this.#length += content.length;
   }
 

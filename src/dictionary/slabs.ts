@@ -1,7 +1,7 @@
 // Leaves lie in slabs of shared memory, many to a slab, because every buffer costs a few hundred bytes and must be
 // sent to each thread. A slab never changes: replacing a leaf leaves dead bytes, and when there are too many the
 // emptiest slabs' leaves move on. Older versions keep the slabs that they use.
-import { sharedArray } from '../base/shared-memory.js';
+import { copyShared, sharedArray } from '../base/shared-memory.js';
 
 const SLAB_BYTES = 256 * 1024;
 /** Dead bytes may reach this share of the live ones. A lower share means that each bulk copies more. */
@@ -48,7 +48,7 @@ function pack(places: LeafPlaces, leaves: readonly number[], slabs: ArrayBufferL
         start += padded(lengths[leaves[index]]);
       }
       // A slab that was read in place may end before its last leaf's padding.
-      slab.set(new Uint8Array(places.slabs[number]).subarray(target + shift, start + shift), target);
+      copyShared(new Uint8Array(places.slabs[number]).subarray(target + shift, start + shift), slab, target);
     }
     slabs.push(slab.buffer);
   }
@@ -115,7 +115,7 @@ export class SlabWriter {
 
   #addSlab(content: Uint8Array): void {
     const slab = sharedArray(Uint8Array, padded(content.length));
-    slab.set(content);
+    copyShared(content, slab, 0);
     this.#slabs.push(slab.buffer);
   }
 }

@@ -1,4 +1,4 @@
-import { wholeWords } from '../base/shared-memory.js';
+import { copyArray, wholeWords } from '../base/shared-memory.js';
 import { type ArrayType, type NumberArray, typeOf } from '../base/typed-arrays.js';
 
 /** Shared memory for the arrays of a unit's output, which then reach the calling thread without a copy. */
@@ -10,13 +10,12 @@ export class Room {
 
   /** A copy here, or in memory of its own once the room is full. */
   keep<T extends NumberArray>(array: T): T {
-    // The copy is aligned as its source is, which makes it quick.
-    const start = this.#usedBytes + (array.byteOffset % 8);
+    const start = this.#usedBytes;
     if (start + array.byteLength > this.bytes.length) return array.slice() as T;
     this.#usedBytes = wholeWords(start + array.byteLength);
     const type: ArrayType<T> = typeOf(array);
     const copy = new type(this.bytes.buffer, this.bytes.byteOffset + start, array.length);
-    copy.set(array);
+    copyArray(array, copy);
     return copy;
   }
 }

@@ -1,7 +1,7 @@
 // Gathers batches into the long runs of rows that a dictionary encodes best. Its arrays serve run after run.
 import type { DataType } from '../base/data-type.js';
 import type { PackedStrings } from '../base/packed-strings.js';
-import { copyShared } from '../base/shared-memory.js';
+import { copyArray, copyShared } from '../base/shared-memory.js';
 import type { Column } from '../column/column.js';
 import { zeroNulls } from '../column/decode-segment.js';
 import { newValues, type Values } from '../column/vector.js';
@@ -10,7 +10,7 @@ import type { NewColumn } from '../storage/draft.js';
 import type { RunMemory } from './run-memory.js';
 
 /** Up to this length, a copy a byte at a time costs less than making a view. */
-const MAX_PLAIN_COPY_BYTES = 1024;
+const MAX_PLAIN_COPY_BYTES = 256;
 
 /** An array that most runs do without, as `Vector.nulls` is. It is zero where it was not given. */
 class Optional<T extends Uint8Array | Float64Array> {
@@ -181,7 +181,7 @@ export class RunColumn {
     const nulls = vector.nulls?.subarray(start, end);
     this.#values = this.memory.withRoom(this.#values, at, at + count);
     if (strings) this.#strings.add(strings, values, nulls, this.#values.subarray(at, at + count));
-    else this.#values.set(values, at);
+    else copyArray(values, this.#values, at);
     this.#nulls.add(nulls, at, count);
     this.#tails.forEach((tail, term) => tail.add(vector.tail?.[term].subarray(start, end), at, count));
     this.#rowCount += count;

@@ -1,4 +1,5 @@
 import { Scratch } from '../base/scratch.js';
+import { copyArray } from '../base/shared-memory.js';
 import { type NumberArray, typeOf } from '../base/typed-arrays.js';
 
 const MAX_BUFFER_BYTES = 2 ** 30;
@@ -14,7 +15,7 @@ export class RunMemory extends Scratch {
     if (length <= array.length) return array;
     const expected = Math.min(length * this.expectedGrowth, MAX_BUFFER_BYTES / array.BYTES_PER_ELEMENT);
     const larger = this.array(typeOf(array), Math.ceil(HEADROOM * Math.max(length, expected)));
-    larger.set(array.subarray(0, usedLength));
+    copyArray(array.subarray(0, usedLength), larger);
     this.forget(array);
     return larger;
   }

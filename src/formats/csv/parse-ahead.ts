@@ -1,7 +1,7 @@
 // Parses a file's pieces in order. Other threads work on the next window of pieces while the calling thread hands
 // on those of this one. Neither the pieces nor what comes of them depend on the number of threads.
 import { Scratch } from '../../base/scratch.js';
-import { wholeWords } from '../../base/shared-memory.js';
+import { copyShared, wholeWords } from '../../base/shared-memory.js';
 import type { RunningJob } from '../../base/threads.js';
 import type { ByteQueue } from '../byte-queue.js';
 import type { ReadContext } from '../format.js';
@@ -31,11 +31,10 @@ export type CsvFile = Pick<Parsing, 'layout' | 'nullWords'> & {
 };
 
 function keepPiece(source: Uint8Array, scratch: Scratch): Piece {
-  const roomStart = wholeWords(source.length + 8);
+  const roomStart = wholeWords(source.length);
   const memory = scratch.array(Uint8Array, roomStart + ROOM_PER_BYTE * source.length);
-  const start = source.byteOffset % 8;
-  memory.set(source, start);
-  return { bytes: memory.subarray(start, start + source.length), room: memory.subarray(roomStart) };
+  copyShared(source, memory, 0);
+  return { bytes: memory.subarray(0, source.length), room: memory.subarray(roomStart) };
 }
 
 async function beginWindow(file: CsvFile, pieceCount: number, context: ReadContext): Promise<Window> {

@@ -61,9 +61,7 @@ export function parseChunk(
 ): ParsedChunk {
   const { kernels, top } = workspace;
   const maxRows = Math.floor(Math.min(bytes.length, MAX_CHUNK_FIELDS) / width) + 1;
-  // Shared memory is copied quickly only between addresses that are aligned alike.
-  const input = workspace.allocate(bytes.length + 8) + (bytes.byteOffset % 8);
-  workspace.view(Uint8Array, input, bytes.length).set(bytes);
+  const input = workspace.put(bytes);
   const fields = workspace.allocate(8 * (maxRows * width + spareFields));
   const lines = workspace.allocate(4 * maxRows);
   const faults = workspace.allocate(4 * FAULT_WORDS * MAX_CHUNK_FAULTS);
