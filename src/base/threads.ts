@@ -71,3 +71,21 @@ export const CALLING_THREAD: Threads = {
   }),
   enlist: () => ({ finish: () => Promise.resolve([]) }),
 };
+
+/** Runs a job whose units give nothing. The calling thread joins in once it has done other work, whose result it gives. */
+export async function runBeside<Input, Result>(
+  threads: Threads,
+  job: { task: Task<Input, void>; input: Input; unitCount: number },
+  pacer: Pacer,
+  work: () => Result,
+): Promise<Result> {
+  await pacer.checkpoint();
+  const running = threads.begin(job.task, job.input, job.unitCount, pacer);
+  try {
+    const result = work();
+    for (let unit = 0; unit < job.unitCount; unit++) await running.output(unit);
+    return result;
+  } finally {
+    running.end();
+  }
+}

@@ -8,7 +8,15 @@ import type { Steps } from '../base/pacer.js';
 import { lowerBound } from '../base/search.js';
 import type { ResolvedOptions } from './options.js';
 import { Relabelling } from './relabelling.js';
-import { type Arrival, forEachArrival, hasRoom, remember, STEP_STRINGS, type Trend } from './trends.js';
+import {
+  type Arrival,
+  endOfArrival,
+  forEachArrival,
+  hasRoom,
+  remember,
+  STEP_STRINGS,
+  type Trend,
+} from './trends.js';
 
 /** What allocation needs to know of a version. */
 export interface CodeSource {
@@ -104,16 +112,15 @@ function fillGap(source: CodeSource, arrival: Arrival, codes: Uint32Array): bool
 export function spreadPlainArrivals(
   positions: Uint32Array,
   start: number,
-  lows: Float64Array,
-  highs: Float64Array,
+  lows: Uint32Array,
+  highs: Uint32Array,
   codes: Uint32Array,
 ): number[] {
   const notable: number[] = [];
   const heaviest: Trend[] = [];
   let first = start === 0 ? 0 : lowerBound(positions, positions[start - 1] + 1);
-  for (let next = first; first < start + lows.length; first = next) {
-    const position = positions[first];
-    while (next < positions.length && positions[next] === position) next++;
+  for (let next; first < start + lows.length; first = next) {
+    next = endOfArrival(positions, first);
     const count = next - first;
     const low = lows[first - start];
     const width = highs[first - start] - low;

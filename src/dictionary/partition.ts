@@ -12,8 +12,6 @@ export interface Partition {
   readonly bytes: number;
   /** The address of its strings' offsets, which are themselves addresses. */
   readonly offsets: number;
-  /** All its strings begin with the same so many bytes. */
-  readonly sharedBytes: number;
 }
 
 export interface Partitioned {
@@ -21,6 +19,46 @@ export interface Partitioned {
   readonly rowCount: number;
   /** The address of each row's partition number. */
   readonly numbers: number;
+}
+
+function runPass(
+  workspace: DictionaryWorkspace,
+  pass: DictionaryKernels['scatterStrings'],
+  strings: PackedStrings,
+  numbers: number,
+  table: number,
+): void {
+  const top = workspace.top;
+  for (let start = 0; start < stringCount(strings); start += BATCH_ROWS) {
+    const end = Math.min(start + BATCH_ROWS, stringCount(strings));
+    const { origin, offsets } = placeStrings(workspace, sliceStrings(strings, start, end));
+    pass(origin, offsets, end - start, numbers + 2 * start, table);
+    workspace.top = top;
+  }
+}
+
+/** Makes room for the partitions that `table` has counted, and turns their counts into cursors. */
+function allocatePartitions(workspace: DictionaryWorkspace, table: number, count: number): Partition[] {
+  const sizes = workspace.view(Uint32Array, table, 2 * count).slice();
+  const addresses = new Uint32Array(2 * count);
+  for (let at = 0; at < 2 * count; at += 2) addresses[at + 1] = workspace.allocate(sizes[at + 1]);
+  for (let at = 0; at < 2 * count; at += 2) addresses[at] = workspace.allocate(4 * (sizes[at] + 1));
+  const words = workspace.view(Uint32Array, 0, workspace.top / 4);
+  const partitions: Partition[] = [];
+  for (let at = 0; at < 2 * count; at += 2) {
+    const offsets = addresses[at];
+    const bytes = addresses[at + 1];
+    words[offsets / 4] = words[table / 4 + at + 1] = bytes;
+    words[table / 4 + at] = offsets + 4;
+    partitions.push({ rowCount: sizes[at], bytes, offsets });
+  }
+  return partitions;
+}
+
+/** How many bytes all strings of a partition are known to begin with. */
+export function sharedBytesOf(splitters: PackedStrings, partition: number): number {
+  const isInner = partition > 0 && partition + 1 < stringCount(splitters);
+  return isInner ? commonLength(splitters, partition, partition + 1) : 0;
 }
 
 /** Partition `i` takes the strings from splitter `i` on, and the first also those before. Their count is a power of 2. */
@@ -33,30 +71,12 @@ export function partitionStrings(
   const rowCount = stringCount(strings);
   const count = stringCount(splitters);
   const numbers = workspace.allocate(2 * rowCount);
-  const table = workspace.put(new Uint32Array(2 * count));
-  const runPass = (pass: DictionaryKernels['scatterStrings']): void => {
-    const top = workspace.top;
-    for (let start = 0; start < rowCount; start += BATCH_ROWS) {
-      const end = Math.min(start + BATCH_ROWS, rowCount);
-      const { origin, offsets } = placeStrings(workspace, sliceStrings(strings, start, end));
-      pass(origin, offsets, end - start, numbers + 2 * start, table);
-      workspace.top = top;
-    }
-  };
+  const table = workspace.zeroed(8 * count);
   const placed = placeStrings(workspace, splitters);
   kernels.setSplitters(placed.origin, placed.offsets, count, workspace.allocate(8 * count));
-  runPass(kernels.classifyStrings);
-
-  const sizes = workspace.view(Uint32Array, table, 2 * count).slice();
-  const addresses = Array.from({ length: count }, (_, index) => workspace.allocate(sizes[2 * index + 1]));
-  const partitions = addresses.map((bytes, index) => {
-    const offsets = workspace.allocate(4 * (sizes[2 * index] + 1));
-    workspace.view(Uint32Array, offsets, 1)[0] = bytes;
-    workspace.view(Uint32Array, table + 8 * index, 2).set([offsets + 4, bytes]);
-    const sharedBytes = index > 0 && index + 1 < count ? commonLength(splitters, index, index + 1) : 0;
-    return { rowCount: sizes[2 * index], bytes, offsets, sharedBytes };
-  });
-  runPass(kernels.scatterStrings);
+  runPass(workspace, kernels.classifyStrings, strings, numbers, table);
+  const partitions = allocatePartitions(workspace, table, count);
+  runPass(workspace, kernels.scatterStrings, strings, numbers, table);
   return { partitions, rowCount, numbers };
 }
 

@@ -6,7 +6,7 @@ import {
   withDictionaryKernels,
 } from '../kernels/dictionary.js';
 import { Workspace } from '../kernels/workspace.js';
-import { type Partition, partitionStrings, restorePlaces } from './partition.js';
+import { type Partition, partitionStrings, restorePlaces, sharedBytesOf } from './partition.js';
 import {
   concatStrings,
   gatherPlaced,
@@ -128,6 +128,7 @@ function chooseSplitters(strings: PackedStrings): PackedStrings | undefined {
 function sortPartitions(
   workspace: DictionaryWorkspace,
   partitions: readonly Partition[],
+  splitters: PackedStrings,
   rowCount: number,
 ): { placed: PlacedStrings; count: number; firstPlaces: number[] } {
   const { kernels } = workspace;
@@ -135,13 +136,13 @@ function sortPartitions(
   const offsets = workspace.allocate(4 * (rowCount + 1));
   const top = workspace.top;
   let [count, byteLength, uncached] = [0, 0, 0];
-  const firstPlaces = partitions.map((partition) => {
+  const firstPlaces = partitions.map((partition, index) => {
     const placed = { origin: 0, offsets: partition.offsets };
     const { rows, distinctCount, places } = sortRows(
       workspace,
       placed,
       partition.rowCount,
-      partition.sharedBytes,
+      sharedBytesOf(splitters, index),
       uncached === 0,
     );
     uncached =
@@ -175,6 +176,7 @@ function sortByPartitions(
   const { placed, count, firstPlaces } = sortPartitions(
     workspace,
     partitioned.partitions,
+    splitters,
     stringCount(strings),
   );
   const places = restorePlaces(workspace, partitioned, firstPlaces);

@@ -25,6 +25,19 @@ const MAX_TRENDS = 32;
 /** Allocation may be paused after so many strings. */
 export const STEP_STRINGS = 16_384;
 
+/** The end of the new strings that go where string `first` goes. A first bulk is one arrival, so this gallops. */
+export function endOfArrival(positions: Uint32Array, first: number): number {
+  const position = positions[first];
+  let step = 1;
+  while (first + step < positions.length && positions[first + step] === position) step *= 2;
+  return lowerBound(
+    positions,
+    position + 1,
+    first + (step >> 1) + 1,
+    Math.min(first + step, positions.length),
+  );
+}
+
 /**
  * Calls `visit` for each gap that receives strings, in order, and returns the trends of the next version. With
  * `notable`, it visits only the arrivals that start there or meet a trend. The heaviest must be among them.
@@ -46,9 +59,8 @@ export function* forEachArrival(
   let edge = 0;
   /** Returns the end of the arrival. */
   const arrive = (first: number): number => {
-    let end = first;
     const position = positions[first];
-    while (end < positions.length && positions[end] === position) end++;
+    const end = endOfArrival(positions, first);
     while (edge < edges.length && edges[edge].position < position) edge++;
     const met = edge < edges.length && edges[edge].position === position ? edges[edge] : undefined;
     if (met) continued.add(met.trend);

@@ -6,7 +6,7 @@ import type { Task } from '../../base/threads.js';
 import { type Allocation, spreadPlainArrivals } from '../allocation.js';
 import { allocateFor } from '../insert.js';
 import { leafOfRank, levelSize } from '../leaf-level.js';
-import { withLeafReader } from '../leaf-reader.js';
+import { type LeafReader, withLeafReader } from '../leaf-reader.js';
 import type { Version } from '../version.js';
 import type { Crew } from './crew.js';
 import { weigh } from './shared-strings.js';
@@ -25,39 +25,45 @@ function pickCodes(
   end: number,
   shift: number,
   leafCodes: Uint32Array,
-  found: Float64Array,
+  found: Uint32Array,
 ): void {
   for (let index = start; index < end; index++) found[index] = leafCodes[positions[index] + shift];
 }
 
-/** The old codes below and above each of some ascending positions. Both are 0 at either end of the dictionary. */
-function neighboursOf(version: Version, positions: Uint32Array): [lows: Float64Array, highs: Float64Array] {
-  const [lows, highs] = [new Float64Array(positions.length), new Float64Array(positions.length)];
-  const innerEnd = lowerBound(positions, levelSize(version.level));
-  withLeafReader(version, (reader) => {
-    for (let start = lowerBound(positions, 1), end; start < innerEnd; start = end) {
-      reader.openAtRank(positions[start] - 1);
-      const { firstRank, endRank } = reader;
-      const leafCodes = reader.readCodes();
-      const withinEnd = lowerBound(positions, endRank, start, innerEnd);
-      end = lowerBound(positions, endRank + 1, withinEnd, innerEnd);
-      pickCodes(positions, start, end, -1 - firstRank, leafCodes, lows);
-      pickCodes(positions, start, withinEnd, -firstRank, leafCodes, highs);
-      if (withinEnd < end)
-        highs.fill(version.level.firstCodes[leafOfRank(version.level, endRank)], withinEnd, end);
-    }
-  });
-  return [lows, highs];
+/** Finds the old codes below and above each of some ascending positions, but for those at an end of the dictionary. */
+function findNeighbours(
+  reader: LeafReader,
+  { level }: Version,
+  positions: Uint32Array,
+  lows: Uint32Array,
+  highs: Uint32Array,
+): void {
+  const innerEnd = lowerBound(positions, levelSize(level));
+  for (let start = lowerBound(positions, 1), end; start < innerEnd; start = end) {
+    reader.openAtRank(positions[start] - 1);
+    const { firstRank, endRank } = reader;
+    const leafCodes = reader.readCodes();
+    const withinEnd = lowerBound(positions, endRank, start, innerEnd);
+    end = lowerBound(positions, endRank + 1, withinEnd, innerEnd);
+    pickCodes(positions, start, end, -1 - firstRank, leafCodes, lows);
+    pickCodes(positions, start, withinEnd, -firstRank, leafCodes, highs);
+    if (withinEnd < end) highs.fill(level.firstCodes[leafOfRank(level, endRank)], withinEnd, end);
+  }
 }
 
 /** Its output is that of `spreadPlainArrivals`. */
 export const spreadCodes: Task<Spreading, number[]> = {
   name: 'spread some new codes',
-  run({ version, positions, codes, unitStrings }, unit) {
-    const start = unit * unitStrings;
-    const [lows, highs] = neighboursOf(version, positions.subarray(start, start + unitStrings));
-    return spreadPlainArrivals(positions, start, lows, highs, codes);
-  },
+  run: ({ version, positions, codes, unitStrings }, unit) =>
+    withLeafReader(version, (reader) => {
+      const { workspace } = reader;
+      const start = unit * unitStrings;
+      const own = positions.subarray(start, start + unitStrings);
+      const both = workspace.view(Uint32Array, workspace.zeroed(8 * own.length), 2 * own.length);
+      const [lows, highs] = [both.subarray(0, own.length), both.subarray(own.length)];
+      findNeighbours(reader, version, own, lows, highs);
+      return spreadPlainArrivals(positions, start, lows, highs, codes);
+    }),
 };
 
 /** The positions and the room for the codes must lie in shared memory. */

@@ -8,13 +8,12 @@ import type { Allocation } from '../allocation.js';
 import { chooseCompression } from '../compression.js';
 import { Dictionary, type Insertion } from '../dictionary.js';
 import { checkLengths } from '../insert.js';
-import type { Additions } from '../merge.js';
-import { type Version, withLeaves } from '../version.js';
+import { withLeaves } from '../version.js';
 import { allocateInUnits } from './allocate.js';
-import { type Crew, MIN_UNITS } from './crew.js';
+import { MIN_UNITS } from './crew.js';
 import { joinMissing, lookUpRanges } from './look-up.js';
-import { mergeInParts, type SharedAllocation } from './merge-parts.js';
-import { codesOfRows } from './row-codes.js';
+import { joinWritten, mergePart, planMerge, type SharedAllocation } from './merge-parts.js';
+import { completeRanges, ungroupChunks } from './row-codes.js';
 import { joinStrings, weightOf } from './shared-strings.js';
 import { splitBulk } from './split.js';
 
@@ -33,22 +32,6 @@ export interface Workers {
 function shareAllocation({ codes, relabelling }: Allocation, scratch: Scratch): SharedAllocation {
   const moves = relabelling && { from: scratch.share(relabelling.from), to: scratch.share(relabelling.to) };
   return { codes, moves };
-}
-
-async function addStrings(
-  version: Version,
-  additions: Additions,
-  { codes, relabelling, trends }: Allocation,
-  shared: SharedAllocation,
-  crew: Crew,
-): Promise<Version> {
-  await crew.pacer.checkpoint();
-  const compression = chooseCompression(version, additions.strings);
-  await crew.pacer.checkpoint();
-  const merge = { additions, codes, relabelling, symbols: compression.symbols };
-  const written = await mergeInParts(version, merge, shared, crew);
-  await crew.pacer.checkpoint();
-  return { ...withLeaves(version, written), compression, trends };
 }
 
 /** Does what `dictionary.insert(strings)` does. The strings must not change meanwhile. */
@@ -86,8 +69,20 @@ export async function insertBulk(
   );
   const shared = shareAllocation(allocation, scratch);
   const inserted = allocation.codes.length;
-  const next = inserted === 0 ? version : await addStrings(version, additions, allocation, shared, crew);
-  const codes = await codesOfRows(split, located, shared, results, crew);
+  // The rows get their codes while the calling thread does the two steps of a merge that cannot be divided.
+  const { compression, plan } = await completeRanges(located, shared, crew, () => {
+    if (inserted === 0) return { compression: version.compression };
+    const compression = chooseCompression(version, additions.strings);
+    const merge = { ...allocation, additions, symbols: compression.symbols };
+    return { compression, plan: planMerge(version, merge, shared, unitBytes) };
+  });
+  const written = plan && (await threads.map(mergePart, plan, plan.parts.length, pacer));
+  const codes = results.array(Uint32Array, stringCount(strings));
+  const next = await ungroupChunks(split, located.findings, codes, crew, () =>
+    written
+      ? { ...withLeaves(version, joinWritten(written)), compression, trends: allocation.trends }
+      : version,
+  );
   scratch.release();
   return {
     dictionary: next === version ? dictionary : Dictionary.fromShared(next),

@@ -1,15 +1,16 @@
 // Sorts each key range of a bulk and looks it up, and joins what the ranges miss.
 import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
-import type { Scratch } from '../../base/scratch.js';
-import { wholeWords } from '../../base/shared-memory.js';
+import { keepAwhile, type Scratch } from '../../base/scratch.js';
+import { copyArray, wholeWords } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
 import { type DictionaryWorkspace, withDictionaryKernels } from '../../kernels/dictionary.js';
 import { selectMissing } from '../insert.js';
 import type { LeafRun } from '../leaf-level.js';
 import { locate } from '../locate.js';
 import type { Additions } from '../merge.js';
+import { sharedBytesOf } from '../partition.js';
 import { sortRows } from '../sort.js';
-import { allocateStrings, commonLength, type PlacedStrings, usedBytes } from '../strings.js';
+import { allocateStrings, type PlacedStrings, usedBytes } from '../strings.js';
 import type { Version } from '../version.js';
 import { type Crew, threadsFor } from './crew.js';
 import { scratchStrings, startsOf, weigh, writeStrings } from './shared-strings.js';
@@ -55,6 +56,7 @@ function missingOf({ strings, starts, byteStarts }: Findings, range: number, cou
 
 /** Enough for all but the heaviest ranges. */
 const MAX_REUSED_BYTES = 4 * 2 ** 20;
+const MAX_KEPT_BYTES = 32 * 2 ** 20;
 let reused: ArrayBuffer | undefined;
 
 /** Room for a range's distinct strings, valid until this thread's next range, which finds it in the cache. */
@@ -92,16 +94,16 @@ function placeRange(
 /** Fills in the range's places, and returns its distinct strings. */
 function sortRange(input: LookingUp, range: number): PackedStrings {
   const { pieces, findings } = input;
-  const { splitters } = pieces;
   const first = findings.starts[range];
   const count = findings.starts[range + 1] - first;
-  const isInner = range > 0 && range + 1 < stringCount(splitters);
-  const sharedBytes = isInner ? commonLength(splitters, range, range + 1) : 0;
+  const sharedBytes = sharedBytesOf(pieces.splitters, range);
   return withDictionaryKernels((workspace) => {
     const { kernels } = workspace;
+    // A new instance would touch fresh memory, and make V8 compile all its callers again.
+    if (workspace.byteLength <= MAX_KEPT_BYTES) keepAwhile(workspace);
     const placed = placeRange(workspace, input, range);
     const { rows, distinctCount, places } = sortRows(workspace, placed, count, sharedBytes, true);
-    findings.places.set(workspace.view(Uint32Array, places, count), first);
+    copyArray(workspace.view(Uint32Array, places, count), findings.places, first);
     const offsets = workspace.allocate(4 * (distinctCount + 1));
     const byteLength = kernels.measureGather(placed.offsets, rows, distinctCount, offsets, 0);
     const bytes = workspace.allocate(byteLength);
@@ -182,13 +184,13 @@ export const collectMissing: Task<Collecting, void> = {
 /** A leaf on the border of two ranges gets one run. */
 function joinRuns(ranges: readonly LocatedRange[], starts: readonly number[]): LeafRun[] {
   const runs: LeafRun[] = [];
-  ranges.forEach((located, range) => {
-    for (const { leaf, start, end } of located.runs) {
+  for (let range = 0; range < ranges.length; range++) {
+    for (const { leaf, start, end } of ranges[range].runs) {
       const last = runs.at(-1);
       if (last?.leaf === leaf) last.end = starts[range] + end;
       else runs.push({ leaf, start: starts[range] + start, end: starts[range] + end });
     }
-  });
+  }
   return runs;
 }
 

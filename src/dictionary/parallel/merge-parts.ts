@@ -8,7 +8,6 @@ import { type Merge, mergeLeaves } from '../merge.js';
 import { Relabelling } from '../relabelling.js';
 import { leafAt } from '../slabs.js';
 import type { Version } from '../version.js';
-import type { Crew } from './crew.js';
 import { endOfWeight, weightOf } from './shared-strings.js';
 
 /** A part holds at least about so many leaves, since its last may be nearly empty. */
@@ -66,7 +65,7 @@ export const mergePart: Task<Merging, WrittenLeaves> = {
   },
 };
 
-function joinWritten(parts: readonly WrittenLeaves[]): WrittenLeaves {
+export function joinWritten(parts: readonly WrittenLeaves[]): WrittenLeaves {
   const slabs: ArrayBufferLike[] = [];
   const leaves = parts.flatMap((part) => {
     const firstSlab = slabs.push(...part.slabs) - part.slabs.length;
@@ -75,16 +74,15 @@ function joinWritten(parts: readonly WrittenLeaves[]): WrittenLeaves {
   return { leaves, slabs };
 }
 
-/** The additions must be in shared memory. */
-export async function mergeInParts(
+/** The input of `mergePart`, with a unit for each of its parts. The additions must be in shared memory. */
+export function planMerge(
   version: Version,
   merge: Merge,
   shared: SharedAllocation,
-  { threads, pacer, unitBytes }: Crew,
-): Promise<WrittenLeaves> {
+  unitBytes: number,
+): Merging {
   const { additions, symbols } = merge;
   const parts = planParts(version, merge, Math.max(unitBytes, MIN_PART_LEAVES * version.options.leafBytes));
   // A clone keeps `symbols` the same object as the version's, if it is, because they travel together.
-  const merging = { ...shared, version, additions: { ...additions, runs: [] }, symbols, parts };
-  return joinWritten(await threads.map(mergePart, merging, parts.length, pacer));
+  return { ...shared, version, additions: { ...additions, runs: [] }, symbols, parts };
 }

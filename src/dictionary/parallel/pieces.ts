@@ -37,13 +37,16 @@ export function pieceAt(pieces: Pieces, chunk: number, range: number): Size & { 
 
 /** What each range has from the chunks before `endChunk`. */
 export function rangeSizes(pieces: Pieces, endChunk = pieces.chunkCount): Size[] {
-  return Array.from({ length: stringCount(pieces.splitters) }, (_, range) => {
-    let [count, byteLength] = [0, 0];
+  const { entries } = pieces;
+  const sizes: Size[] = [];
+  for (let range = 0; range < stringCount(pieces.splitters); range++) {
+    const size = { count: 0, byteLength: 0 };
     for (let chunk = 0; chunk < endChunk; chunk++) {
-      const piece = pieceAt(pieces, chunk, range);
-      count += piece.count;
-      byteLength += piece.byteLength;
+      const at = entryAt(pieces, chunk, range);
+      size.count += entries[at + 1];
+      size.byteLength += entries[at + 2];
     }
-    return { count, byteLength };
-  });
+    sizes.push(size);
+  }
+  return sizes;
 }

@@ -1,6 +1,5 @@
 // Brings the codes of the key ranges' distinct strings back to the rows that the strings came from.
-import type { Scratch } from '../../base/scratch.js';
-import type { Task } from '../../base/threads.js';
+import { runBeside, type Task } from '../../base/threads.js';
 import { completeCodes } from '../insert.js';
 import { Relabelling } from '../relabelling.js';
 import { fillPlaces } from '../sort.js';
@@ -57,21 +56,32 @@ export const ungroupChunk: Task<Ungrouping, void> = {
   },
 };
 
-/** The code of each string of the bulk, in `results`. It spoils the findings. */
-export async function codesOfRows(
-  split: Split,
+/** Gives the strings of the ranges their codes, which spoils the findings. The calling thread first does `work`. */
+export function completeRanges<Result>(
   { findings, ranges }: { findings: Findings; ranges: readonly LocatedRange[] },
   allocation: SharedAllocation,
-  results: Scratch,
   crew: Crew,
-): Promise<Uint32Array> {
-  const { starts, places: grouped } = findings;
+  work: () => Result,
+): Promise<Result> {
   const distinctCounts = ranges.map(({ distinctCount }) => distinctCount);
   const newStarts = startsOf(ranges.map(({ missingCount }) => missingCount));
-  const completing = { ...allocation, findings, distinctCounts, newStarts };
-  await threadsFor(crew, weigh(grouped.length, 0)).map(completeRange, completing, ranges.length, crew.pacer);
-  const codes = results.array(Uint32Array, split.ranges.length);
-  const threads = threadsFor(crew, weigh(codes.length, 0));
-  await threads.map(ungroupChunk, { split, grouped, starts, codes }, split.pieces.chunkCount, crew.pacer);
-  return codes;
+  const input = { ...allocation, findings, distinctCounts, newStarts };
+  const threads = threadsFor(crew, weigh(findings.places.length, 0));
+  return runBeside(threads, { task: completeRange, input, unitCount: ranges.length }, crew.pacer, work);
+}
+
+/** From completed ranges, writes the code of each string of the bulk. The calling thread first does `work`. */
+export function ungroupChunks<Result>(
+  split: Split,
+  { starts, places: grouped }: Findings,
+  codes: Uint32Array,
+  crew: Crew,
+  work: () => Result,
+): Promise<Result> {
+  const job = {
+    task: ungroupChunk,
+    input: { split, grouped, starts, codes },
+    unitCount: split.pieces.chunkCount,
+  };
+  return runBeside(threadsFor(crew, weigh(codes.length, 0)), job, crew.pacer, work);
 }

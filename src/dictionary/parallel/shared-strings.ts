@@ -3,7 +3,7 @@ import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
 import type { Pacer } from '../../base/pacer.js';
 import type { Scratch } from '../../base/scratch.js';
 import { copyShared } from '../../base/shared-memory.js';
-import { firstWhere, sliceStrings, usedBytes } from '../strings.js';
+import { sliceStrings, usedBytes } from '../strings.js';
 
 /** A string costs about as much as this many more bytes. */
 const STRING_WEIGHT = 12;
@@ -21,7 +21,13 @@ export function weightOf({ offsets }: PackedStrings, start = 0, end = offsets.le
 
 /** The end of the strings from `start` that first reach a weight, or else `end`. It is past `start`. */
 export function endOfWeight(strings: PackedStrings, start: number, end: number, weight: number): number {
-  return firstWhere(start + 1, end, (index) => weightOf(strings, start, index) >= weight);
+  let low = start + 1;
+  while (low < end) {
+    const middle = (low + end) >>> 1;
+    if (weightOf(strings, start, middle) >= weight) end = middle;
+    else low = middle + 1;
+  }
+  return low;
 }
 
 function shiftOffsets(from: Uint32Array, to: Uint32Array, first: number, shift: number): void {

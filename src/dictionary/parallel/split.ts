@@ -1,19 +1,12 @@
 // Cuts a bulk into key ranges, which share no string, as the paper's sub-tries do. A sample chooses the ranges, so
 // they are even whatever the strings' first bytes are. Each chunk of rows is then split among them.
 import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
-import { wholeWords } from '../../base/shared-memory.js';
+import { copyArray, copyShared, wholeWords } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
-import { withDictionaryKernels } from '../../kernels/dictionary.js';
-import { partitionStrings } from '../partition.js';
+import { type DictionaryWorkspace, withDictionaryKernels } from '../../kernels/dictionary.js';
+import { type Partition, partitionStrings } from '../partition.js';
 import { sortRows, sortStrings } from '../sort.js';
-import {
-  concatStrings,
-  gatherPlaced,
-  pickStrings,
-  placeStrings,
-  singleString,
-  sliceStrings,
-} from '../strings.js';
+import { allocateStrings, gatherPlaced, pickStrings, placeStrings, sliceStrings } from '../strings.js';
 import type { Crew } from './crew.js';
 import { ENTRY_WORDS, entryAt, pieceByteLength, type Pieces } from './pieces.js';
 import { endOfWeight, startsOf, weightOf } from './shared-strings.js';
@@ -51,18 +44,19 @@ interface Splitting extends Omit<Split, 'counts'> {
 /** Samples by weight, in steps of the golden ratio, which keep time with no pattern in the bulk. */
 function sampleBulk(bulk: PackedStrings, count: number): PackedStrings {
   const { bytes, offsets } = bulk;
-  const rows = Array.from(
-    { length: count },
-    (_, sample) =>
-      endOfWeight(bulk, 0, stringCount(bulk), ((sample * GOLDEN_RATIO) % 1) * weightOf(bulk)) - 1,
-  );
-  return concatStrings(
-    [...new Set(rows)].map((row) =>
-      singleString(
-        bytes.subarray(offsets[row], Math.min(offsets[row + 1], offsets[row] + MAX_SPLITTER_BYTES)),
-      ),
-    ),
-  );
+  const rows = new Set<number>();
+  for (let sample = 0; sample < count; sample++)
+    rows.add(endOfWeight(bulk, 0, stringCount(bulk), ((sample * GOLDEN_RATIO) % 1) * weightOf(bulk)) - 1);
+  let byteLength = 0;
+  for (const row of rows) byteLength += Math.min(offsets[row + 1] - offsets[row], MAX_SPLITTER_BYTES);
+  const samples = allocateStrings(rows.size, byteLength);
+  let [taken, to] = [0, 0];
+  for (const row of rows) {
+    const end = Math.min(offsets[row + 1], offsets[row] + MAX_SPLITTER_BYTES);
+    for (let from = offsets[row]; from < end; from++) samples.bytes[to++] = bytes[from];
+    samples.offsets[++taken] = to;
+  }
+  return samples;
 }
 
 function rangeCountFor(weight: number, unitBytes: number): number {
@@ -90,9 +84,33 @@ function dropRepeats(strings: PackedStrings, places: Uint32Array): PackedStrings
     const count = stringCount(strings);
     const placed = placeStrings(workspace, strings);
     const sorted = sortRows(workspace, placed, count, 0, true);
-    places.set(workspace.view(Uint32Array, sorted.places, count));
+    copyArray(workspace.view(Uint32Array, sorted.places, count), places);
     return gatherPlaced(workspace, placed, sorted.rows, sorted.distinctCount);
   });
+}
+
+function writePieces(
+  workspace: DictionaryWorkspace,
+  partitions: readonly Partition[],
+  pieces: Pieces,
+  chunk: number,
+  start: number,
+): void {
+  const { entries } = pieces;
+  const memory = workspace.view(Uint8Array, 0, workspace.top);
+  const words = workspace.view(Uint32Array, 0, workspace.top / 4);
+  for (let range = 0; range < partitions.length; range++) {
+    const { bytes, offsets, rowCount } = partitions[range];
+    const byteLength = words[offsets / 4 + rowCount] - bytes;
+    const offsetBytes = wholeWords(4 * (rowCount + 1));
+    const at = entryAt(pieces, chunk, range);
+    entries[at] = start;
+    entries[at + 1] = rowCount;
+    entries[at + 2] = byteLength;
+    copyShared(memory.subarray(offsets, offsets + offsetBytes), pieces.bytes, start);
+    copyShared(memory.subarray(bytes, bytes + byteLength), pieces.bytes, start + offsetBytes);
+    start += pieceByteLength(rowCount, byteLength);
+  }
 }
 
 /** Its output is how many strings it has split. */
@@ -104,18 +122,8 @@ export const splitChunk: Task<Splitting, number> = {
     const strings = places ? dropRepeats(rows, places.subarray(first)) : rows;
     return withDictionaryKernels((workspace) => {
       const { partitions, rowCount, numbers } = partitionStrings(workspace, strings, pieces.splitters);
-      const memory = workspace.view(Uint8Array, 0, workspace.top);
-      const words = workspace.view(Uint32Array, 0, workspace.top / 4);
-      let start = pieceStarts[chunk];
-      partitions.forEach(({ bytes, offsets, rowCount: count }, range) => {
-        const byteLength = words[offsets / 4 + count] - bytes;
-        const offsetBytes = wholeWords(4 * (count + 1));
-        pieces.entries.set([start, count, byteLength], entryAt(pieces, chunk, range));
-        pieces.bytes.set(memory.subarray(offsets, offsets + offsetBytes), start);
-        pieces.bytes.set(memory.subarray(bytes, bytes + byteLength), start + offsetBytes);
-        start += pieceByteLength(count, byteLength);
-      });
-      ranges.set(workspace.view(Uint16Array, numbers, rowCount), first);
+      writePieces(workspace, partitions, pieces, chunk, pieceStarts[chunk]);
+      copyArray(workspace.view(Uint16Array, numbers, rowCount), ranges, first);
       return rowCount;
     });
   },
