@@ -3,11 +3,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { LexicolError } from '../base/errors.js';
 import { printable } from '../base/printable.js';
+import { keepAwhile } from '../base/scratch.js';
 import type { ByteSource } from '../formats/format.js';
 import { aboutFile } from '../formats/place.js';
 import type { InputHost, OutputFile, TemporaryFile } from '../load/input-host.js';
 
-const CHUNK_BYTES = 2 ** 20;
+const FIRST_CHUNK_BYTES = 2 ** 20;
+/** Where all cores are busy, each read waits for its turn. One of this size lasts until the next has had it. */
+const MAX_CHUNK_BYTES = 4 * 2 ** 20;
+const INFLATED_CHUNK_BYTES = 2 ** 18;
 const MAX_SHOWN_PATH = 300;
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file or directory',
@@ -31,15 +35,21 @@ export function attempt<T>(verb: 'read' | 'write', path: string, work: Promise<T
   });
 }
 
+/** Those of the last file that was read, for the next. */
+let spareBuffers: WeakRef<Uint8Array[]> | undefined;
+
 /** Reads into two buffers in turn, so that the system fills one while the other is parsed. */
 async function* fileChunks(path: string, readsAhead: boolean): AsyncGenerator<Uint8Array> {
   const file = await attempt('read', path, open(path));
-  const buffers = [0, 1].map(() => Buffer.allocUnsafeSlow(CHUNK_BYTES));
-  const read = (turn: number): Promise<Uint8Array | LexicolError> =>
-    file.read(buffers[turn % 2], 0, CHUNK_BYTES, null).then(
-      ({ buffer, bytesRead }) => new Uint8Array(buffer.buffer, 0, bytesRead),
+  const buffers = spareBuffers?.deref() ?? [];
+  spareBuffers = undefined;
+  const read = (turn: number): Promise<Uint8Array | LexicolError> => {
+    const buffer = (buffers[turn % 2] ??= new Uint8Array(Buffer.allocUnsafeSlow(MAX_CHUNK_BYTES).buffer));
+    return file.read(buffer, 0, Math.min(MAX_CHUNK_BYTES, 2 ** turn * FIRST_CHUNK_BYTES), null).then(
+      ({ bytesRead }) => buffer.subarray(0, bytesRead),
       (cause: unknown) => ioError('read', path, cause),
     );
+  };
   try {
     for (let turn = 0, ahead: ReturnType<typeof read> | undefined; ; turn++) {
       const chunk: Uint8Array | LexicolError = await (ahead ?? read(turn));
@@ -49,7 +59,10 @@ async function* fileChunks(path: string, readsAhead: boolean): AsyncGenerator<Ui
       yield chunk;
     }
   } finally {
+    // This waits for a read that is under way.
     await file.close();
+    keepAwhile(buffers);
+    spareBuffers = new WeakRef(buffers);
   }
 }
 
@@ -86,7 +99,7 @@ async function* gunzip(
   fileName: string | undefined,
 ): AsyncGenerator<Uint8Array> {
   const { createGunzip } = await import('node:zlib');
-  const inflater = createGunzip({ chunkSize: CHUNK_BYTES / 4 });
+  const inflater = createGunzip({ chunkSize: INFLATED_CHUNK_BYTES });
   const feeding = (async () => {
     // A chunk's memory is reused, so each must be consumed before the next is asked for.
     for await (const chunk of chunks) {
