@@ -1,4 +1,4 @@
-import { parentPort } from 'node:worker_threads';
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { assert } from '../base/errors.js';
 import { countTowardsCollection } from '../base/shared-memory.js';
 import type { Task } from '../base/threads.js';
@@ -19,7 +19,7 @@ export function serveTasks(tasks: Tasks, loadMore?: () => Promise<Tasks>): void 
   const port = parentPort;
   assert(port, 'tasks are served on a worker thread');
   const send = (message: WorkerMessage, transfers?: ArrayBuffer[]): void =>
-    port.postMessage(message, transfers);
+    (workerData as MessagePort).postMessage(message, transfers);
   // An idle thread collects no garbage by itself, and so would keep every shared buffer that it has seen.
   const tidying = setTimeout(() => countTowardsCollection(Infinity), TIDY_AFTER_MS);
   const serve = async (job: JobMessage): Promise<void> => {

@@ -1,6 +1,6 @@
 // Worker threads that help the calling thread. It takes units too, so a job never waits for a worker to start.
 import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import type { Pacer } from '../base/pacer.js';
 import { sharedArray } from '../base/shared-memory.js';
 import { CALLING_THREAD, type Helpers, type RunningJob, type Task, type Threads } from '../base/threads.js';
@@ -34,11 +34,16 @@ class Job {
   #failure: Error | undefined;
   #wake = (): void => undefined;
 
-  constructor(readonly message: JobMessage) {}
+  /** `collect` takes in what workers have sent, without a turn of the event loop. */
+  constructor(
+    readonly message: JobMessage,
+    readonly collect: () => void,
+  ) {}
 
   async output(unit: number, run: (unit: number) => unknown, pacer: Pacer): Promise<unknown> {
     for (;;) {
       await pacer.checkpoint();
+      if (!this.#outputs.has(unit)) this.collect();
       if (this.#failure) throw this.#failure;
       const output = this.#outputs.get(unit);
       if (this.#outputs.delete(unit)) return output;
@@ -80,8 +85,11 @@ class Job {
 
 interface Member {
   isReady: boolean;
+  /** Where its messages arrive. */
+  readonly port: MessagePort;
   /** Resolves when the worker is ready or has ended. */
   readonly started: Promise<unknown>;
+  readonly settle: () => void;
 }
 
 export class WorkerPool implements Threads {
@@ -140,7 +148,8 @@ export class WorkerPool implements Threads {
 
   #open(taskName: string, input: unknown, unitCount: number, workerCount: number): Job {
     const id = this.#nextJobId++;
-    const job = new Job({ id, taskName, input, unitCount, nextUnit: sharedArray(Int32Array, 1) });
+    const message = { id, taskName, input, unitCount, nextUnit: sharedArray(Int32Array, 1) };
+    const job = new Job(message, () => this.#collect());
     this.#jobs.set(id, job);
     this.#hold(workerCount);
     for (const [worker, { isReady }] of this.#members) if (isReady) job.share(worker);
@@ -190,14 +199,30 @@ export class WorkerPool implements Threads {
   #addWorker(): void {
     // The host's flags are for the host. NODE_OPTIONS may still hold --input-type, which refuses a file but not code.
     const code = `import(${JSON.stringify(this.#options.entry.href)})`;
-    const worker = new Worker(code, { eval: true, execArgv: [] });
-    const started = new Promise((resolve) => worker.once('message', resolve).once('exit', resolve));
-    this.#members.set(worker, { isReady: false, started });
-    worker
+    const { port1: port, port2 } = new MessageChannel();
+    const worker = new Worker(code, { eval: true, execArgv: [], workerData: port2, transferList: [port2] });
+    let settle = (): void => undefined;
+    const started = new Promise<void>((resolve) => (settle = resolve));
+    this.#members.set(worker, { isReady: false, port, started, settle });
+    port
       .on('message', (message: WorkerMessage) => this.#receive(worker, message))
       .on('messageerror', (error) => this.#lose(worker, error))
+      .unref();
+    worker
+      .once('exit', settle)
       .on('error', (error) => this.#lose(worker, error))
       .on('exit', (status) => this.#lose(worker, `it ended with status ${status}`));
+  }
+
+  #collect(): void {
+    for (const [worker, { port }] of this.#members) {
+      try {
+        for (let next; (next = receiveMessageOnPort(port));)
+          this.#receive(worker, next.message as WorkerMessage);
+      } catch (error) {
+        this.#lose(worker, error);
+      }
+    }
   }
 
   #receive(worker: Worker, message: WorkerMessage): void {
@@ -205,6 +230,7 @@ export class WorkerPool implements Threads {
     if (!member) return;
     if (message.kind === 'ready') {
       member.isReady = true;
+      member.settle();
       for (const job of this.#jobs.values()) job.share(worker);
     } else if (message.kind === 'output') {
       this.#jobs.get(message.id)?.accept(message.unit, message.output);
