@@ -59,13 +59,16 @@ export class Pacer {
 
   /** Await this between batches. It costs little until the job has run for a time slice. */
   async checkpoint(): Promise<void> {
-    if (performance.now() - this.#sliceStartMs > SLICE_MS) {
-      await nextTurn();
-      this.#sliceStartMs = performance.now();
-    }
+    if (performance.now() - this.#sliceStartMs > SLICE_MS) await this.turn();
     if (this.signal?.aborted) {
       throw new LexicolError('CANCELLED', 'The operation was cancelled.', { cause: this.signal.reason });
     }
+  }
+
+  /** Lets the event loop run now. */
+  async turn(): Promise<void> {
+    await nextTurn();
+    this.#sliceStartMs = performance.now();
   }
 
   /** Waits for work on another thread, but not past the signal. */

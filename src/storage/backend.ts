@@ -1,6 +1,7 @@
 import type { Block, BlockReader, BlockWriter, Codec } from './block.js';
 import { isHeld } from './block.js';
 import { assert } from '../base/errors.js';
+import { Scratch } from '../base/scratch.js';
 import type { Manifest } from './disk/manifest.js';
 import { EMPTY_STATE, type StoreState } from './state.js';
 
@@ -19,6 +20,8 @@ export interface Pin {
 export interface Batch extends BlockWriter {
   /** Whether blocks become bytes in files, and are not the values themselves. */
   readonly serializes: boolean;
+  /** For bytes that are to be written. It is released when the batch ends. */
+  readonly scratch: Scratch;
   /** What it has put into files so far. */
   writtenBytes(): number;
   /** What merges that can wait may still write. Its first call takes what has been written as the commit's own. */
@@ -60,6 +63,7 @@ export class MemoryBackend implements Backend {
   begin(): Batch {
     return {
       serializes: false,
+      scratch: new Scratch(),
       writtenBytes: () => 0,
       spareBytes: () => Infinity,
       newId: () => this.#nextId++,

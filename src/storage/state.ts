@@ -53,6 +53,8 @@ export interface UnsavedDictionary {
   readonly dictionary: Dictionary;
   /** What came after the saved blocks. Null when a new base will replace them all. */
   readonly deltas: readonly DictionaryDelta[] | null;
+  /** That base, if it has been written ahead of the commit. */
+  readonly base?: Block<Dictionary>;
 }
 
 export interface StoredDictionary extends DictionaryInfo {

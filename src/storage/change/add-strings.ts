@@ -73,7 +73,7 @@ function unsavedDeltas(
 ): DictionaryDelta[] | null {
   if (!edit.batch.serializes || stored.unsaved?.deltas === null) return null;
   const earlier = stored.unsaved?.deltas ?? [];
-  if (needsNewBase(edit, stored, [...earlier, delta])) return null;
+  if (needsNewBase(stored, [...earlier, delta], edit.batch.writtenBytes())) return null;
   // Its strings and codes may lie in scratch memory.
   const { bytes, offsets } = delta.strings;
   return [

@@ -11,14 +11,17 @@ import { addStrings } from './add-strings.js';
 import { type Edit, epochOf, writeColumn } from './edit.js';
 import { encodeSegmentColumn, type Encoding } from './encode-rows.js';
 import { fitLength } from './fit-length.js';
+import { saveBaseAhead } from './save-dictionary.js';
 import { notNullError } from './schema.js';
 import {
   columnsUsing,
+  dictionaryOf,
   type StoredColumn,
   type StoredSegment,
   type StoredTable,
   type StoreState,
   tableOf,
+  withDictionary,
   withSegments,
   withTable,
 } from '../state.js';
@@ -47,12 +50,13 @@ function shareVector({ values, nulls, tail }: Vector, scratch: Scratch): Vector 
   };
 }
 
-/** Writes each segment's columns while other threads encode the next. */
+/** Writes each segment's columns while other threads encode the next. `meanwhile` runs after the first segment. */
 async function writeSegments(
   edit: Edit,
   columns: Encoding['columns'],
   epochs: readonly number[],
   scratch: Scratch,
+  meanwhile: () => Promise<void>,
 ): Promise<StoredSegment[]> {
   const rowCount = columns[0].vector.values.length;
   const threads = rowCount * columns.length < MIN_SHARED_VALUES ? CALLING_THREAD : edit.threads;
@@ -72,6 +76,9 @@ async function writeSegments(
       for (const epoch of epochs) stored.push(await writeColumn(edit, await job.output(unit++), epoch));
       const length = Math.min(MAX_SEGMENT_ROWS, rowCount - start);
       segments.push({ rowCount: length, deletedCount: 0, deleted: null, columns: stored });
+      if (start === 0) await meanwhile();
+      // Each step of writing a file starts when the event loop learns that the one before is done.
+      if (edit.batch.serializes && start + length < rowCount) await edit.pacer.turn();
     }
     return segments;
   } finally {
@@ -91,9 +98,12 @@ export async function append(
   const rowCount = columns[0].vector.values.length;
   if (rowCount === 0) return state;
 
+  // A load's runs end with whole segments, so these are likely to be all the rows of the commit.
+  const seemsAlone = edit.batch.writtenBytes() === 0 && rowCount % MAX_SEGMENT_ROWS !== 0;
+  const dictionaryIds = new Set(before.columns.flatMap((column) => column.dictionary ?? []));
   const scratch = new Scratch();
   const codesByColumn = new Map<number, Uint32Array>();
-  for (const id of new Set(before.columns.flatMap((column) => column.dictionary ?? []))) {
+  for (const id of dictionaryIds) {
     const indexes = columnsUsing(before, id);
     const [next, codes] = await addStrings(
       edit,
@@ -109,7 +119,14 @@ export async function append(
   const table = tableOf(state, name);
   const epochs = table.columns.map((info) => epochOf(state, info));
   const coded = columns.map(({ vector }, index) => ({ vector, codeById: codesByColumn.get(index) }));
-  const segments = [...table.segments, ...(await writeSegments(edit, coded, epochs, scratch))];
+  const bytesBefore = edit.batch.writtenBytes();
+  const added = await writeSegments(edit, coded, epochs, scratch, async () => {
+    if (!edit.batch.serializes || !seemsAlone || rowCount < MAX_SEGMENT_ROWS) return;
+    const expectedBytes = ((edit.batch.writtenBytes() - bytesBefore) * rowCount) / MAX_SEGMENT_ROWS;
+    for (const id of dictionaryIds)
+      state = withDictionary(state, await saveBaseAhead(edit, dictionaryOf(state, id), expectedBytes));
+  });
+  const segments = [...table.segments, ...added];
   scratch.release();
   // Once a column holds a value, its type is no stand-in that a later bulk may replace.
   const isFilled = (info: ColumnInfo, index: number): boolean =>

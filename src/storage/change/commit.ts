@@ -1,4 +1,3 @@
-import { Scratch } from '../../base/scratch.js';
 import type { Edit } from './edit.js';
 import { mergeSmallSegments } from './rewrite-segments.js';
 import { saveDictionary } from './save-dictionary.js';
@@ -16,9 +15,6 @@ export async function commit(edit: Edit, before: StoreState, draft: StoreState):
   }
   const state = dropOrphans({ ...draft, tables });
   const dictionaries: StoredDictionary[] = [];
-  const scratch = new Scratch();
-  for (const stored of state.dictionaries)
-    dictionaries.push(await saveDictionary(edit, state, stored, scratch));
+  for (const stored of state.dictionaries) dictionaries.push(await saveDictionary(edit, state, stored));
   await edit.batch.commit({ ...state, dictionaries });
-  scratch.release();
 }

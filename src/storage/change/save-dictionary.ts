@@ -1,6 +1,7 @@
 // What a commit writes for a dictionary that its draft has changed: a delta, or now and then a new base.
-import type { Scratch } from '../../base/scratch.js';
 import { type DictionaryDelta, mergeDeltas } from '../../dictionary/delta.js';
+import type { Dictionary } from '../../dictionary/dictionary.js';
+import type { Block } from '../block.js';
 import { deltaCodec, dictionaryCodec, relabellingCodec } from '../codecs.js';
 import type { Edit } from './edit.js';
 import { totalBytes } from '../disk/frame.js';
@@ -21,23 +22,25 @@ const LARGE_BULK = { strings: 1 / 32, bytes: 1 / 2 };
  * quick to replace them. A small one waits until the dictionary has grown so much that it is cheap on average.
  */
 const MAX_DELTA_SHARE = { largeBulk: 1 / 256, smallBulk: 1 / 2 };
+/** A base of this size gets a pack of its own, which is simply removed if it turns out not to be needed. */
+const MIN_AHEAD_BYTES = 3 * 2 ** 20;
 
 /** Roughly: front coding and packed codes about halve a delta. */
 function expectedBytes(unsaved: readonly DictionaryDelta[]): number {
   return unsaved.reduce((sum, delta) => sum + deltaCodec.byteLength(delta), 0) / 2;
 }
 
+/** `writtenBytes` are those of the commit's rows. */
 export function needsNewBase(
-  { batch }: Edit,
   { base, deltas }: StoredDictionary,
   unsaved: readonly DictionaryDelta[],
+  writtenBytes: number,
 ): boolean {
   if (!base) return true;
   const baseBytes = base.block.byteLength;
   const newCount = unsaved.reduce((sum, delta) => sum + delta.codes.length, 0);
   const isLarge =
-    newCount >= unsaved[0].baseSize * LARGE_BULK.strings ||
-    batch.writtenBytes() >= baseBytes * LARGE_BULK.bytes;
+    newCount >= unsaved[0].baseSize * LARGE_BULK.strings || writtenBytes >= baseBytes * LARGE_BULK.bytes;
   const deltaBytes = totalBytes(deltas.map((delta) => delta.block)) + expectedBytes(unsaved);
   return deltaBytes > baseBytes * (isLarge ? MAX_DELTA_SHARE.largeBulk : MAX_DELTA_SHARE.smallBulk);
 }
@@ -101,33 +104,51 @@ async function shortenHistory(
   return history;
 }
 
+function writeBase({ batch }: Edit, dictionary: Dictionary): Promise<Block<Dictionary>> {
+  return batch.write(dictionary, {
+    ...dictionaryCodec,
+    serialize: () => [dictionary.serialize(batch.scratch)],
+  });
+}
+
+/**
+ * Writes now the large base that a commit with `expectedBytes` of rows would write, so that the disk works on it while
+ * those are encoded. If the dictionary changes again before the commit, that was in vain.
+ */
+export async function saveBaseAhead(
+  edit: Edit,
+  stored: StoredDictionary,
+  expectedBytes: number,
+): Promise<StoredDictionary> {
+  const { unsaved } = stored;
+  if (!unsaved || stored.byteLength < MIN_AHEAD_BYTES) return stored;
+  const { dictionary, deltas } = unsaved;
+  if (deltas && !needsNewBase(stored, deltas, expectedBytes)) return stored;
+  return { ...stored, unsaved: { dictionary, deltas: null, base: await writeBase(edit, dictionary) } };
+}
+
 async function writeVersion(
   edit: Edit,
   stored: StoredDictionary,
-  { dictionary, deltas }: UnsavedDictionary,
-  scratch: Scratch,
+  { dictionary, deltas, base }: UnsavedDictionary,
 ): Promise<Pick<StoredDictionary, 'base' | 'deltas'>> {
-  if (deltas && !needsNewBase(edit, stored, deltas)) {
+  if (deltas && !needsNewBase(stored, deltas, edit.batch.writtenBytes())) {
     return { base: stored.base, deltas: await addDelta(edit, stored.deltas, deltas) };
   }
-  const block = await edit.batch.write(dictionary, {
-    ...dictionaryCodec,
-    serialize: () => [dictionary.serialize(scratch)],
-  });
+  const block = base ?? (await writeBase(edit, dictionary));
   return { base: { version: block.id, block }, deltas: [] };
 }
 
-/** `state` must have its final segments. `scratch` is in use until the batch is on disk. */
+/** `state` must have its final segments. */
 export async function saveDictionary(
   edit: Edit,
   state: StoreState,
   stored: StoredDictionary,
-  scratch: Scratch,
 ): Promise<StoredDictionary> {
   const { unsaved, ...fields } = stored;
   if (!unsaved) return stored;
   const history = await shortenHistory(edit, state, stored);
-  const saved = { ...fields, history, ...(await writeVersion(edit, stored, unsaved, scratch)) };
+  const saved = { ...fields, history, ...(await writeVersion(edit, stored, unsaved)) };
   edit.loader.keepDictionary(saved, unsaved.dictionary);
   return saved;
 }

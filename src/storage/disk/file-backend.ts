@@ -112,6 +112,7 @@ export class FileBackend implements Backend {
     const batch = new PackBatch(this.packs, () => this.#nextId++);
     return {
       serializes: true,
+      scratch: batch.scratch,
       writtenBytes: () => batch.writtenBytes,
       spareBytes: () => this.#spareBytes(batch),
       newId: batch.newId,

@@ -1,5 +1,6 @@
 import { LexicolError } from '../../base/errors.js';
 import { Pacer } from '../../base/pacer.js';
+import { Scratch } from '../../base/scratch.js';
 import type { BlockWriter, Codec, PackedBlock } from '../block.js';
 import { checksumOf, encodeFrameHeader, MAX_BLOCK_BYTES, totalBytes } from './frame.js';
 import { PackWriter } from './pack-writer.js';
@@ -17,6 +18,7 @@ const ALLOWANCE = { timesOwn: 4, shareOfStore: 0.03, bytes: 512 * 1024 };
 
 /** The new packs of one commit: usually just one, so that the commit syncs one file of data. */
 export class PackBatch implements BlockWriter {
+  readonly scratch = new Scratch();
   readonly #writers: PackWriter[] = [];
   readonly #pacer = new Pacer();
   #shared: PackWriter | undefined;
@@ -94,6 +96,7 @@ export class PackBatch implements BlockWriter {
     const writers = this.#writers.splice(0);
     this.#shared = undefined;
     await Promise.all(writers.map((writer) => writer.abandon()));
+    this.scratch.release();
     for (const writer of writers) this.packs.writing.delete(writer.packId);
     await this.packs.release(writers.map((writer) => writer.packId));
   }

@@ -13,6 +13,9 @@ export class PackWriter {
   #buffer: Uint8Array[] = [];
   #bufferStart = 0;
   #sealed: Promise<void> | undefined;
+  /** The last sync ahead of the seal. A failed one stays, since a later sync need not fail again. */
+  #synced: Promise<unknown> = Promise.resolve();
+  #isSyncing = false;
 
   constructor(
     files: Files,
@@ -29,6 +32,7 @@ export class PackWriter {
     if (this.byteLength - this.#bufferStart < BUFFER_BYTES) return;
     const earlier = this.#written;
     void this.flush();
+    this.#syncAhead();
     await earlier;
   }
 
@@ -53,8 +57,21 @@ export class PackWriter {
     await (this.#sealed ??= this.#closeAfter(this.#written)).catch(() => undefined);
   }
 
+  /** Has the disk take what is written while more is made, which leaves the seal little to wait for. */
+  #syncAhead(): void {
+    if (this.#isSyncing) return;
+    this.#isSyncing = true;
+    this.#synced = reportedLater(
+      this.#written.then(async () => {
+        if (!this.#sealed) await (await this.#file).sync();
+        this.#isSyncing = false;
+      }),
+    );
+  }
+
   async #closeAfter(work: Promise<unknown>): Promise<void> {
-    await work.finally(async () => (await this.#file).close());
+    await Promise.allSettled([work, this.#synced]);
+    await Promise.all([work, this.#synced]).finally(async () => (await this.#file).close());
   }
 }
 
