@@ -42,7 +42,7 @@ function pickFromRuns({ data, starts }: Runs, rows: Int32Array, picked: Entries)
 }
 
 /** For a few ascending rows: reads their entries where they are, into a new block of the workspace. */
-export function pickEntries(workspace: Workspace<unknown>, series: Series, rows: Int32Array): Entries {
+export function pickEntries(workspace: VectorWorkspace, series: Series, rows: Int32Array): Entries {
   const type = series.data.constructor as ArrayType<Entries>;
   const picked = workspace.view(type, workspace.allocate(rows.length * type.BYTES_PER_ELEMENT), rows.length);
   if (series.layout === 'flat') pickFlat(series.data, rows, picked);

@@ -1,12 +1,12 @@
 // Exact sums and counts straight from stored entries, so that no row is decoded: of the rows that a scan's ranges pass,
 // or of whole segments by a text column with few strings. Segments with the same strings share one set of totals.
-import { pickEntries, putEntries } from '../../column/place-entries.js';
-import type { Plane, SegmentColumn, Series, TextSegment } from '../../column/segment.js';
+import { putEntries } from '../../column/place-entries.js';
+import type { Entries, Plane, SegmentColumn, Series, TextSegment } from '../../column/segment.js';
 import { kept } from '../../kernels/arena.js';
 import { type ScanWorkspace, withScanKernels } from '../../kernels/scan.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import type { AggregateCall } from '../../sql/plan.js';
-import { listRows, markAll, type MarkedRows } from '../scan/filter-segment.js';
+import { markAll, putRows, type MarkedRows } from '../scan/filter-segment.js';
 import type { SegmentSink } from '../scan/scanner.js';
 import type { SegmentReader } from '../scan/segment-reader.js';
 import { type PooledVector, vectorIn } from '../vectors/batch.js';
@@ -14,7 +14,7 @@ import { type PooledVector, vectorIn } from '../vectors/batch.js';
 /** With fewer rows to a string, clearing and reading the totals would cost more than the rows do. */
 const ROWS_PER_STRING = 16;
 /** Where the marked rows lie this many bytes apart, reading them alone is quicker than a copy and a pass over all. */
-const PICKED_BYTES = 512;
+const PICKED_BYTES = 128;
 
 /** Gets the key's strings, if there is a key, and for each call a total and a count side by side for each of them. */
 type AddTotals = (keys: readonly PooledVector[], totalsOfCalls: readonly Float64Array[]) => void;
@@ -49,20 +49,19 @@ function areEqual(left: Uint32Array, right: Uint32Array): boolean {
   return true;
 }
 
-function sumOfEntries(series: Series, marked: MarkedRows): number {
-  const { workspace } = marked;
-  const { rowCount, data } = series;
-  if (marked.count * PICKED_BYTES > rowCount * data.BYTES_PER_ELEMENT)
-    return workspace.kernels.sumMarked(
-      putEntries(workspace, series),
-      data.BYTES_PER_ELEMENT,
-      marked.bits,
-      rowCount,
-    );
-  const picked = pickEntries(workspace, series, listRows(marked, rowCount));
+/** Nothing but loads, so that the processor waits for many of them at once. */
+function sumAt(entries: Entries, rows: Int32Array): number {
   let total = 0;
-  for (let at = 0; at < picked.length; at++) total += picked[at];
+  for (let at = 0; at < rows.length; at++) total += entries[rows[at]];
   return total;
+}
+
+function sumOfEntries(series: Series, marked: MarkedRows): number {
+  const { workspace, bits, count } = marked;
+  const { rowCount, data } = series;
+  if (series.layout === 'flat' && count * PICKED_BYTES < data.byteLength)
+    return sumAt(data, putRows(marked, rowCount));
+  return workspace.kernels.sumMarked(putEntries(workspace, series), data.BYTES_PER_ELEMENT, bits, rowCount);
 }
 
 /** Without a plane, only the counts mean anything. */

@@ -180,9 +180,14 @@ export function filterSegment(
   });
 }
 
-/** The numbers of the rows, ascending. */
-export function listRows({ workspace, bits, count }: MarkedRows, rowCount: number): Int32Array {
+/** The numbers of the rows, ascending, in the workspace: valid until its next allocation. */
+export function putRows({ workspace, bits, count }: MarkedRows, rowCount: number): Int32Array {
   const rows = workspace.allocate(4 * count);
   workspace.kernels.listBits(bits, rowCount, rows);
-  return temporaryCopy(workspace.view(Int32Array, rows, count));
+  return workspace.view(Int32Array, rows, count);
+}
+
+/** The same, valid for the unit of work. */
+export function listRows(marked: MarkedRows, rowCount: number): Int32Array {
+  return temporaryCopy(putRows(marked, rowCount));
 }

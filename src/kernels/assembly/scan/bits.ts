@@ -25,18 +25,35 @@ export function wordAt(bits: usize, row: i32, rowCount: i32): u64 {
 }
 
 export function countBits(bits: usize, rowCount: i32): i32 {
-  let count = 0;
-  for (let row = 0; row < rowCount; row += 64)
-    count += <i32>popcnt(inline.always(wordAt(bits, row, rowCount)));
-  return count;
+  let count: u64 = 0;
+  let row = 0;
+  for (; row + 256 <= rowCount; row += 256) {
+    const at = bits + (row >> 3);
+    count +=
+      popcnt(load<u64>(at)) +
+      popcnt(load<u64>(at, 8)) +
+      popcnt(load<u64>(at, 16)) +
+      popcnt(load<u64>(at, 24));
+  }
+  for (; row < rowCount; row += 64) count += popcnt(inline.always(wordAt(bits, row, rowCount)));
+  return i32(count);
 }
 
-/** Writes the rows whose bits are set to `rows`, ascending, as 32-bit integers. */
+/**
+ * Writes the rows whose bits are set to `rows`, ascending, as 32-bit integers, and two arbitrary ones after them. A
+ * word's first two are written whether it has them or not, so a sparse bitmap costs few mispredicted branches.
+ */
 export function listBits(bits: usize, rowCount: i32, rows: usize): void {
   for (let row = 0; row < rowCount; row += 64) {
-    for (let word = inline.always(wordAt(bits, row, rowCount)); word != 0; word &= word - 1) {
-      store<i32>(rows, row + <i32>ctz(word));
-      rows += 4;
-    }
+    let word = inline.always(wordAt(bits, row, rowCount));
+    const end = rows + (usize(popcnt(word)) << 2);
+    do {
+      store<i32>(rows, row + i32(ctz(word)));
+      word &= word - 1;
+      store<i32>(rows, row + i32(ctz(word)), 4);
+      word &= word - 1;
+      rows += 8;
+    } while (word != 0);
+    rows = end;
   }
 }

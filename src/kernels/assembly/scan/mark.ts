@@ -28,21 +28,28 @@ export function markRange8(values: usize, rowCount: usize, low: i32, span: i32, 
   }
 }
 
-function within16(at: usize, low: v128, span: v128): i32 {
-  const first = i16x8.le_u(i16x8.sub(v128.load(at), low), span);
-  const second = i16x8.le_u(i16x8.sub(v128.load(at, 16), low), span);
+/** With the sign flipped in `low` and `span`, a signed comparison tells, which is one instruction and not two. */
+function outside16(at: usize, low: v128, span: v128): i32 {
+  const first = i16x8.gt_s(i16x8.sub(v128.load(at), low), span);
+  const second = i16x8.gt_s(i16x8.sub(v128.load(at, 16), low), span);
   return i8x16.bitmask(i8x16.narrow_i16x8_s(first, second));
 }
 
+function outside16Twice(at: usize, low: v128, span: v128): u64 {
+  const first = inline.always(outside16(at, low, span));
+  return u64(u32(first | (inline.always(outside16(at + 32, low, span)) << 16)));
+}
+
 export function markRange16(values: usize, rowCount: usize, low: i32, span: i32, bits: usize): void {
-  const lows = i16x8.splat(<i16>low);
-  const spans = i16x8.splat(<i16>span);
-  for (let row: usize = 0; row < rowCount; row += 32) {
-    const at = values + (row << 1);
-    const first = inline.always(within16(at, lows, spans));
-    const second = inline.always(within16(at + 32, lows, spans));
-    add32Marks(bits, row, first | (second << 16));
+  const lows = i16x8.splat(<i16>(low ^ 0x8000));
+  const spans = i16x8.splat(<i16>(span ^ 0x8000));
+  const end = values + (rowCount << 1);
+  for (; values + 64 < end; values += 128, bits += 8) {
+    const first = inline.always(outside16Twice(values, lows, spans));
+    const second = inline.always(outside16Twice(values + 64, lows, spans));
+    store<u64>(bits, load<u64>(bits) | ~(first | (second << 32)));
   }
+  if (values < end) add32Marks(bits, 0, ~i32(outside16Twice(values, lows, spans)));
 }
 
 function within32(at: usize, low: v128, span: v128): v128 {
