@@ -13,7 +13,8 @@
 // ±(2^53 - 1), has no tail, and runs at the speed of doubles.
 import type { DataType } from '../base/data-type.js';
 import { runSteps, type Steps } from '../base/pacer.js';
-import type { ArrayType } from '../base/typed-arrays.js';
+import { copyShared } from '../base/shared-memory.js';
+import { type ArrayType, bytesOf, type NumberArray } from '../base/typed-arrays.js';
 
 export type Values = Int32Array | Float64Array;
 export type Tail = readonly [Float64Array, Float64Array];
@@ -31,7 +32,7 @@ export interface Vector<V extends Values = Values> {
 export type IdVector = Vector<Int32Array>;
 export type NumberVector = Vector<Float64Array>;
 
-/** Makes an array. Where a vector is not filled whole, it must be zeroed. */
+/** Makes an array, whose content may be arbitrary. */
 export type ArrayMaker = <T>(type: ArrayType<T>, length: number) => T;
 
 const plainArray: ArrayMaker = (type, length) => new type(length);
@@ -65,6 +66,12 @@ export function concatVectors(type: DataType, parts: readonly Vector[]): Vector 
   return runSteps(concatInSteps(type, parts));
 }
 
+function copyRows(from: NumberArray | null | undefined, to: NumberArray, start: number, end: number): void {
+  if (!from) to.fill(0, start, end);
+  else if (from.constructor !== to.constructor) to.set(from, start);
+  else copyShared(bytesOf(from), bytesOf(to), start * to.BYTES_PER_ELEMENT);
+}
+
 export function* concatInSteps(
   type: DataType,
   parts: readonly Vector[],
@@ -79,10 +86,11 @@ export function* concatInSteps(
     : null;
   let start = 0;
   for (const part of parts) {
-    values.set(part.values, start);
-    if (part.nulls) nulls?.set(part.nulls, start);
-    part.tail?.forEach((terms, index) => tail?.[index].set(terms, start));
-    start += part.values.length;
+    const end = start + part.values.length;
+    copyRows(part.values, values, start, end);
+    if (nulls) copyRows(part.nulls, nulls, start, end);
+    tail?.forEach((terms, index) => copyRows(part.tail?.[index], terms, start, end));
+    start = end;
     yield;
   }
   return { values, nulls, tail };

@@ -47,8 +47,8 @@ export interface Environment {
   /** Whether conditions may change places as they run. */
   readonly reorders: boolean;
   stringsDecoded: number;
-  /** Its arrays are valid until the execution ends. */
-  readonly room: Room;
+  /** For the rows of an operator, if it has enough of them. Arrays there are valid until the execution ends. */
+  roomFor(plan: Plan): Room | undefined;
   /** A worker may go on using the room, so no other execution must get it. */
   abandonRoom(): void;
   statisticsOf(plan: Plan): OperatorStatistics;
@@ -64,6 +64,8 @@ export interface OpenOptions {
   readonly hints?: readonly Hint[];
   /** Every row will be read, so an operator may work far ahead. */
   readonly drains?: boolean;
+  /** A pipeline may put its vectors there. */
+  readonly room?: Room;
   /** Rows for the `supplied` operators under this key. */
   readonly supply?: {
     readonly key: number;
@@ -79,6 +81,7 @@ export interface Context {
   readonly supplies: readonly NonNullable<OpenOptions['supply']>[];
   /** See `OpenOptions`. */
   readonly drains: boolean;
+  readonly room: Room | undefined;
   /** Released when the operator ends. */
   readonly memory: Reservation;
   open(plan: Plan, options?: OpenOptions): Batches;

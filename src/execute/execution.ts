@@ -13,7 +13,7 @@ import type { Context, Environment, OpenOptions, OperatorStatistics } from './co
 import { evaluateConstant } from './expressions/compile.js';
 import { type MemoryBudget, Reservation } from './memory.js';
 import { runOperator } from './operators/index.js';
-import { borrowRoom, giveRoomBack, type Room } from './room.js';
+import { borrowRoom, giveRoomBack, LEAST_ROOM_ROWS, type Room } from './room.js';
 import { type Batch, batchBytes, type Batches, vectorIn } from './vectors/batch.js';
 import { toScalars } from './vectors/scalars.js';
 import { type DecodeCounter, TextPool } from './vectors/text-pool.js';
@@ -83,8 +83,8 @@ export class Execution implements Environment, DecodeCounter {
     this.#room = undefined;
   }
 
-  get room(): Room {
-    return (this.#room ??= borrowRoom());
+  roomFor(plan: Plan): Room | undefined {
+    return this.planner.estimator.rows(plan) < LEAST_ROOM_ROWS ? undefined : (this.#room ??= borrowRoom());
   }
 
   abandonRoom(): void {
@@ -148,7 +148,7 @@ export class Execution implements Environment, DecodeCounter {
   }
 
   async *#open(plan: Plan, above: Context['supplies'], options: OpenOptions): Batches {
-    const { hints = [], supply, drains = false } = options;
+    const { hints = [], supply, drains = false, room } = options;
     const supplies = supply ? [...above, supply] : above;
     const statistics = this.statisticsOf(plan);
     const memory = new Reservation(this.settings.budget);
@@ -162,6 +162,7 @@ export class Execution implements Environment, DecodeCounter {
         hints,
         supplies,
         drains,
+        room,
         memory,
         open,
       })) {

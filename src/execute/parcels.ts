@@ -28,14 +28,14 @@ export const copyPlain: ArrayCopier = (array) => array.slice() as typeof array;
 export const ensureShared: ArrayCopier = (array) =>
   array.buffer instanceof ArrayBuffer ? sharedCopy(array) : array;
 
-/** The buffers that are not shared, each of which must be one array's alone. */
+/** The buffers that are not shared. Nothing else may use them. */
 export function buffersOf(vectors: readonly Vector[]): ArrayBuffer[] {
   const arrays = vectors.flatMap(({ values, nulls, tail }): NumberArray[] => [
     values,
     ...(nulls ? [nulls] : []),
     ...(tail ?? []),
   ]);
-  return arrays.flatMap(({ buffer }) => (buffer instanceof ArrayBuffer ? [buffer] : []));
+  return [...new Set(arrays.flatMap(({ buffer }) => (buffer instanceof ArrayBuffer ? [buffer] : [])))];
 }
 
 /** One thread's end of one job. */

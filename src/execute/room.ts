@@ -6,6 +6,8 @@ import { type ArrayType, bytesOf, type NumberArray, typeOf } from '../base/typed
 /** Pages that are never touched cost address space only. */
 const ROOM_BYTES = 32 * 2 ** 20;
 const LINE_BYTES = 64;
+/** Fewer rows touch few pages. */
+export const LEAST_ROOM_ROWS = 2 ** 14;
 const KEPT_MS = 10_000;
 
 /** Plain data. Its first word counts the lines after the first that are taken. */
@@ -31,7 +33,8 @@ export function giveRoomBack(room: Room): void {
 }
 
 /** An array with arbitrary content, if it fits. Any thread may ask. */
-export function arrayIn<T>(room: Room, type: ArrayType<T>, length: number): T | undefined {
+export function arrayIn<T>(room: Room | undefined, type: ArrayType<T>, length: number): T | undefined {
+  if (!room) return undefined;
   const lineCount = Math.ceil((length * type.BYTES_PER_ELEMENT) / LINE_BYTES);
   for (;;) {
     const taken = Atomics.load(room, 0);
@@ -42,7 +45,7 @@ export function arrayIn<T>(room: Room, type: ArrayType<T>, length: number): T | 
 }
 
 /** A copy, if it fits. */
-export function copyIn<T extends NumberArray>(room: Room, array: T): T | undefined {
+export function copyIn<T extends NumberArray>(room: Room | undefined, array: T): T | undefined {
   const copy = arrayIn(room, typeOf(array), array.length);
   if (copy) copyShared(bytesOf(array), bytesOf(copy), 0);
   return copy;

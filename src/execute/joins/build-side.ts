@@ -1,6 +1,7 @@
 // Reads a join's build side on the calling thread, and finds what it can tell the probe side.
 import { paceSteps, type Steps } from '../../base/pacer.js';
 import { sharedArray } from '../../base/shared-memory.js';
+import type { ArrayMaker } from '../../column/vector.js';
 import { appendRange, range } from '../../plan/ranges/range-set.js';
 import type { Expression } from '../../sql/expression.js';
 import type { Join, Plan } from '../../sql/plan.js';
@@ -8,7 +9,8 @@ import { collect, type Context, type Hint, hintsOn, type WantedValues } from '..
 import { compile } from '../expressions/compile.js';
 import { Slicer } from '../expressions/slicer.js';
 import { keyFilterOf } from '../keys/key-filter.js';
-import { extentOf } from '../keys/slots.js';
+import { lastingExtentOf } from '../keys/slots.js';
+import { arrayIn } from '../room.js';
 import { type Batch, type PooledVector, poolOf, vectorIn } from '../vectors/batch.js';
 import { VectorCollector } from '../vectors/collector.js';
 import { aloneOf, type JoinKey, joinSides, splitKeys } from './join-keys.js';
@@ -31,13 +33,15 @@ function valuesWanted(
 ): WantedValues | undefined {
   const { dictionary } = poolOf(vector);
   if (type.kind === 'double' || vector.tail || (type.kind === 'text' && !dictionary)) return undefined;
-  const extent = extentOf(vector.values);
+  const extent = lastingExtentOf(vector.values);
   if (extent.span === Infinity) return undefined;
   const listed: number[] = [];
   if (vector.values.length <= LISTED_KEYS)
     for (const value of vector.values.toSorted()) appendRange(listed, value, value + 1);
   const values = listed.length > 0 ? listed : range(extent.low, extent.low + extent.span);
-  const needsFilter = !nullsMatch && (listed.length === 0 || listed.length > 2 * EXACT_RANGES);
+  // As many keys as there are values in their extent hardly ever leave one out.
+  const isFull = extent.span === vector.values.length;
+  const needsFilter = !nullsMatch && !isFull && (listed.length === 0 || listed.length > 2 * EXACT_RANGES);
   return {
     values,
     nulls: nullsMatch,
@@ -62,11 +66,11 @@ function passedHints(plan: Join, side: Plan, hints: readonly Hint[]): Hint[] {
     : [];
 }
 
-function* valuesOf(expression: Expression, rows: Batch): Steps<PooledVector> {
+function* valuesOf(expression: Expression, rows: Batch, newArray: ArrayMaker): Steps<PooledVector> {
   if (expression.kind === 'column') return vectorIn(rows, expression);
   const [evaluate, values] = [compile(expression), new VectorCollector(expression.type)];
   if (rows.length > 0) yield* new Slicer([expression]).mapBatch(rows, (slice) => values.add(evaluate(slice)));
-  return yield* values.finishInSteps(sharedArray);
+  return yield* values.finishInSteps(newArray);
 }
 
 export async function readBuildSide(
@@ -77,9 +81,11 @@ export async function readBuildSide(
   const { pacer, planner } = context.environment;
   const { build, probe } = joinSides(plan);
   const { keys, rest } = splitKeys(plan);
-  const built = await collect(build, context, { hints: passedHints(plan, build, hints) }, sharedArray);
+  const room = context.environment.roomFor(build);
+  const newArray: ArrayMaker = (type, length) => arrayIn(room, type, length) ?? sharedArray(type, length);
+  const built = await collect(build, context, { hints: passedHints(plan, build, hints), room }, newArray);
   const keyVectors: PooledVector[] = [];
-  for (const key of keys) keyVectors.push(await paceSteps(valuesOf(key.build, built), pacer));
+  for (const key of keys) keyVectors.push(await paceSteps(valuesOf(key.build, built, newArray), pacer));
   const [buildAlone, probeAlone] = [
     aloneOf(plan, plan.build === 'left'),
     aloneOf(plan, plan.build === 'right'),

@@ -1,9 +1,11 @@
 // The build side of a join: its rows, grouped by key.
 import { inStrides, type Steps } from '../../base/pacer.js';
 import { arenaMark, releaseTo, temporary } from '../../kernels/arena.js';
+import { KernelArray } from '../../kernels/kernel-array.js';
 import { compile } from '../expressions/compile.js';
 import { KeyLookup } from '../keys/key-lookup.js';
-import { anyNull, type Batch, type PooledVector, rowsBetween } from '../vectors/batch.js';
+import { extentOf } from '../keys/slots.js';
+import { allRows, anyNull, type Batch, type PooledVector, rowsBetween } from '../vectors/batch.js';
 import { inverse, takeInts } from '../vectors/take.js';
 import type { JoinKey } from './join-keys.js';
 
@@ -26,6 +28,8 @@ export class JoinTable {
   #starts: Int32Array | null = null;
   /** The row at each place. Null if pairs name the places. */
   #rows: Int32Array | null = null;
+  /** Holds `groupOfRow`, in pages that an earlier query has touched. */
+  readonly #groups = new KernelArray(Int32Array);
   groupOfRow: Int32Array = new Int32Array(0);
   /** Each row's place when the rows are put in the order of their groups. */
   places: Int32Array = new Int32Array(0);
@@ -37,6 +41,7 @@ export class JoinTable {
 
   release(): void {
     this.#lookup.release();
+    this.#groups.release();
   }
 
   get byteLength(): number {
@@ -46,7 +51,8 @@ export class JoinTable {
 
   /** `expectedProbes` lets a few keys have many slots when many rows will look them up. */
   *fill(keys: readonly PooledVector[], length: number, expectedProbes: number): Steps<void> {
-    const groups = (this.groupOfRow = yield* this.#lookup.fill(keys, length, expectedProbes));
+    const groups = (this.groupOfRow = this.#groups.makeRoom(length).view.subarray(0, length));
+    yield* this.#lookup.fill(keys, groups, expectedProbes);
     const { groupCount } = this.#lookup;
     this.places = groups;
     if (groupCount === length) return;
@@ -80,13 +86,13 @@ export class JoinTable {
   /** All pairs of a probing row and a row of its group. A row is passed over once it has a 1 in `settled`. */
   *pairs(groups: Int32Array, settled: Uint8Array | null, mostPairs: number): Generator<Pairs> {
     const [starts, rows] = [this.#starts, this.#rows];
-    const found = rowsBetween(groups, 0, 2 ** 31 - 1);
-    const probeRows = found.length < groups.length ? found : null;
+    const probeRows = extentOf(groups).low < 0 ? rowsBetween(groups, 0, 2 ** 31 - 1) : null;
     const foundGroups = probeRows ? takeInts(groups, probeRows) : groups;
     if (!starts) {
       yield { probeRows, buildRows: rows ? takeInts(rows, foundGroups) : foundGroups };
       return;
     }
+    const found = probeRows ?? allRows(groups.length);
     // Reading all bounds first lets their cache misses overlap.
     const stretches = {
       found,

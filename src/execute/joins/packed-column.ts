@@ -4,7 +4,7 @@ import { vectorOf } from '../../column/vector.js';
 import { temporaryCopy } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import type { SqlType } from '../../sql/types.js';
-import { extentOf } from '../keys/slots.js';
+import { lastingExtentOf } from '../keys/slots.js';
 import { BATCH_ROWS, type PooledVector, vectorBytes } from '../vectors/batch.js';
 import { inverse, take } from '../vectors/take.js';
 
@@ -38,11 +38,9 @@ class PackedColumn implements BuiltColumn {
   fill(places: Int32Array, start: number, end: number): void {
     const some = this.vector.values.subarray(start, end);
     this.#words.run((workspace, pointer) => {
-      const [placesAt, doubles] = [
-        workspace.put(places.subarray(start, end)),
-        workspace.allocate(8 * some.length),
-      ];
-      workspace.view(Float64Array, doubles, some.length).set(some);
+      const [placesAt, valuesAt] = [workspace.put(places.subarray(start, end)), workspace.put(some)];
+      const doubles = some instanceof Int32Array ? workspace.allocate(8 * some.length) : valuesAt;
+      if (doubles !== valuesAt) workspace.kernels.toDoubles(valuesAt, some.length, doubles);
       workspace.kernels.packOffsets(
         doubles,
         placesAt,
@@ -87,7 +85,7 @@ export function* packColumn(
       ? { low: 0, span: 2 ** 31 }
       : kind === 'double'
         ? { low: 0, span: Infinity }
-        : extentOf(values);
+        : lastingExtentOf(values);
   if (nulls || tail || span > 2 ** 32) {
     const ordered = take(vector, yield* inverse(places));
     return { ...plainColumn(ordered), byteLength: vectorBytes(ordered) };

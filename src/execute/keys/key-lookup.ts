@@ -1,13 +1,14 @@
 // Groups of keys that are all known at once, as a join's are.
+import { assert } from '../../base/errors.js';
 import type { Steps } from '../../base/pacer.js';
 import { runInArena, temporaryCopy } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import type { SqlType } from '../../sql/types.js';
-import type { PooledVector } from '../vectors/batch.js';
+import { BATCH_ROWS, type PooledVector } from '../vectors/batch.js';
 import { CellTable } from './cell-table.js';
 import { type Cells, inSteps } from './cells.js';
 import { KeyCodecs } from './key-codecs.js';
-import { type Extent, extentOf, slotCount, slotsOf } from './slots.js';
+import { type Extent, extentOf, lastingExtentOf, slotCount, slotsOf } from './slots.js';
 
 /** A slot takes two bits, so this many for each key cost about what hashing would. */
 const SLOTS_PER_KEY = 256;
@@ -17,6 +18,8 @@ const MAX_SLOTS = 2 ** 29;
 
 /** A key's group is its number among the keys in slot order. The keys of a million slots fit a processor's cache. */
 class RankedSlots {
+  /** Every slot has a key, as with ids that were counted up, so that its group is its number. */
+  isFull = false;
   /** See kernels/assembly/vector/bit-set.ts. */
   readonly #pairs: KernelArray<Int32Array>;
   readonly #pairCount: number;
@@ -34,25 +37,30 @@ class RankedSlots {
     return this.#pairs.byteLength;
   }
 
-  add(cells: Cells, length: number): void {
-    const slots = slotsOf(cells, this.extents, length);
+  add(slots: Int32Array): void {
     this.#pairs.run((workspace, zero) =>
-      workspace.kernels.addMembers(zero + 8, 3, workspace.at(slots), length),
+      workspace.kernels.addMembers(zero + 8, 3, workspace.at(slots), slots.length),
     );
   }
 
   /** Ends the adding, and gives the number of groups. */
   rank(): number {
-    return this.#pairs.run(({ kernels }, zero) => kernels.rankMembers(zero + 8, this.#pairCount));
+    const count = this.#pairs.run(({ kernels }, zero) => kernels.rankMembers(zero + 8, this.#pairCount));
+    this.isFull = count === slotCount(this.extents);
+    return count;
+  }
+
+  groupsOf(slots: Int32Array): Int32Array {
+    if (this.isFull) return slots;
+    return this.#pairs.run((workspace, zero) => {
+      const groups = workspace.allocate(4 * slots.length);
+      workspace.kernels.findMembers(zero + 8, workspace.at(slots), slots.length, groups);
+      return temporaryCopy(workspace.view(Int32Array, groups, slots.length));
+    });
   }
 
   find(cells: Cells, length: number): Int32Array {
-    const slots = slotsOf(cells, this.extents, length);
-    return this.#pairs.run((workspace, zero) => {
-      const groups = workspace.allocate(4 * length);
-      workspace.kernels.findMembers(zero + 8, workspace.at(slots), length, groups);
-      return temporaryCopy(workspace.view(Int32Array, groups, length));
-    });
+    return this.groupsOf(slotsOf(cells, this.extents, length));
   }
 }
 
@@ -60,48 +68,55 @@ class RankedSlots {
 export class KeyLookup {
   groupCount = 0;
   readonly #codecs: KeyCodecs;
-  #index: RankedSlots | CellTable;
+  #index: RankedSlots | CellTable | undefined;
 
   constructor(types: readonly SqlType[]) {
     this.#codecs = new KeyCodecs(types);
-    this.#index = new CellTable(this.#codecs.width, false, 0);
   }
 
   release(): void {
-    this.#index.release();
+    this.#index?.release();
   }
 
   get byteLength(): number {
-    return this.#codecs.byteLength + this.#index.byteLength;
+    return this.#codecs.byteLength + (this.#index?.byteLength ?? 0);
   }
 
-  /** Takes all keys, and gives each one's group. */
-  *fill(vectors: readonly PooledVector[], count: number, expectedLookups: number): Steps<Int32Array> {
-    const all = this.#codecs.encode(vectors, true);
-    const extents = count > 0 && this.#codecs.allIntegers ? all.map(extentOf) : undefined;
+  /** Takes all keys, and writes each one's group to `groups`. */
+  *fill(vectors: readonly PooledVector[], groups: Int32Array, expectedLookups: number): Steps<void> {
+    const [all, count] = [this.#codecs.encode(vectors, true), groups.length];
+    const extents =
+      count > 0 && this.#codecs.allIntegers
+        ? all.map((cell) => (cell ? lastingExtentOf(cell) : extentOf(null)))
+        : undefined;
     const allowed = ALWAYS_SLOTS + SLOTS_PER_KEY * count + SLOTS_PER_LOOKUP * expectedLookups;
-    if (extents && slotCount(extents) <= Math.min(MAX_SLOTS, allowed)) {
-      const slots = (this.#index = new RankedSlots(extents));
-      for (const { cells, length } of inSteps(all, count)) yield runInArena(() => slots.add(cells, length));
-      this.groupCount = slots.rank();
-    }
-    const index = this.#index;
-    const groups = new Int32Array(count);
+    if (extents && slotCount(extents) <= Math.min(MAX_SLOTS, allowed))
+      return yield* this.#fillSlots(all, new RankedSlots(extents), groups);
+    const table = (this.#index = new CellTable(this.#codecs.width, false, 0));
     for (const { cells, start, length } of inSteps(all, count)) {
-      if (index instanceof CellTable) yield* index.growth() ?? [];
-      yield runInArena(() =>
-        groups.set(
-          index instanceof CellTable ? index.assign(cells, length) : index.find(cells, length),
-          start,
-        ),
-      );
+      yield* table.growth() ?? [];
+      yield runInArena(() => groups.set(table.assign(cells, length), start));
     }
-    if (index instanceof CellTable) this.groupCount = index.count;
-    return groups;
+    this.groupCount = table.count;
+  }
+
+  *#fillSlots(all: Cells, index: RankedSlots, groups: Int32Array): Steps<void> {
+    this.#index = index;
+    for (const { cells, start, length } of inSteps(all, groups.length)) {
+      yield runInArena(() => {
+        const slots = slotsOf(cells, index.extents, length);
+        index.add(slots);
+        groups.set(slots, start);
+      });
+    }
+    this.groupCount = index.rank();
+    for (let start = 0; !index.isFull && start < groups.length; start += BATCH_ROWS)
+      yield runInArena(() => groups.set(index.groupsOf(groups.subarray(start, start + BATCH_ROWS)), start));
   }
 
   /** Each row's group, or -1. */
   find(vectors: readonly PooledVector[], length: number): Int32Array {
+    assert(this.#index, 'a lookup is filled first');
     return this.#index.find(this.#codecs.encode(vectors, false), length);
   }
 }

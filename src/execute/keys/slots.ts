@@ -1,5 +1,6 @@
 // Integer keys that lie close together, such as ranks, have slots: a key's cells are the digits of its slot's number.
 import { assert } from '../../base/errors.js';
+import { memoise } from '../../base/memoise.js';
 import type { Values } from '../../column/vector.js';
 import { computed, withVectorKernels } from '../../kernels/arena.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
@@ -31,6 +32,9 @@ export function extentOf(cell: Values | null): Extent {
   // Arithmetic on extents must stay exact.
   return { low, span: Math.max(-low, high) < 2 ** 52 ? high - low + 1 : Infinity };
 }
+
+/** For an array that no longer changes, such as a column of a join's build side. */
+export const lastingExtentOf = memoise<Values, Extent>(extentOf);
 
 export function covers(outer: Extent, inner: Extent): boolean {
   return inner.low >= outer.low && inner.low + inner.span <= outer.low + outer.span;

@@ -6,7 +6,7 @@ import type { ColumnId, ColumnRef } from '../../sql/expression.js';
 import { ROW_ADDRESS, type Scan } from '../../sql/plan.js';
 import type { ProbeSpec } from '../joins/prober.js';
 import type { Domain } from '../keys/key-codecs.js';
-import { extentOf } from '../keys/slots.js';
+import { lastingExtentOf } from '../keys/slots.js';
 import { poolOf } from '../vectors/batch.js';
 import type { ScanSource } from '../scan/scan-source.js';
 import type { StageSpec } from './stages.js';
@@ -43,7 +43,7 @@ function builtDomain(
   const nullable = vector.nulls !== null;
   if (type.kind === 'text') return ranksIn(poolOf(vector).dictionary, nullable);
   if (type.kind === 'double' || vector.tail || buildLength === 0) return undefined;
-  const extent = extentOf(vector.values);
+  const extent = lastingExtentOf(vector.values);
   return extent.span < Infinity ? { ...extent, nullable } : undefined;
 }
 

@@ -68,7 +68,7 @@ export async function groupRows(plan: Aggregate, context: Context): Promise<Grou
         kind: 'groups',
         grouping: spec,
         limitBytes: memory.budget.limitBytes,
-        room: context.environment.room,
+        room: context.environment.roomFor(plan),
       } as const;
       const [, outputs] = await run.work(
         shift,

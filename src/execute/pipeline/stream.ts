@@ -1,10 +1,19 @@
 // A pipeline's rows, in the order that one thread would give them.
 import { MAX_SEGMENT_ROWS } from '../../column/segment.js';
+import { kept } from '../../kernels/arena.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import type { Plan } from '../../sql/plan.js';
 import type { Context } from '../context.js';
+import { copyIn } from '../room.js';
 import { type Packing, packPart } from '../sort/parts.js';
-import { type Batch, type Batches, batchOf, keptVector, type PooledVector } from '../vectors/batch.js';
+import {
+  type ArrayCopier,
+  type Batch,
+  type Batches,
+  batchOf,
+  keptVector,
+  type PooledVector,
+} from '../vectors/batch.js';
 import { PipelineRun } from './pipeline-run.js';
 import { collectUnits, type Rows, rowsOf } from './shift.js';
 
@@ -20,12 +29,13 @@ export async function* pipelineRows(
   columns: readonly ColumnRef[],
   packing?: Packing,
 ): AsyncGenerator<Rows<PooledVector>> {
-  const { drains } = run.context;
+  const { drains, room } = run.context;
+  const copy: ArrayCopier = (array) => copyIn(room, array) ?? kept(array);
   const keep = (batch: Batch): Rows<PooledVector> => {
     const rows = rowsOf(batch, columns);
     return packing
       ? packPart(packing, [rows])
-      : { ...rows, vectors: rows.vectors.map((vector) => keptVector(vector)) };
+      : { ...rows, vectors: rows.vectors.map((vector) => keptVector(vector, copy)) };
   };
   // Strings that a worker computes would have to be copied, which costs as much as computing them.
   const texts = columns.filter(({ type }) => type.kind === 'text');
@@ -40,7 +50,7 @@ export async function* pipelineRows(
     const shift = await run.nextShift(Math.min(fitting, (helperCount + 1) * perThread), allowedBytes);
     const [done, outputs] = await run.work(
       shift,
-      { kind: 'rows', columns, packing },
+      { kind: 'rows', columns, packing, room },
       helperCount,
       collectUnits(run.pipeline, shift, keep),
     );

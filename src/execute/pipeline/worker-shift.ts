@@ -30,9 +30,14 @@ export type Goal =
       readonly kind: 'groups';
       readonly grouping: GroupingSpec;
       readonly limitBytes: number;
-      readonly room: Room;
+      readonly room: Room | undefined;
     }
-  | { readonly kind: 'rows'; readonly columns: readonly ColumnRef[]; readonly packing?: Packing };
+  | {
+      readonly kind: 'rows';
+      readonly columns: readonly ColumnRef[];
+      readonly packing?: Packing;
+      readonly room: Room | undefined;
+    };
 
 export interface ShiftInput {
   readonly pipelineId: number;
@@ -99,11 +104,12 @@ class WorkerPipeline {
   *work({ shift, goal }: ShiftInput): Steps<ShiftOutput> {
     const { pipeline, parcels } = this;
     if (goal.kind === 'rows') {
-      const { columns, packing } = goal;
+      const { columns, packing, room } = goal;
+      const copy: ArrayCopier = (array) => copyIn(room, array) ?? copyPlain(array);
       const rows = yield* collectUnits<Parcel>(pipeline, shift, (batch) => {
         const { length, vectors } = rowsOf(batch, columns);
         if (packing) return packPart(packing, [{ length, vectors }]);
-        return { length, vectors: vectors.map((vector) => parcels.wrap(vector, copyPlain)) };
+        return { length, vectors: vectors.map((vector) => parcels.wrap(vector, copy)) };
       });
       return { rows };
     }

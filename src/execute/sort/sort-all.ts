@@ -90,7 +90,11 @@ async function readInput(plan: Sort, context: Context): Promise<Input> {
   const memory = new Reservation(context.memory.budget);
   try {
     const options = { hints: context.hints, drains: true, keepsRows: true };
-    const run = await PipelineRun.open(plan.input, { ...context, drains: true, memory }, options);
+    const run = await PipelineRun.open(
+      plan.input,
+      { ...context, drains: true, room: undefined, memory },
+      options,
+    );
     try {
       return (await readParts(plan, run, context)) ?? (await readBatches(plan, run, context));
     } finally {
