@@ -1,3 +1,4 @@
+import { flattened } from '../../base/stretches.js';
 import { nextDouble } from '../../plan/ranges/number-ranges.js';
 import { NOTHING, range } from '../../plan/ranges/range-set.js';
 import type { Sort, SortKey } from '../../sql/plan.js';
@@ -59,12 +60,11 @@ async function topCandidates({ input, keys }: Sort, top: number, context: Contex
   return candidates.finish();
 }
 
-export async function* sort(plan: Sort, context: Context): Batches {
-  const { keys, top, columns } = plan;
-  if (top === undefined) {
-    yield* sortAll(plan, context);
-    return;
-  }
+async function* sortTop(plan: Sort, top: number, context: Context): Batches {
   const rows = await topCandidates(plan, top, context);
-  yield* inOrder(rows, columns, (await orderOf(rows, keys, context)).subarray(0, top));
+  yield* inOrder(rows, plan.columns, (await orderOf(rows, plan.keys, context)).subarray(0, top));
+}
+
+export function sort(plan: Sort, context: Context): Batches {
+  return plan.top === undefined ? flattened(sortAll(plan, context)) : sortTop(plan, plan.top, context);
 }

@@ -3,53 +3,19 @@
 import type { Pacer } from '../../base/pacer.js';
 import { Scratch } from '../../base/scratch.js';
 import { countTowardsCollection, sharedArray } from '../../base/shared-memory.js';
+import { drained } from '../../base/stretches.js';
 import type { Threads } from '../../base/threads.js';
 import type { Vector } from '../../column/vector.js';
 import type { Rows } from '../pipeline/shift.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
+import { BUCKET_ROWS, bucketsOf, joinStarts } from './buckets.js';
 import type { Layout } from './layout.js';
-import {
-  type Digit,
-  digitAfter,
-  firstDigit,
-  MAX_DIGIT_BITS,
-  type Packing,
-  packPart,
-  type Part,
-} from './parts.js';
-import { type Bucket, type Cut, sortBucket, splitPart } from './sort-tasks.js';
+import { type Digit, firstDigit, type Packing, packPart, type Part } from './parts.js';
+import { sortBucket, splitPart } from './sort-tasks.js';
 
-const BUCKET_ROWS = 50_000;
-/** So many words are sorted without a pause. */
-const UNPAUSED_WORDS = 2 ** 19;
-/** A further digit is to have about this many rows for each value. */
-const ROWS_PER_VALUE = 2048;
 /** For a reader that may stop early, so many buckets a thread are sorted ahead. */
 const BUCKETS_AHEAD = 8;
 const MAX_ROOM_WORDS = 2 ** 28;
-
-/** For each value of the digit, the rows before it in all parts. */
-function totalsOf({ parts, starts }: Cut): Float64Array {
-  const totals = new Float64Array(starts.length / parts.length);
-  for (let value = 0, at = 0; value < totals.length; value++) {
-    let total = 0;
-    for (const end = at + parts.length; at < end; at++) total += starts[at];
-    totals[value] = total;
-  }
-  return totals;
-}
-
-/** The rows of a value in which the keys end are in order, part after part. */
-function tiedBuckets({ parts, starts }: Cut, value: number): Bucket[] {
-  const buckets: Bucket[] = [];
-  for (let firstPart = 0, endPart = 1, length = 0; endPart <= parts.length; endPart++) {
-    length += starts[(value + 1) * parts.length + endPart - 1] - starts[value * parts.length + endPart - 1];
-    if (length < (endPart < parts.length ? BUCKET_ROWS : 1)) continue;
-    buckets.push({ length, firstValue: value, endValue: value + 1, firstPart, endPart });
-    [firstPart, length] = [endPart, 0];
-  }
-  return buckets;
-}
 
 interface Settings {
   readonly pacer: Pacer;
@@ -113,8 +79,8 @@ export class PartSorter {
     if (length > 0) this.add(packPart(this.packing, waiting));
   }
 
-  /** The layout's outputs, in stretches of any length. */
-  async *sorted(): AsyncGenerator<Rows<Vector>> {
+  /** The layout's outputs, a bucket at a time. */
+  async *sorted(): AsyncGenerator<Iterable<Rows<Vector>>> {
     const parts = this.#parts.map(({ vectors }) => vectors[0].values as Float64Array);
     const starts = this.#parts.splice(0).map(({ vectors }) => vectors[1].values as Int32Array);
     if (parts.length > 0) yield* this.#sortCut(parts, firstDigit(this.layout), starts);
@@ -125,53 +91,30 @@ export class PartSorter {
     parts: readonly Float64Array[],
     digit: Digit,
     partStarts: readonly Int32Array[],
-  ): AsyncGenerator<Rows<Vector>> {
-    const [{ layout }, { threads, pacer }] = [this, this.settings];
-    const valueCount = 2 ** digit.bits;
-    const starts = this.#scratch.array(Int32Array, (valueCount + 1) * parts.length);
-    for (let part = 0; part < parts.length; part++)
-      for (let value = 0, own = partStarts[part]; value <= valueCount; value++)
-        starts[value * parts.length + part] = own[value];
-    const cut = { layout, parts, digit, starts };
-    const totals = totalsOf(cut);
-    const mostRows = Math.max(
-      BATCH_ROWS,
-      UNPAUSED_WORDS / layout.planes.filter(({ keyBits }) => keyBits > 0).length,
-    );
-    const buckets: Bucket[] = [];
-    for (let firstValue = 0, endValue = 1; firstValue < valueCount; firstValue = endValue++) {
-      while (endValue < valueCount && totals[endValue + 1] - totals[firstValue] <= BUCKET_ROWS) endValue++;
-      const length = totals[endValue] - totals[firstValue];
-      if (length === 0) continue;
-      const next = digitAfter(
-        layout,
-        digit,
-        Math.min(MAX_DIGIT_BITS, 32 - Math.clz32(length / ROWS_PER_VALUE + 1)),
-      );
-      if (length > BUCKET_ROWS && !next) buckets.push(...tiedBuckets(cut, firstValue));
-      else if (length > mostRows && next) {
-        yield* this.#sortBuckets(cut, buckets.splice(0));
-        const nextStarts = await threads.map(
-          splitPart,
-          { cut, value: firstValue, next },
-          parts.length,
-          pacer,
+  ): AsyncGenerator<Iterable<Rows<Vector>>> {
+    const { threads, pacer } = this.settings;
+    const cut = { layout: this.layout, parts, digit, starts: joinStarts(partStarts, this.#scratch) };
+    for (const step of bucketsOf(cut)) {
+      if (!Array.isArray(step)) {
+        yield* this.#sortCut(
+          parts,
+          step.next,
+          await threads.map(splitPart, { cut, ...step }, parts.length, pacer),
         );
-        yield* this.#sortCut(parts, next, nextStarts);
-      } else buckets.push({ length, firstValue, endValue, firstPart: 0, endPart: parts.length });
+        continue;
+      }
+      while (step.length > 0) {
+        const buckets = step.splice(0, this.#bucketsAhead);
+        yield this.#handedOut(await threads.map(sortBucket, { cut, buckets }, buckets.length, pacer));
+      }
     }
-    yield* this.#sortBuckets(cut, buckets);
-    this.#scratch.release(starts);
+    this.#scratch.release(cut.starts);
   }
 
-  async *#sortBuckets(cut: Cut, left: Bucket[]): AsyncGenerator<Rows<Vector>> {
-    const { threads, pacer } = this.settings;
-    while (left.length > 0) {
-      const buckets = left.splice(0, this.#bucketsAhead);
-      for (const rows of await threads.map(sortBucket, { cut, buckets }, buckets.length, pacer)) {
-        this.length -= rows.length;
-        yield rows;
-      }
+  *#handedOut(buckets: Rows<Vector>[]): Generator<Rows<Vector>> {
+    for (const rows of drained(buckets)) {
+      this.length -= rows.length;
+      yield rows;
     }
   }
 }

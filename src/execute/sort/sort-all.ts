@@ -1,6 +1,7 @@
 // A sort without a limit. If the range of every column is known beforehand, each thread packs its rows as they leave
 // its pipeline. Otherwise the calling thread holds them until it has seen all.
 import { paceSteps } from '../../base/pacer.js';
+import { drained, type Stretches } from '../../base/stretches.js';
 import { concatInSteps, type Vector } from '../../column/vector.js';
 import type { ColumnRef } from '../../sql/expression.js';
 import type { Sort } from '../../sql/plan.js';
@@ -9,11 +10,12 @@ import { Reservation } from '../memory.js';
 import { PipelineRun } from '../pipeline/pipeline-run.js';
 import type { Rows } from '../pipeline/shift.js';
 import { pipelineRows } from '../pipeline/stream.js';
-import { type Batch, BATCH_ROWS, type Batches, batchOf, inBatches, vectorBytes } from '../vectors/batch.js';
+import { type Batch, BATCH_ROWS, batchOf, inBatches, vectorBytes } from '../vectors/batch.js';
 import type { TextPool } from '../vectors/text-pool.js';
 import { TextUnifier } from '../vectors/text-unifier.js';
 import { foreseenShape, layoutOf, type Shape, shapeOf } from './layout.js';
 import { PartSorter } from './part-sorter.js';
+import type { Part } from './parts.js';
 import { WORD_BYTES } from './planes.js';
 import { inOrder, MIN_SPLIT_ROWS, orderOf } from './sort-rows.js';
 
@@ -45,19 +47,23 @@ function newSorter(plan: Sort, shapes: readonly Shape[], expectedRows: number, c
   });
 }
 
+async function addParts(parts: AsyncIterable<Part>, sorter: PartSorter, { memory }: Context): Promise<void> {
+  for await (const part of parts) {
+    sorter.add(part);
+    memory.hold(sorter, sorter.byteLength);
+  }
+}
+
 /** Undefined, with nothing read, if few rows are expected or a column's shape cannot be told. */
 async function readParts(plan: Sort, run: PipelineRun, context: Context): Promise<Input | undefined> {
-  const [{ columns }, { environment, memory }] = [plan.input, context];
+  const [{ columns }, { environment }] = [plan.input, context];
   const expectedRows = environment.planner.estimator.rows(plan.input);
   if (expectedRows < BATCH_ROWS) return undefined;
   const domains = run.columnDomains(columns);
   const shapes = columns.map(({ id, type }) => foreseenShape(type, domains.get(id)));
   if (!shapes.every((shape) => shape !== undefined)) return undefined;
   const sorter = newSorter(plan, shapes, expectedRows, context);
-  for await (const part of pipelineRows(run, columns, sorter.packing)) {
-    sorter.add(part);
-    memory.hold(sorter, sorter.byteLength);
-  }
+  await addParts(pipelineRows(run, columns, sorter.packing), sorter, context);
   const dictionaries = columns.map(({ id }) => domains.get(id)?.dictionary);
   return {
     held: sorter,
@@ -105,12 +111,6 @@ async function readInput(plan: Sort, context: Context): Promise<Input> {
   }
 }
 
-/** Lets go of each batch as it is handed on. */
-function* drained(batches: Rows<Vector>[]): Generator<Rows<Vector>> {
-  batches.reverse();
-  for (let batch; (batch = batches.pop());) yield batch;
-}
-
 function columnOf(batches: readonly Rows<Vector>[], index: number): Vector[] {
   return batches.map(({ vectors }) => vectors[index]);
 }
@@ -144,7 +144,19 @@ async function joinBatches(
   return vectors;
 }
 
-export async function* sortAll(plan: Sort, context: Context): Batches {
+function* batchesOf(
+  buckets: Iterable<Rows<Vector>>,
+  pooled: (rows: Rows<Vector>) => Batch,
+  sorter: PartSorter,
+  { memory }: Context,
+): Generator<Batch> {
+  for (const rows of buckets) {
+    memory.hold(sorter, sorter.byteLength);
+    yield* inBatches(pooled(rows));
+  }
+}
+
+export async function* sortAll(plan: Sort, context: Context): Stretches<Batch> {
   const { input, keys, columns } = plan;
   const { held, length, pools } = await readInput(plan, context);
   const pooled = (rows: Rows<Vector>, some: readonly ColumnRef[]): Batch =>
@@ -155,13 +167,11 @@ export async function* sortAll(plan: Sort, context: Context): Batches {
   const isOnIds = keys.every(({ column }) => pools[indexOf(plan, column)]?.ordered ?? true);
   if (Array.isArray(held) && (length < MIN_SPLIT_ROWS || !isOnIds)) {
     const rows = pooled({ length, vectors: await joinBatches(plan, held, context) }, input.columns);
-    yield* inOrder(rows, columns, await orderOf(rows, keys, context));
+    yield inOrder(rows, columns, await orderOf(rows, keys, context));
     return;
   }
   const sorter = Array.isArray(held) ? await packBatches(plan, held, length, context) : held;
   context.memory.hold(sorter, sorter.byteLength);
-  for await (const rows of sorter.sorted()) {
-    context.memory.hold(sorter, sorter.byteLength);
-    yield* inBatches(pooled(rows, columns));
-  }
+  for await (const buckets of sorter.sorted())
+    yield batchesOf(buckets, (rows) => pooled(rows, columns), sorter, context);
 }

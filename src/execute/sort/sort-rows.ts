@@ -1,5 +1,6 @@
 // The order of one batch of any length.
 import type { Pacer } from '../../base/pacer.js';
+import { flattened } from '../../base/stretches.js';
 import { CALLING_THREAD, type Threads } from '../../base/threads.js';
 import { sliceVector, type Vector, vectorOf } from '../../column/vector.js';
 import { withVectorKernels } from '../../kernels/arena.js';
@@ -75,7 +76,7 @@ export async function sortRows(
   await sorter.pack(numbered({ length, vectors }));
   const order = new Int32Array(length);
   let start = 0;
-  for await (const rows of sorter.sorted()) {
+  for await (const rows of flattened(sorter.sorted())) {
     order.set(rows.vectors[0].values, start);
     start += rows.length;
     if (pacer.isDue) await pacer.checkpoint();

@@ -7,34 +7,16 @@ import { withVectorKernels } from '../../kernels/arena.js';
 import type { VectorWorkspace } from '../../kernels/vector.js';
 import { buffersOf } from '../parcels.js';
 import type { Rows } from '../pipeline/shift.js';
-import { type Layout, WORD_BITS } from './layout.js';
-import { type Digit, splitRows } from './parts.js';
+import type { Bucket, Crowd, Cut } from './buckets.js';
+import { WORD_BITS } from './layout.js';
+import { splitRows } from './parts.js';
 import { orderByKeys, Unpacker, WORD_BYTES } from './planes.js';
 
 /** A row of one word is sorted itself if that takes two passes. Otherwise its number is. */
 const MAX_DIRECT_BITS = 24;
 
-/** Rows of all parts, cut by a digit. */
-export interface Cut {
-  readonly layout: Layout;
-  /** Each part's planes, end to end. */
-  readonly parts: readonly Float64Array[];
-  readonly digit: Digit;
-  /** A part's rows with a value of the digit start at `starts[value * parts.length + part]`, up to the next value's. */
-  readonly starts: Int32Array;
-}
-
-/** The rows that have a range of a digit's values, in a range of parts. */
-export interface Bucket {
-  readonly length: number;
-  readonly firstValue: number;
-  readonly endValue: number;
-  readonly firstPart: number;
-  readonly endPart: number;
-}
-
 /** Puts a part's rows of one value in the order of the next digit, in place, and gives where those start. */
-export const splitPart: Task<{ cut: Cut; value: number; next: Digit }, Int32Array> = {
+export const splitPart: Task<Crowd & { cut: Cut }, Int32Array> = {
   name: "split a sort's part by a further digit",
   run({ cut: { layout, parts, starts }, value, next }, part) {
     const [start, end] = [value, value + 1].map((each) => starts[each * parts.length + part]);

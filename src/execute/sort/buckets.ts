@@ -1,0 +1,95 @@
+// Which rows of a sort's parts are sorted together.
+import type { Scratch } from '../../base/scratch.js';
+import { BATCH_ROWS } from '../vectors/batch.js';
+import type { Layout } from './layout.js';
+import { type Digit, digitAfter, MAX_DIGIT_BITS } from './parts.js';
+
+/** A bucket's words and their copy fit a processor's cache. */
+export const BUCKET_ROWS = 50_000;
+/** So many words of keys are sorted without a pause. */
+const UNPAUSED_WORDS = 2 ** 19;
+/** A further digit is to have about this many rows for each value. */
+const ROWS_PER_VALUE = 2048;
+
+/** Rows of all parts, cut by a digit. */
+export interface Cut {
+  readonly layout: Layout;
+  /** Each part's planes, end to end. */
+  readonly parts: readonly Float64Array[];
+  readonly digit: Digit;
+  /** A part's rows with a value of the digit start at `starts[value * parts.length + part]`, up to the next value's. */
+  readonly starts: Int32Array;
+}
+
+/** The rows that have a range of a digit's values, in a range of parts. */
+export interface Bucket {
+  readonly length: number;
+  readonly firstValue: number;
+  readonly endValue: number;
+  readonly firstPart: number;
+  readonly endPart: number;
+}
+
+/** A value that has too many rows for one bucket, and the digit to cut them by. */
+export interface Crowd {
+  readonly value: number;
+  readonly next: Digit;
+}
+
+/** A cut's `starts`, from each part's own. */
+export function joinStarts(partStarts: readonly Int32Array[], scratch: Scratch): Int32Array {
+  const { length } = partStarts;
+  const starts = scratch.array(Int32Array, partStarts[0].length * length);
+  for (let part = 0; part < length; part++) spread(partStarts[part], starts, part, length);
+  return starts;
+}
+
+function spread(from: Int32Array, to: Int32Array, first: number, stride: number): void {
+  for (let index = 0; index < from.length; index++) to[first + index * stride] = from[index];
+}
+
+function sum(values: Int32Array, start: number, end: number): number {
+  let total = 0;
+  for (let at = start; at < end; at++) total += values[at];
+  return total;
+}
+
+/** The rows of a value in which the keys end are in order, part after part. */
+function tiedBuckets({ parts, starts }: Cut, value: number): Bucket[] {
+  const buckets: Bucket[] = [];
+  for (let firstPart = 0, endPart = 1, length = 0; endPart <= parts.length; endPart++) {
+    length += starts[(value + 1) * parts.length + endPart - 1] - starts[value * parts.length + endPart - 1];
+    if (length < (endPart < parts.length ? BUCKET_ROWS : 1)) continue;
+    buckets.push({ length, firstValue: value, endValue: value + 1, firstPart, endPart });
+    [firstPart, length] = [endPart, 0];
+  }
+  return buckets;
+}
+
+/** All rows of the cut, in order: runs of buckets, and the crowds between them. */
+export function bucketsOf(cut: Cut): (Bucket[] | Crowd)[] {
+  const { layout, parts, digit, starts } = cut;
+  const valueCount = 2 ** digit.bits;
+  const totals = Array.from({ length: valueCount + 1 }, (_, value) =>
+    sum(starts, value * parts.length, (value + 1) * parts.length),
+  );
+  const mostRows = Math.max(
+    BATCH_ROWS,
+    UNPAUSED_WORDS / layout.planes.filter(({ keyBits }) => keyBits > 0).length,
+  );
+  let buckets: Bucket[] = [];
+  const steps: (Bucket[] | Crowd)[] = [buckets];
+  for (let firstValue = 0, endValue = 1; firstValue < valueCount; firstValue = endValue++) {
+    while (endValue < valueCount && totals[endValue + 1] - totals[firstValue] <= BUCKET_ROWS) endValue++;
+    const length = totals[endValue] - totals[firstValue];
+    const next = digitAfter(
+      layout,
+      digit,
+      Math.min(MAX_DIGIT_BITS, 32 - Math.clz32(length / ROWS_PER_VALUE + 1)),
+    );
+    if (length > BUCKET_ROWS && !next) buckets.push(...tiedBuckets(cut, firstValue));
+    else if (length > mostRows && next) steps.push({ value: firstValue, next }, (buckets = []));
+    else if (length > 0) buckets.push({ length, firstValue, endValue, firstPart: 0, endPart: parts.length });
+  }
+  return steps;
+}
