@@ -12,7 +12,7 @@ import {
   type Arrival,
   endOfArrival,
   forEachArrival,
-  hasRoom,
+  lightWeight,
   remember,
   STEP_STRINGS,
   type Trend,
@@ -105,6 +105,31 @@ function fillGap(source: CodeSource, arrival: Arrival, codes: Uint32Array): bool
 }
 
 /**
+ * Codes the arrivals from `first` on, and stops at one that has no room or more than `lightCount` strings. `lows` and
+ * `highs` begin with those of string `start`.
+ */
+function spreadLightArrivals(
+  positions: Uint32Array,
+  first: number,
+  start: number,
+  lows: Uint32Array,
+  highs: Uint32Array,
+  codes: Uint32Array,
+  lightCount: number,
+): number {
+  while (first < start + lows.length) {
+    const end = endOfArrival(positions, first);
+    const low = lows[first - start];
+    const width = highs[first - start] - low;
+    if (width <= end - first) break;
+    fillSteps(codes, first, end, low, evenStep(width, end - first));
+    if (end - first > lightCount) break;
+    first = end;
+  }
+  return first;
+}
+
+/**
  * Codes the arrivals that start among some new strings, from `start` on, as `fillGap` would if there were no trends.
  * `lows` and `highs` are the old codes around each, and equal at either end of the dictionary. Returns the first
  * strings of the arrivals that need a second look: at an end, without room, or among the heaviest.
@@ -118,17 +143,13 @@ export function spreadPlainArrivals(
 ): number[] {
   const notable: number[] = [];
   const heaviest: Trend[] = [];
-  let first = start === 0 ? 0 : lowerBound(positions, positions[start - 1] + 1);
-  for (let next; first < start + lows.length; first = next) {
-    next = endOfArrival(positions, first);
-    const count = next - first;
-    const low = lows[first - start];
-    const width = highs[first - start] - low;
-    if (width > count) fillSteps(codes, first, next, low, evenStep(width, count));
-    else notable.push(first);
-    if (hasRoom(heaviest, count)) remember(heaviest, { start: first, end: next, weight: count });
+  for (let first = start === 0 ? 0 : endOfArrival(positions, start - 1), end; ; first = end) {
+    first = spreadLightArrivals(positions, first, start, lows, highs, codes, lightWeight(heaviest));
+    if (first >= start + lows.length) return notable.concat(heaviest.map((arrival) => arrival.start));
+    end = endOfArrival(positions, first);
+    if (highs[first - start] - lows[first - start] <= end - first) notable.push(first);
+    if (end - first > lightWeight(heaviest)) remember(heaviest, { start: first, end, weight: end - first });
   }
-  return notable.concat(heaviest.map((arrival) => arrival.start));
 }
 
 /**

@@ -3,7 +3,7 @@
 import { type PackedStrings, stringCount } from '../base/packed-strings.js';
 import { decodeRanks } from './decode.js';
 import { levelSize } from './leaf-level.js';
-import { commonLength, concatStrings, singleString, sliceStrings, usedBytes } from './strings.js';
+import { commonLength, concatStrings, usedBytes } from './strings.js';
 import { storedBytes, trainSymbols } from './symbol-table.js';
 import type { Compression, Version } from './version.js';
 
@@ -27,6 +27,25 @@ function groupStarts(size: number, count: number): number[] {
   );
 }
 
+/** Lists where the bytes lie that each of the strings `[first, end)` does not share with the one before it among them. */
+function listSuffixes(strings: PackedStrings, first: number, end: number, bounds: number[]): void {
+  const { offsets } = strings;
+  for (let index = first; index < end; index++) {
+    const start = offsets[index] + (index > first ? commonLength(strings, index - 1, index) : 0);
+    bounds.push(start, Math.min(offsets[index + 1], start + MAX_SUFFIX_BYTES));
+  }
+}
+
+function copyListed(bytes: Uint8Array, bounds: readonly number[]): PackedStrings {
+  const offsets = new Uint32Array(bounds.length / 2 + 1);
+  for (let at = 0; at < bounds.length; at += 2)
+    offsets[at / 2 + 1] = offsets[at / 2] + bounds[at + 1] - bounds[at];
+  const copy = new Uint8Array(offsets[bounds.length / 2]);
+  for (let at = 0, to = 0; at < bounds.length; at += 2)
+    for (let from = bounds[at]; from < bounds[at + 1]; from++) copy[to++] = bytes[from];
+  return { bytes: copy, offsets };
+}
+
 /** What leaves would store of a sample of the old and new strings, in proportion to their numbers. */
 function sampleSuffixes(version: Version, added: PackedStrings, rawByteLength: number): PackedStrings {
   const [oldCount, addedCount] = [levelSize(version.level), stringCount(added)];
@@ -35,18 +54,12 @@ function sampleSuffixes(version: Version, added: PackedStrings, rawByteLength: n
   const oldRanks = groupStarts(oldCount, oldCount * share).flatMap((start) =>
     Array.from({ length: Math.min(GROUP_SIZE, oldCount - start) }, (_, member) => start + member),
   );
-  const addedGroups = groupStarts(addedCount, addedCount * share).map((start) =>
-    sliceStrings(added, start, Math.min(start + GROUP_SIZE, addedCount)),
-  );
-  const suffixes: PackedStrings[] = [];
-  for (const strings of [decodeRanks(version, Uint32Array.from(oldRanks)), ...addedGroups]) {
-    for (let index = 0; index < stringCount(strings); index++) {
-      const start = strings.offsets[index] + (index > 0 ? commonLength(strings, index - 1, index) : 0);
-      const end = Math.min(strings.offsets[index + 1], start + MAX_SUFFIX_BYTES);
-      suffixes.push(singleString(strings.bytes.subarray(start, end)));
-    }
-  }
-  return concatStrings(suffixes);
+  const old = decodeRanks(version, Uint32Array.from(oldRanks));
+  const [oldBounds, addedBounds]: number[][] = [[], []];
+  listSuffixes(old, 0, stringCount(old), oldBounds);
+  for (const start of groupStarts(addedCount, addedCount * share))
+    listSuffixes(added, start, Math.min(start + GROUP_SIZE, addedCount), addedBounds);
+  return concatStrings([copyListed(old.bytes, oldBounds), copyListed(added.bytes, addedBounds)]);
 }
 
 /** The compression for a version with `added`, which are ascending. A table that stays is the same object. */

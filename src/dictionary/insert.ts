@@ -49,22 +49,28 @@ function positionsOf(ranks: Int32Array, picks: Uint32Array): Uint32Array {
   return positions;
 }
 
-/** `listed` is scratch space. */
-export function selectMissing(
-  sorted: PackedStrings,
-  { ranks, runs }: Located,
-  listed: Uint32Array = new Uint32Array(ranks.length),
-): Additions {
-  const missingRuns: LeafRun[] = [];
+/** Lists the missing strings, and gives their runs. */
+function missingRuns({ ranks, runs }: Located, listed: Uint32Array): LeafRun[] {
+  const missing: LeafRun[] = [];
   let count = 0;
   for (const { leaf, start, end } of runs) {
     const countBefore = count;
     count = listMissing(ranks, start, end, listed, count);
-    if (count > countBefore) missingRuns.push({ leaf, start: countBefore, end: count });
+    if (count > countBefore) missing.push({ leaf, start: countBefore, end: count });
   }
-  const picks = listed.subarray(0, count);
-  const strings = count === ranks.length ? sorted : pickStrings(sorted, picks);
-  return { strings, positions: positionsOf(ranks, picks), runs: missingRuns };
+  return missing;
+}
+
+/** `listed` is scratch space. */
+export function selectMissing(
+  sorted: PackedStrings,
+  located: Located,
+  listed: Uint32Array = new Uint32Array(located.ranks.length),
+): Additions {
+  const runs = missingRuns(located, listed);
+  const picks = listed.subarray(0, runs.at(-1)?.end ?? 0);
+  const strings = picks.length === located.ranks.length ? sorted : pickStrings(sorted, picks);
+  return { strings, positions: positionsOf(located.ranks, picks), runs };
 }
 
 /** Completes the located strings' codes with those of the missing ones. */
@@ -101,7 +107,7 @@ function addStrings(
   const compression = chooseCompression(version, additions.strings);
   const merge = { additions, codes, relabelling, symbols: compression.symbols };
   return {
-    ...withLeaves(version, mergeLeaves(version, merge, touchedRuns(version, merge))),
+    ...withLeaves(version, mergeLeaves(version, merge, touchedRuns(version, merge)), additions.strings),
     compression,
     trends,
   };

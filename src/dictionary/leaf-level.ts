@@ -1,9 +1,9 @@
 // The leaves of one version, in order, as columns of plain arrays. Both indexes lead to positions in it.
-import type { PackedStrings } from '../base/packed-strings.js';
+import { type PackedStrings, stringCount } from '../base/packed-strings.js';
 import { lowerBound } from '../base/search.js';
-import { leafFirstCode, leafRawBytes, leafStringCount } from './leaf.js';
-import { type LeafPlaces, leafAt, SlabWriter, tidySlabs } from './slabs.js';
+import { type LeafPlaces, tidySlabs } from './slabs.js';
 import { allocateStrings, singleString, usedBytes } from './strings.js';
+import { Field, RECORD_WORDS, type WrittenLeaves } from './written-leaves.js';
 
 export interface LeafLevel {
   readonly places: LeafPlaces;
@@ -29,22 +29,6 @@ export interface LeafRun {
   readonly leaf: number;
   readonly start: number;
   end: number;
-}
-
-interface WrittenLeaf extends LeafBounds {
-  /** The leaf of the older version that this is, or is a part of. */
-  readonly replaces: number;
-  /** For a part after the first. */
-  readonly separator: Uint8Array | undefined;
-  readonly firstCode: number;
-  readonly slabNumber: number;
-  readonly start: number;
-}
-
-/** New leaves in order, as plain data. */
-export interface WrittenLeaves {
-  readonly leaves: readonly WrittenLeaf[];
-  readonly slabs: readonly ArrayBufferLike[];
 }
 
 const NONE = new Uint32Array(0);
@@ -79,105 +63,111 @@ export function levelByteLength({ places, firstRanks, firstCodes, separators }: 
   return arrays.reduce((total, array) => total + array.byteLength, 0);
 }
 
-/** Takes copies of new leaves, in order. */
-export class LeafCollector {
-  readonly #leaves: WrittenLeaf[] = [];
-  readonly #slabs = new SlabWriter();
-
-  /** `continued` is a replaced leaf whose first parts another collector takes. */
-  constructor(readonly continued?: number) {}
-
-  /** The first part of a replaced leaf keeps that leaf's separator instead of the one given. */
-  add(replaces: number, separator: Uint8Array, leaf: Uint8Array): void {
-    const { slabNumber, start } = this.#slabs.add(leaf);
-    this.#leaves.push({
-      replaces,
-      separator:
-        (this.#leaves.at(-1)?.replaces ?? this.continued) === replaces ? separator.slice() : undefined,
-      firstCode: leafFirstCode(leaf),
-      byteLength: leaf.length,
-      rawByteLength: leafRawBytes(leaf),
-      stringCount: leafStringCount(leaf),
-      slabNumber,
-      start,
-    });
-  }
-
-  finish(): WrittenLeaves {
-    return { leaves: this.#leaves, slabs: this.#slabs.finish() };
-  }
+function greatestOf(records: Uint32Array, field: number, least: number): number {
+  for (let at = field; at < records.length; at += RECORD_WORDS) least = Math.max(least, records[at]);
+  return least;
 }
 
-function addSeparators(old: PackedStrings, leaves: readonly WrittenLeaf[]): PackedStrings {
-  const added = leaves.filter(({ separator }) => separator);
-  if (added.length === 0) return old;
-  const oldCount = old.offsets.length - 1;
-  const byteLength = added.reduce((sum, leaf) => sum + (leaf.separator?.length ?? 0), usedBytes(old).length);
-  const { bytes, offsets } = allocateStrings(oldCount + added.length, byteLength);
-  let [count, copied] = [0, 0];
-  const copyUpTo = (end: number): void => {
-    if (end <= copied) return;
-    const shift = offsets[count] - old.offsets[copied];
-    bytes.set(old.bytes.subarray(old.offsets[copied], old.offsets[end]), offsets[count]);
-    while (copied < end) offsets[++count] = old.offsets[++copied] + shift;
-  };
-  for (const { replaces, separator = [] } of added) {
-    copyUpTo(replaces + 1);
-    bytes.set(separator, offsets[count]);
-    offsets[count + 1] = offsets[count++] + separator.length;
+/** For each count of the next level's leading separators, how many of them the old level has too. */
+export function countOldSeparators(old: LeafLevel, { records }: WrittenLeaves): Uint32Array {
+  const oldBefore = new Uint32Array(old.separators.offsets.length + records.length / RECORD_WORDS);
+  let count = 0;
+  let oldCount = 0;
+  for (let at = 0; at < records.length; at += RECORD_WORDS) {
+    if (records[at + Field.separatorBytes] === 0) continue;
+    while (oldCount <= records[at + Field.replaces]) oldBefore[++count] = ++oldCount;
+    oldBefore[++count] = oldCount;
   }
-  copyUpTo(oldCount);
-  return { bytes, offsets };
+  while (oldCount < stringCount(old.separators)) oldBefore[++count] = ++oldCount;
+  return oldBefore.subarray(0, count + 1);
 }
 
-function widenBounds(bounds: LeafBounds, leaves: readonly LeafBounds[]): LeafBounds {
-  let { byteLength, rawByteLength, stringCount } = bounds;
-  for (const leaf of leaves) {
-    byteLength = Math.max(byteLength, leaf.byteLength);
-    rawByteLength = Math.max(rawByteLength, leaf.rawByteLength);
-    stringCount = Math.max(stringCount, leaf.stringCount);
-  }
-  return { byteLength, rawByteLength, stringCount };
+/** Copies the separators `[first, end)` to `to`, which has `count`. Returns how many it then has. */
+function copySeparators(
+  from: PackedStrings,
+  first: number,
+  end: number,
+  to: PackedStrings,
+  count: number,
+): number {
+  const shift = to.offsets[count] - from.offsets[first];
+  to.bytes.set(from.bytes.subarray(from.offsets[first], from.offsets[end]), to.offsets[count]);
+  while (first < end) to.offsets[++count] = from.offsets[++first] + shift;
+  return count;
 }
 
-/** The level in which written leaves take the places of those that they replace. The rest are shared. */
-export function replaceLeaves(old: LeafLevel, { leaves, slabs }: WrittenLeaves): LeafLevel {
-  if (leaves.length === 0) return old;
-  const separators = addSeparators(old.separators, leaves);
-  const count = separators.offsets.length - 1;
-  const [slabNumbers, starts, lengths, firstCodes] = Array.from({ length: 4 }, () => new Uint32Array(count));
-  const firstRanks = new Uint32Array(count + 1);
-  let { rawByteLength } = old;
-  for (let leaf = 0, oldLeaf = 0, next = 0; leaf < count; leaf++) {
-    const written = next < leaves.length ? leaves[next] : undefined;
-    if (written && written.replaces <= oldLeaf) {
-      if (!written.separator && oldLeaf < old.firstCodes.length) {
-        rawByteLength -= leafRawBytes(leafAt(old.places, oldLeaf));
-      }
-      rawByteLength += written.rawByteLength;
-      slabNumbers[leaf] = old.places.slabs.length + written.slabNumber;
-      starts[leaf] = written.start;
-      lengths[leaf] = written.byteLength;
-      firstCodes[leaf] = written.firstCode;
-      firstRanks[leaf + 1] = firstRanks[leaf] + written.stringCount;
-      oldLeaf = written.replaces + 1;
-      next++;
+function addSeparators(old: PackedStrings, { records, separators }: WrittenLeaves): PackedStrings {
+  const joined = allocateStrings(
+    stringCount(old) + records.length / RECORD_WORDS,
+    usedBytes(old).length + separators.length,
+  );
+  const { bytes, offsets } = joined;
+  let count = 0;
+  let copied = 0;
+  for (let at = 0, read = 0; at < records.length; at += RECORD_WORDS) {
+    const length = records[at + Field.separatorBytes];
+    if (length === 0) continue;
+    const end = records[at + Field.replaces] + 1;
+    count = copySeparators(old, copied, end, joined, count);
+    copied = end;
+    bytes.set(separators.subarray(read, (read += length)), offsets[count]);
+    offsets[count + 1] = offsets[count++] + length;
+  }
+  count = copySeparators(old, copied, stringCount(old), joined, count);
+  return { bytes, offsets: offsets.slice(0, count + 1) };
+}
+
+/** Fills in where each leaf of the next level lies, and its first rank and code. */
+function placeLeaves(
+  old: LeafLevel,
+  records: Uint32Array,
+  { slabNumbers, starts, lengths }: LeafPlaces,
+  firstRanks: Uint32Array,
+  firstCodes: Uint32Array,
+): void {
+  const { places } = old;
+  for (let leaf = 0, oldLeaf = 0, at = 0; leaf < firstCodes.length; leaf++) {
+    if (at < records.length && records[at + Field.replaces] <= oldLeaf) {
+      slabNumbers[leaf] = places.slabs.length + records[at + Field.slabNumber];
+      starts[leaf] = records[at + Field.start];
+      lengths[leaf] = records[at + Field.byteLength];
+      firstCodes[leaf] = records[at + Field.firstCode];
+      firstRanks[leaf + 1] = firstRanks[leaf] + records[at + Field.stringCount];
+      oldLeaf = records[at + Field.replaces] + 1;
+      at += RECORD_WORDS;
     } else {
-      slabNumbers[leaf] = old.places.slabNumbers[oldLeaf];
-      starts[leaf] = old.places.starts[oldLeaf];
-      lengths[leaf] = old.places.lengths[oldLeaf];
+      slabNumbers[leaf] = places.slabNumbers[oldLeaf];
+      starts[leaf] = places.starts[oldLeaf];
+      lengths[leaf] = places.lengths[oldLeaf];
       firstCodes[leaf] = old.firstCodes[oldLeaf];
       firstRanks[leaf + 1] = firstRanks[leaf] + old.firstRanks[oldLeaf + 1] - old.firstRanks[oldLeaf];
       oldLeaf++;
     }
   }
-  const places = tidySlabs({ slabs: [...old.places.slabs, ...slabs], slabNumbers, starts, lengths });
+}
+
+/**
+ * The level in which written leaves take the places of those that they replace. The rest are shared. The new strings
+ * have `addedBytes`.
+ */
+export function replaceLeaves(old: LeafLevel, written: WrittenLeaves, addedBytes: number): LeafLevel {
+  const { records, slabs } = written;
+  const separators = written.separators.length > 0 ? addSeparators(old.separators, written) : old.separators;
+  const count = stringCount(separators);
+  const [slabNumbers, starts, lengths, firstCodes] = Array.from({ length: 4 }, () => new Uint32Array(count));
+  const firstRanks = new Uint32Array(count + 1);
+  const places = { slabs: [...old.places.slabs, ...slabs], slabNumbers, starts, lengths };
+  placeLeaves(old, records, places, firstRanks, firstCodes);
   return {
-    places,
+    places: tidySlabs(places),
     firstRanks,
     firstCodes,
     separators,
-    rawByteLength,
-    bounds: widenBounds(old.bounds, leaves),
+    rawByteLength: old.rawByteLength + addedBytes,
+    bounds: {
+      byteLength: greatestOf(records, Field.byteLength, old.bounds.byteLength),
+      rawByteLength: greatestOf(records, Field.rawByteLength, old.bounds.rawByteLength),
+      stringCount: greatestOf(records, Field.stringCount, old.bounds.stringCount),
+    },
   };
 }

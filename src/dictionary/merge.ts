@@ -2,13 +2,13 @@
 // on different threads.
 import type { PackedStrings } from '../base/packed-strings.js';
 import type { DictionaryWorkspace } from '../kernels/dictionary.js';
-import { readU32 } from './leaf.js';
-import { LeafCollector, type LeafRun, type WrittenLeaves } from './leaf-level.js';
+import type { LeafRun } from './leaf-level.js';
 import { type LeafReader, withLeafReader } from './leaf-reader.js';
 import type { Relabelling } from './relabelling.js';
 import { firstWhere, type PlacedStrings, placeStrings, sliceStrings } from './strings.js';
 import { placeEncoder } from './symbol-table.js';
 import type { Version } from './version.js';
+import { LeafCollector, type WrittenLeaves } from './written-leaves.js';
 
 /** The strings that a version lacks, ascending. */
 export interface Additions {
@@ -32,7 +32,6 @@ const STEP_BYTES = 512 * 1024;
 const LEAVES_PER_STEP = 8;
 const MAX_STEP_BYTES = 32 * 2 ** 20;
 const PLACED_BYTES = 32 * 1024;
-const NO_SEPARATOR = new Uint8Array(0);
 const PENDING_ENTRY_BYTES = 16;
 /** The most that a string adds beside its bytes: a leaf of its own, with header, offset vector and frame. */
 const MAX_ENTRY_BYTES = 56;
@@ -111,8 +110,7 @@ function mergeStep(
       output,
       suffixes,
     );
-    if (byteLength > 0)
-      return collector.add(run.leaf, NO_SEPARATOR, workspace.view(Uint8Array, output, byteLength));
+    if (byteLength > 0) return collector.add(run.leaf, workspace.view(Uint8Array, output, byteLength));
   }
   if (entry < endEntry) {
     const leafCodes = reader.readCodes();
@@ -132,23 +130,14 @@ function mergeStep(
     start - from,
     end - from,
   );
-  collectOutput(workspace.view(Uint8Array, output, (outputEnd >>> 0) - output), run.leaf, collector);
-}
-
-function collectOutput(output: Uint8Array, replaces: number, collector: LeafCollector): void {
-  for (let at = 0; at < output.length;) {
-    const leafStart = at + 8 + readU32(output, at);
-    const leafEnd = leafStart + readU32(output, at + 4);
-    collector.add(replaces, output.subarray(at + 8, leafStart), output.subarray(leafStart, leafEnd));
-    at = leafEnd;
-  }
+  collector.addParts(run.leaf, workspace.view(Uint8Array, output, (outputEnd >>> 0) - output));
 }
 
 /** Where a step from `start` ends. The last may be up to twice as large, so that none is small. */
 function endOfStep({ offsets }: PackedStrings, start: number, end: number, stepBytes: number): number {
-  const bytesUpTo = (index: number): number => offsets[index] - offsets[start] + index - start;
-  if (bytesUpTo(end) < 2 * stepBytes) return end;
-  return firstWhere(start + 1, end, (index) => bytesUpTo(index) >= stepBytes);
+  const before = offsets[start] + start;
+  if (offsets[end] + end - before < 2 * stepBytes) return end;
+  return firstWhere(start + 1, end, (index) => offsets[index] + index - before >= stepBytes);
 }
 
 function mergeRuns(

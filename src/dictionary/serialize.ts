@@ -11,12 +11,18 @@ import { leafBlockCount, leafFirstCode, leafRawBytes, leafStringCount } from './
 import { type LeafLevel, NO_LEAVES } from './leaf-level.js';
 import { CHOICES, resolveOptions } from './options.js';
 import { leafAt, SlabWriter, tidySlabs } from './slabs.js';
-import { allocateBytes, sliceStrings, usedBytes } from './strings.js';
+import { allocateBytes } from './strings.js';
 import { TABLE_BYTES } from './symbol-table.js';
 import { type Version, versionByteLength, versionOfLevel } from './version.js';
 
 /** A slab's leaves all move in one step, which must stay short. */
 const MAX_IN_PLACE_BYTES = 64 * 2 ** 20;
+
+function writeLevel(writer: FrameWriter, { places, separators: { bytes, offsets } }: LeafLevel): void {
+  writer.number(places.starts.length);
+  for (let leaf = 0; leaf < places.starts.length; leaf++)
+    writer.alignedPair(bytes.subarray(offsets[leaf], offsets[leaf + 1]), leafAt(places, leaf));
+}
 
 export function serializeVersion(version: Version, scratch?: Scratch): Uint8Array {
   const { options, compression, level } = version;
@@ -30,10 +36,7 @@ export function serializeVersion(version: Version, scratch?: Scratch): Uint8Arra
   writer.number(compression.sampledAtBytes);
   writer.bytes(compression.symbols ?? new Uint8Array(0));
   writeTrends(writer, version.trends);
-  writer.number(level.firstCodes.length);
-  for (let leaf = 0; leaf < level.firstCodes.length; leaf++) {
-    writer.alignedPair(usedBytes(sliceStrings(level.separators, leaf, leaf + 1)), leafAt(level.places, leaf));
-  }
+  writeLevel(writer, level);
   return writer.finish();
 }
 

@@ -54,14 +54,32 @@ function pack(places: LeafPlaces, leaves: readonly number[], slabs: ArrayBufferL
   }
 }
 
-/** Which slabs stay: the fullest, as far as the waste that they bring is within bounds. */
-function chooseKept({ slabs, slabNumbers, lengths }: LeafPlaces): number[] {
-  const live = new Float64Array(slabs.length);
-  let budget = 2 * SLAB_CHARGE_BYTES;
+/** Adds each leaf's bytes to its slab's, and gives those of all. */
+function countLive({ slabNumbers, lengths }: LeafPlaces, live: Float64Array): number {
+  let total = 0;
   for (let leaf = 0; leaf < lengths.length; leaf++) {
     live[slabNumbers[leaf]] += padded(lengths[leaf]);
-    budget += lengths[leaf] * DEAD_SHARE;
+    total += lengths[leaf];
   }
+  return total;
+}
+
+/** Gives the leaves their slabs' new numbers, and lists those whose slab has none. */
+function renumber(slabNumbers: Uint32Array, newNumbers: Int32Array): number[] {
+  const moving: number[] = [];
+  for (let leaf = 0; leaf < slabNumbers.length; leaf++) {
+    const newNumber = newNumbers[slabNumbers[leaf]];
+    if (newNumber < 0) moving.push(leaf);
+    else slabNumbers[leaf] = newNumber;
+  }
+  return moving;
+}
+
+/** Which slabs stay: the fullest, as far as the waste that they bring is within bounds. */
+function chooseKept(places: LeafPlaces): number[] {
+  const { slabs } = places;
+  const live = new Float64Array(slabs.length);
+  let budget = 2 * SLAB_CHARGE_BYTES + countLive(places, live) * DEAD_SHARE;
   const waste = slabs.map((slab, number) => slab.byteLength - live[number] + SLAB_CHARGE_BYTES);
   return [...slabs.keys()]
     .filter((number) => live[number] > 0)
@@ -74,13 +92,7 @@ export function tidySlabs(places: LeafPlaces): LeafPlaces {
   const kept = chooseKept(places);
   const newNumbers = new Int32Array(places.slabs.length).fill(-1);
   kept.forEach((number, newNumber) => (newNumbers[number] = newNumber));
-  const { slabNumbers } = places;
-  const moving: number[] = [];
-  for (let leaf = 0; leaf < slabNumbers.length; leaf++) {
-    const newNumber = newNumbers[slabNumbers[leaf]];
-    if (newNumber < 0) moving.push(leaf);
-    else slabNumbers[leaf] = newNumber;
-  }
+  const moving = renumber(places.slabNumbers, newNumbers);
   const slabs = kept.map((number) => places.slabs[number]);
   pack(places, moving, slabs);
   return { ...places, slabs };

@@ -59,38 +59,44 @@ function toTable(symbols: readonly SymbolText[]): Uint8Array {
   return table;
 }
 
-/** Counts each token, and each pair of neighbours as `(first + 1) * TOKENS + second`, in every `stride`th string. */
-function countTokens({ bytes, offsets }: PackedStrings, stride: number): Map<number, number> {
-  const counts = new Map<number, number>();
-  const count = (key: number): unknown => counts.set(key, (counts.get(key) ?? 0) + 1);
+/**
+ * Counts each token, and each pair of neighbours as `(first + 1) * TOKENS + second`, in every `stride`th string.
+ * Returns what it has counted.
+ */
+function countTokens({ bytes, offsets }: PackedStrings, stride: number, counts: Uint32Array): number[] {
+  const keys: number[] = [];
   for (let index = 0; index + 1 < offsets.length; index += stride) {
-    for (let at = offsets[index], previous = -1; at < offsets[index + 1]; at++) {
+    for (let at = offsets[index], pairs = 0; at < offsets[index + 1]; at++) {
       const token = bytes[at] === ESCAPE ? FIRST_ESCAPED + bytes[++at] : bytes[at];
-      count(token);
-      if (previous >= 0) count((previous + 1) * TOKENS + token);
-      previous = token;
+      if (counts[token]++ === 0) keys.push(token);
+      if (pairs > 0 && counts[pairs + token]++ === 0) keys.push(pairs + token);
+      pairs = (token + 1) * TOKENS;
     }
   }
-  return counts;
+  return keys;
 }
 
-/** The bytes that each candidate would cover. The last round takes no pairs, as no round would confirm them. */
+function textOf(symbols: readonly SymbolText[], token: number): SymbolText {
+  return token < FIRST_ESCAPED ? symbols[token] : String.fromCharCode(token - FIRST_ESCAPED);
+}
+
+/** The bytes that each candidate would cover. Takes the counts of `keys` back to 0. */
 function weighCandidates(
   symbols: readonly SymbolText[],
-  counts: Map<number, number>,
-  takesPairs: boolean,
+  keys: readonly number[],
+  counts: Uint32Array,
+  leastPairCount: number,
 ): Map<SymbolText, number> {
-  const textOf = (token: number): SymbolText =>
-    token < FIRST_ESCAPED ? symbols[token] : String.fromCharCode(token - FIRST_ESCAPED);
   const gains = new Map<SymbolText, number>();
-  counts.forEach((count, key) => {
-    const isPair = key >= TOKENS;
-    if (isPair && (!takesPairs || count < 2)) return;
-    const first = isPair ? textOf(Math.floor(key / TOKENS) - 1) : '';
-    if (first.length === MAX_SYMBOL_BYTES) return;
-    const text = (first + textOf(key % TOKENS)).slice(0, MAX_SYMBOL_BYTES);
+  for (const key of keys) {
+    const count = counts[key];
+    counts[key] = 0;
+    if (key >= TOKENS && count < leastPairCount) continue;
+    const first = key >= TOKENS ? textOf(symbols, Math.floor(key / TOKENS) - 1) : '';
+    if (first.length === MAX_SYMBOL_BYTES) continue;
+    const text = (first + textOf(symbols, key % TOKENS)).slice(0, MAX_SYMBOL_BYTES);
     gains.set(text, (gains.get(text) ?? 0) + count * (text.length === 1 ? SINGLE_BYTE_WEIGHT : text.length));
-  });
+  }
   return gains;
 }
 
@@ -107,9 +113,13 @@ function chooseSymbols(gains: Map<SymbolText, number>): SymbolText[] {
 
 export function trainSymbols(sample: PackedStrings): Uint8Array {
   let symbols: SymbolText[] = [];
+  const counts = new Uint32Array((TOKENS + 1) * TOKENS);
   ROUND_SHARES.forEach((share, round) => {
-    const counts = countTokens(compress(toTable(symbols), sample), 1 / share);
-    symbols = chooseSymbols(weighCandidates(symbols, counts, round + 1 < ROUND_SHARES.length));
+    const keys = countTokens(compress(toTable(symbols), sample), 1 / share, counts);
+    // The last round takes no pairs, as no round would confirm them.
+    symbols = chooseSymbols(
+      weighCandidates(symbols, keys, counts, round + 1 < ROUND_SHARES.length ? 2 : Infinity),
+    );
   });
   return toTable(symbols);
 }

@@ -66,7 +66,7 @@ export function* forEachArrival(
     if (met) continued.add(met.trend);
     const weight = end - first + (met?.trend.weight ?? 0);
     visit({ position, first, end, direction: met?.direction ?? 0, weight });
-    if (hasRoom(next, weight)) remember(next, { start: position + first, end: position + end, weight });
+    if (weight > lightWeight(next)) remember(next, { start: position + first, end: position + end, weight });
     return end;
   };
   // Without an arrival at an edge, this finds the next one, and visiting that does no harm.
@@ -80,15 +80,16 @@ export function* forEachArrival(
   }
   for (const trend of trends) {
     const weight = Math.floor(trend.weight / 2);
-    if (continued.has(trend) || !hasRoom(next, weight)) continue;
+    if (continued.has(trend) || weight <= lightWeight(next)) continue;
     const start = trend.start + lowerBound(positions, trend.start + 1);
     remember(next, { start, end: trend.end + lowerBound(positions, trend.end), weight });
   }
   return next;
 }
 
-export function hasRoom(heaviestFirst: readonly Trend[], weight: number): boolean {
-  return weight > (heaviestFirst.length < MAX_TRENDS ? 0 : heaviestFirst[MAX_TRENDS - 1].weight);
+/** Only a heavier trend than this would be remembered. */
+export function lightWeight(heaviestFirst: readonly Trend[]): number {
+  return heaviestFirst.length < MAX_TRENDS ? 0 : heaviestFirst[MAX_TRENDS - 1].weight;
 }
 
 export function remember(heaviestFirst: Trend[], trend: Trend): void {

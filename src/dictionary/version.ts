@@ -3,17 +3,18 @@ import { type PackedStrings, stringCount } from '../base/packed-strings.js';
 import { type ArrayTrie, leafByArrayTrie, NO_TRIE, routeByArrayTrie, updateArrayTrie } from './array-trie.js';
 import { buildCssTree, type CssTree } from './css-tree.js';
 import {
+  countOldSeparators,
   type LeafLevel,
   type LeafRun,
   levelByteLength,
   NO_LEAVES,
   replaceLeaves,
-  type WrittenLeaves,
 } from './leaf-level.js';
 import type { ResolvedOptions } from './options.js';
 import { buildPrefixTree, leafByPrefixTree, type PrefixTree, routeByPrefixTree } from './prefix-tree.js';
-import { singleString } from './strings.js';
+import { singleString, usedBytes } from './strings.js';
 import type { Trend } from './trends.js';
+import type { WrittenLeaves } from './written-leaves.js';
 
 type EncodeIndex = ArrayTrie | PrefixTree;
 
@@ -59,31 +60,16 @@ export function versionOfLevel(options: ResolvedOptions, level: LeafLevel): Vers
   return { ...emptyVersion(options), level, encodeIndex, decodeIndex: buildCssTree(firstCodes) };
 }
 
-/** For each count of leading separators, how many of them were there before the leaves were written. */
-function countOldSeparators(count: number, { leaves }: WrittenLeaves): Uint32Array {
-  const oldBefore = new Uint32Array(count + 1).fill(1, 1);
-  let addedCount = 0;
-  for (const { replaces, separator } of leaves) if (separator) oldBefore[replaces + ++addedCount + 1] = 0;
-  for (let index = 1; index <= count; index++) oldBefore[index] += oldBefore[index - 1];
-  return oldBefore;
-}
-
-function updateEncodeIndex(
-  index: EncodeIndex,
-  separators: PackedStrings,
-  written: WrittenLeaves,
-): EncodeIndex {
-  if (index.kind === 'prefix-tree') return buildPrefixTree(separators);
-  return updateArrayTrie(index, separators, countOldSeparators(stringCount(separators), written));
-}
-
-/** The last step of a bulk: the new leaves take their places, and both indexes follow. */
-export function withLeaves(old: Version, written: WrittenLeaves): Version {
-  const level = replaceLeaves(old.level, written);
-  const hasSplit = level.separators !== old.level.separators;
-  const encodeIndex = hasSplit
-    ? updateEncodeIndex(old.encodeIndex, level.separators, written)
-    : old.encodeIndex;
+/** The last step of a bulk that brings `added`: the new leaves take their places, and both indexes follow. */
+export function withLeaves(old: Version, written: WrittenLeaves, added: PackedStrings): Version {
+  const level = replaceLeaves(old.level, written, usedBytes(added).length);
+  let { encodeIndex } = old;
+  if (level.separators !== old.level.separators) {
+    encodeIndex =
+      encodeIndex.kind === 'prefix-tree'
+        ? buildPrefixTree(level.separators)
+        : updateArrayTrie(encodeIndex, level.separators, countOldSeparators(old.level, written));
+  }
   return { ...old, level, encodeIndex, decodeIndex: buildCssTree(level.firstCodes) };
 }
 

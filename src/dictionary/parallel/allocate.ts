@@ -5,7 +5,6 @@ import { lowerBound } from '../../base/search.js';
 import type { Task } from '../../base/threads.js';
 import { type Allocation, spreadPlainArrivals } from '../allocation.js';
 import { allocateFor } from '../insert.js';
-import { leafOfRank, levelSize } from '../leaf-level.js';
 import { type LeafReader, withLeafReader } from '../leaf-reader.js';
 import type { Version } from '../version.js';
 import type { Crew } from './crew.js';
@@ -33,21 +32,23 @@ function pickCodes(
 /** Finds the old codes below and above each of some ascending positions, but for those at an end of the dictionary. */
 function findNeighbours(
   reader: LeafReader,
-  { level }: Version,
+  firstRanks: Uint32Array,
+  firstCodes: Uint32Array,
   positions: Uint32Array,
   lows: Uint32Array,
   highs: Uint32Array,
 ): void {
-  const innerEnd = lowerBound(positions, levelSize(level));
+  const innerEnd = lowerBound(positions, firstRanks[firstRanks.length - 1]);
   for (let start = lowerBound(positions, 1), end; start < innerEnd; start = end) {
-    reader.openAtRank(positions[start] - 1);
+    const leaf = lowerBound(firstRanks, positions[start]) - 1;
+    reader.open(leaf);
     const { firstRank, endRank } = reader;
     const leafCodes = reader.readCodes();
     const withinEnd = lowerBound(positions, endRank, start, innerEnd);
     end = lowerBound(positions, endRank + 1, withinEnd, innerEnd);
     pickCodes(positions, start, end, -1 - firstRank, leafCodes, lows);
     pickCodes(positions, start, withinEnd, -firstRank, leafCodes, highs);
-    if (withinEnd < end) highs.fill(level.firstCodes[leafOfRank(level, endRank)], withinEnd, end);
+    if (withinEnd < end) highs.fill(firstCodes[leaf + 1], withinEnd, end);
   }
 }
 
@@ -61,7 +62,7 @@ export const spreadCodes: Task<Spreading, number[]> = {
       const own = positions.subarray(start, start + unitStrings);
       const both = workspace.view(Uint32Array, workspace.zeroed(8 * own.length), 2 * own.length);
       const [lows, highs] = [both.subarray(0, own.length), both.subarray(own.length)];
-      findNeighbours(reader, version, own, lows, highs);
+      findNeighbours(reader, version.level.firstRanks, version.level.firstCodes, own, lows, highs);
       return spreadPlainArrivals(positions, start, lows, highs, codes);
     }),
 };

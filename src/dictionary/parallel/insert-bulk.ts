@@ -9,10 +9,11 @@ import { chooseCompression } from '../compression.js';
 import { Dictionary, type Insertion } from '../dictionary.js';
 import { checkLengths } from '../insert.js';
 import { withLeaves } from '../version.js';
+import { joinWritten } from '../written-leaves.js';
 import { allocateInUnits } from './allocate.js';
 import { MIN_UNITS } from './crew.js';
 import { joinMissing, lookUpRanges } from './look-up.js';
-import { joinWritten, mergePart, planMerge, type SharedAllocation } from './merge-parts.js';
+import { mergePart, planMerge, type SharedAllocation } from './merge-parts.js';
 import { completeRanges, ungroupChunks } from './row-codes.js';
 import { joinStrings, weightOf } from './shared-strings.js';
 import { splitBulk } from './split.js';
@@ -80,7 +81,11 @@ export async function insertBulk(
   const codes = results.array(Uint32Array, stringCount(strings));
   const next = await ungroupChunks(split, located.findings, codes, crew, () =>
     written
-      ? { ...withLeaves(version, joinWritten(written)), compression, trends: allocation.trends }
+      ? {
+          ...withLeaves(version, joinWritten(written), additions.strings),
+          compression,
+          trends: allocation.trends,
+        }
       : version,
   );
   scratch.release();

@@ -1,13 +1,13 @@
 // Rewrites the touched leaves in parts of even weight. A part is several leaves, or some of the strings of one that
 // gets very many, as the single leaf of an empty dictionary does.
+import type { PackedStrings } from '../../base/packed-strings.js';
 import type { Task } from '../../base/threads.js';
 import { touchedRuns } from '../insert.js';
-import { leafRawBytes } from '../leaf.js';
-import { type LeafRun, levelSize, type WrittenLeaves } from '../leaf-level.js';
+import { type LeafLevel, type LeafRun, levelSize } from '../leaf-level.js';
 import { type Merge, mergeLeaves } from '../merge.js';
 import { Relabelling } from '../relabelling.js';
-import { leafAt } from '../slabs.js';
 import type { Version } from '../version.js';
+import type { WrittenLeaves } from '../written-leaves.js';
 import { endOfWeight, weightOf } from './shared-strings.js';
 
 /** A part holds at least about so many leaves, since its last may be nearly empty. */
@@ -31,13 +31,19 @@ interface Merging extends Omit<Merge, 'relabelling'>, SharedAllocation {
   readonly parts: readonly Part[];
 }
 
-function planParts(version: Version, merge: Merge, partBytes: number): Part[] {
-  const { level } = version;
-  const { strings } = merge.additions;
+function planParts(
+  level: LeafLevel,
+  runs: readonly LeafRun[],
+  strings: PackedStrings,
+  partBytes: number,
+): Part[] {
+  const { firstRanks } = level;
+  const meanBytes = Math.ceil(level.rawByteLength / Math.max(1, levelSize(level)));
   const parts: Part[] = [];
-  let [weight, done] = [Infinity, 0];
-  for (const run of touchedRuns(version, merge)) {
-    let oldBytes = levelSize(level) > 0 ? leafRawBytes(leafAt(level.places, run.leaf)) : 0;
+  let weight = partBytes;
+  let done = 0;
+  for (const run of runs) {
+    let oldBytes = meanBytes > 0 ? meanBytes * (firstRanks[run.leaf + 1] - firstRanks[run.leaf]) : 0;
     let { start } = run;
     do {
       if (weight >= partBytes) {
@@ -50,7 +56,8 @@ function planParts(version: Version, merge: Merge, partBytes: number): Part[] {
       part.runs.push(run);
       part.end = done += end - start;
       weight += oldBytes + weightOf(strings, start, end);
-      [start, oldBytes] = [end, 0];
+      start = end;
+      oldBytes = 0;
     } while (start < run.end);
   }
   return parts;
@@ -65,15 +72,6 @@ export const mergePart: Task<Merging, WrittenLeaves> = {
   },
 };
 
-export function joinWritten(parts: readonly WrittenLeaves[]): WrittenLeaves {
-  const slabs: ArrayBufferLike[] = [];
-  const leaves = parts.flatMap((part) => {
-    const firstSlab = slabs.push(...part.slabs) - part.slabs.length;
-    return part.leaves.map((leaf) => ({ ...leaf, slabNumber: firstSlab + leaf.slabNumber }));
-  });
-  return { leaves, slabs };
-}
-
 /** The input of `mergePart`, with a unit for each of its parts. The additions must be in shared memory. */
 export function planMerge(
   version: Version,
@@ -82,7 +80,8 @@ export function planMerge(
   unitBytes: number,
 ): Merging {
   const { additions, symbols } = merge;
-  const parts = planParts(version, merge, Math.max(unitBytes, MIN_PART_LEAVES * version.options.leafBytes));
+  const partBytes = Math.max(unitBytes, MIN_PART_LEAVES * version.options.leafBytes);
+  const parts = planParts(version.level, touchedRuns(version, merge), additions.strings, partBytes);
   // A clone keeps `symbols` the same object as the version's, if it is, because they travel together.
   return { ...shared, version, additions: { ...additions, runs: [] }, symbols, parts };
 }
