@@ -17,6 +17,11 @@ export class ByteQueue {
     this.#chunks = chunks[Symbol.asyncIterator]();
   }
 
+  /** What it has taken from the stream and not yet skipped. */
+  get heldBytes(): number {
+    return this.#end - this.#start + this.#chunk.length - this.#taken;
+  }
+
   /** The next `byteLength` bytes, however the stream was cut; fewer only at its end. Valid until the next call. */
   async peek(byteLength: number): Promise<Uint8Array> {
     do {

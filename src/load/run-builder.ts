@@ -55,6 +55,18 @@ function countRows(nulls: Uint8Array | undefined, first: number, output: Values)
   else for (let row = 0; row < output.length; row++) output[row] = nulls[row] ? 0 : first++;
 }
 
+/** Writes where the strings `[first, end)` end to `target`, which has `count` strings. */
+function shiftOffsets(
+  offsets: Uint32Array,
+  first: number,
+  end: number,
+  shift: number,
+  target: Uint32Array,
+  count: number,
+): void {
+  while (first < end) target[++count] = offsets[++first] + shift;
+}
+
 /** Whether the strings of the rows that are not NULL lie end to end, in the order of the rows. */
 function lieInTurn({ offsets }: PackedStrings, ids: Values, nulls: Uint8Array): boolean {
   for (let row = 0, end = offsets[ids[nulls.indexOf(0)]]; row < ids.length; row++) {
@@ -118,9 +130,7 @@ class StringsBuilder {
 
   #addRange({ bytes, offsets }: PackedStrings, first: number, end: number): void {
     const shift = this.#addBytes(bytes, offsets[first], offsets[end], end - first);
-    const own = this.#offsets;
-    for (let from = first + 1, to = this.#count + 1; from <= end; from++, to++)
-      own[to] = offsets[from] + shift;
+    shiftOffsets(offsets, first, end, shift, this.#offsets, this.#count);
     this.#count += end - first;
   }
 

@@ -8,13 +8,13 @@ import type { ReadContext } from '../format.js';
 import { cutPiece } from './cut-pieces.js';
 import { type ParsedPiece, parsePiece, type Parsing, type Piece } from './parse-piece.js';
 
-const PIECES_PER_THREAD = 4;
+const PIECES_PER_THREAD = 2;
 /** A window ends with the piece that takes it past this. */
 const WINDOW_BYTES = 16 * 2 ** 20;
 /** A field takes up to 13 bytes beside its text, so only a piece of mostly empty fields may overflow. */
 const ROOM_PER_BYTE = 7;
 
-/** A piece, and how much of the input had been read when it was cut. */
+/** A piece, and about how much of the input lies before its end. */
 type Cut = Piece & { readonly inputBytes: number };
 
 interface Window {
@@ -46,7 +46,8 @@ async function beginWindow(file: CsvFile, pieceCount: number, context: ReadConte
     for (let byteLength = 0; !ending && pieces.length < pieceCount && byteLength < WINDOW_BYTES;) {
       await context.pacer.checkpoint();
       const cut = await cutPiece(queue, layout, pieceBytes);
-      if (cut) pieces.push({ ...keepPiece(cut.bytes, scratch), inputBytes: context.inputBytes() });
+      const inputBytes = Math.max(0, context.inputBytes() - queue.heldBytes);
+      if (cut) pieces.push({ ...keepPiece(cut.bytes, scratch), inputBytes });
       byteLength += cut?.bytes.length ?? 0;
       ending = !cut ? 'long row' : cut.isLast ? 'end' : undefined;
     }

@@ -11,7 +11,7 @@ import type { ParsedPiece } from './parse-piece.js';
 import { type FileLayout, HEAD_BYTES, sniffLayout } from './sniff.js';
 
 /** A piece and all that is made of it stay in the processor's cache. */
-const PIECE_BYTES = 2 ** 19;
+const PIECE_BYTES = 2 ** 20;
 /** Wide files take larger pieces, so that the work for each column is spread over enough rows. */
 const PIECE_BYTES_PER_COLUMN = 16_384;
 const MAX_PIECE_BYTES = 4 * 2 ** 20;
