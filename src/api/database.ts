@@ -59,24 +59,24 @@ export class Database extends Connection {
   /** @internal */
   protected readonly session: Session;
   readonly #store: Store;
-  readonly #threads: ThreadPool;
+  readonly #pool: ThreadPool;
   readonly #access: StoreAccess;
   readonly #running = new RunningCalls();
   #closing: Promise<void> | undefined;
 
   private constructor(
     store: Store,
-    threads: ThreadPool,
+    pool: ThreadPool,
     path: string | undefined,
     { memoryLimit = DEFAULT_MEMORY_LIMIT, allowedDirectories = [], int64, decimal }: OpenOptions,
   ) {
     super();
     this.#store = store;
-    this.#threads = threads;
+    this.#pool = pool;
     this.#access = new StoreAccess(store);
     this.session = new Session(this.#access, {
       budget: new MemoryBudget(memoryLimit * QUERY_SHARE, (usedBytes) => store.lendMemory(usedBytes)),
-      threads,
+      threads: pool.threads,
       valueOptions: { int64, decimal },
       storePath: path && platform().outputs.absolute(path),
       allowedDirectories: allowedDirectories.map((directory) => platform().outputs.absolute(directory)),
@@ -101,10 +101,11 @@ export class Database extends Connection {
     checkOptions(options, OPEN_RULES);
     const { readOnly = false, memoryLimit } = options;
     const files = path === undefined ? undefined : await platform().openDirectory(path, { readOnly });
-    const threads = platform().newThreadPool(options.threads);
+    const pool = platform().newThreadPool(options.threads);
+    const { threads } = pool;
     const dictionaryOptions = { index: options.dictionaryIndex };
     const store = await Store.open(files, { readOnly, memoryLimit, threads, dictionaryOptions });
-    return new Database(store, threads, path, options);
+    return new Database(store, pool, path, options);
   }
 
   /**
@@ -217,7 +218,7 @@ export class Database extends Connection {
     await (this.#closing ??= this.#running
       .settled()
       .then(() => this.#store.close())
-      .finally(() => this.#threads.close()));
+      .finally(() => this.#pool.close()));
   }
 
   /** `close()`, for `await using`. */

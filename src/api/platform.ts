@@ -12,7 +12,8 @@ export interface CallContext {
   disable(): void;
 }
 
-export interface ThreadPool extends Threads {
+export interface ThreadPool {
+  readonly threads: Threads;
   close(): Promise<void>;
 }
 
