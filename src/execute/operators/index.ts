@@ -5,7 +5,7 @@ import { scanBounds } from '../scan/scan-bounds.js';
 import { aggregate } from './aggregate.js';
 import { apply } from './apply.js';
 import { recursive } from './recursive.js';
-import { limit, shared, supplied, union, values } from './row-by-row.js';
+import { limit, onlyPicks, pick, shared, supplied, union, values } from './row-by-row.js';
 import { sort } from './sort.js';
 import { window } from './window.js';
 
@@ -13,7 +13,7 @@ const OPERATORS: { readonly [Kind in Plan['kind']]: Operator<Extract<Plan, { kin
   scan: (plan, context) => (plan.summary === 'bounds' ? scanBounds : streamRows)(plan, context),
   values,
   filter: streamRows,
-  project: streamRows,
+  project: (plan, context) => (onlyPicks(plan) ? pick : streamRows)(plan, context),
   join: streamRows,
   aggregate,
   window,

@@ -1,8 +1,10 @@
 // The operators that hold nothing from one batch to the next, and are no part of a pipeline.
 import { assert, LexicolError } from '../../base/errors.js';
-import type { Limit, Shared, Supplied, Union, Values } from '../../sql/plan.js';
+import type { ColumnRef } from '../../sql/expression.js';
+import type { Limit, Project, Shared, Supplied, Union, Values } from '../../sql/plan.js';
 import type { Context } from '../context.js';
 import { evaluateConstant } from '../expressions/compile.js';
+import { hintsBelow, isPipelined } from '../pipeline/parts.js';
 import { type Batch, type Batches, batchOf, inBatches, sliceBatch, vectorIn } from '../vectors/batch.js';
 import { fromScalars } from '../vectors/scalars.js';
 
@@ -23,12 +25,29 @@ export function supplied({ columns, key }: Supplied, { supplies }: Context): Ite
   return inBatches(batchOf(supply.length, columns, (_, index) => supply.vectors[index]));
 }
 
+function renamed(batch: Batch, from: readonly ColumnRef[], to: readonly ColumnRef[]): Batch {
+  return batchOf(batch.length, to, (_, index) => vectorIn(batch, from[index]));
+}
+
 export async function* shared(
   { columns, query, sources }: Shared,
   { environment, drains }: Context,
 ): Batches {
-  for await (const batch of environment.readShared(query, drains))
-    yield batchOf(batch.length, columns, (_, index) => vectorIn(batch, sources[index]));
+  for await (const batch of environment.readShared(query, drains)) yield renamed(batch, sources, columns);
+}
+
+/** Whether a projection only picks columns of an input that is no pipeline, and so need not become one. */
+export function onlyPicks(plan: Project): boolean {
+  return !isPipelined(plan.input) && plan.expressions.every(({ kind }) => kind === 'column');
+}
+
+export async function* pick(plan: Project, context: Context): Batches {
+  const { input, columns, expressions } = plan;
+  for await (const batch of context.open(input, {
+    hints: hintsBelow(plan, context.hints),
+    drains: context.drains,
+  }))
+    yield renamed(batch, expressions as readonly ColumnRef[], columns);
 }
 
 export async function* union({ inputs }: Union, context: Context): Batches {

@@ -15,7 +15,7 @@ export function isPipelined(plan: Plan): boolean {
   return plan.kind === 'scan' ? plan.summary !== 'bounds' : ['filter', 'project', 'join'].includes(plan.kind);
 }
 
-function hintsBelow({ columns, expressions }: Project, hints: readonly Hint[]): Hint[] {
+export function hintsBelow({ columns, expressions }: Project, hints: readonly Hint[]): Hint[] {
   return hints.flatMap((hint) => {
     const source = expressions[columns.findIndex(({ id }) => id === hint.columnId)];
     return source?.kind === 'column' ? [{ ...hint, columnId: source.id }] : [];

@@ -2,7 +2,7 @@
 // threads sort one bucket each. A value of the digit that has too many rows is cut again by the next.
 import type { Pacer } from '../../base/pacer.js';
 import { Scratch } from '../../base/scratch.js';
-import { countTowardsCollection, sharedArray } from '../../base/shared-memory.js';
+import { countTowardsCollection } from '../../base/shared-memory.js';
 import { drained } from '../../base/stretches.js';
 import type { Threads } from '../../base/threads.js';
 import type { Vector } from '../../column/vector.js';
@@ -11,11 +11,12 @@ import { BATCH_ROWS } from '../vectors/batch.js';
 import { BUCKET_ROWS, bucketsOf, joinStarts } from './buckets.js';
 import type { Layout } from './layout.js';
 import { type Digit, firstDigit, type Packing, packPart, type Part } from './parts.js';
+import { WORD_BYTES } from './planes.js';
 import { sortBucket, splitPart } from './sort-tasks.js';
 
 /** For a reader that may stop early, so many buckets a thread are sorted ahead. */
 const BUCKETS_AHEAD = 8;
-const MAX_ROOM_WORDS = 2 ** 28;
+const MAX_ROOM_BYTES = 2 ** 31;
 
 interface Settings {
   readonly pacer: Pacer;
@@ -40,11 +41,11 @@ export class PartSorter {
     readonly settings: Settings,
   ) {
     this.#bucketsAhead = settings.drains ? Infinity : BUCKETS_AHEAD * settings.threads.count;
-    const wordCount = Math.min(MAX_ROOM_WORDS, Math.ceil(expectedRows) * layout.planes.length);
+    const bytes = Math.min(MAX_ROOM_BYTES, WORD_BYTES * layout.planes.length * expectedRows);
+    // A 256th more, for the gaps between parts.
     this.packing = {
       layout,
-      room: this.#scratch.array(Float64Array, wordCount),
-      taken: sharedArray(Int32Array, 1),
+      room: this.#scratch.array(Int32Array, 1 + Math.ceil((bytes + bytes / 256) / 4)).fill(0, 0, 1),
     };
   }
 

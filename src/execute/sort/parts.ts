@@ -5,6 +5,7 @@ import { type Vector, vectorOf } from '../../column/vector.js';
 import { withVectorKernels } from '../../kernels/arena.js';
 import type { VectorWorkspace } from '../../kernels/vector.js';
 import type { Rows } from '../pipeline/shift.js';
+import { arrayIn, type Room } from '../room.js';
 import { type Layout, WORD_BITS } from './layout.js';
 import { packPlane, WORD_BYTES } from './planes.js';
 
@@ -22,9 +23,7 @@ export interface Digit {
 export interface Packing {
   readonly layout: Layout;
   /** Room for the parts that are expected. */
-  readonly room: Float64Array;
-  /** How many of its words have been taken. */
-  readonly taken: Int32Array;
+  readonly room: Room;
 }
 
 /** It travels as rows with two vectors: its planes end to end, and where each digit's rows start. */
@@ -67,18 +66,11 @@ export function splitRows(
   });
 }
 
-function takeRoom({ room, taken }: Packing, count: number): Float64Array {
-  const start = Atomics.load(taken, 0) < room.length ? Atomics.add(taken, 0, count) : Infinity;
-  return start + count <= room.length
-    ? room.subarray(start, start + count)
-    : sharedArray(Float64Array, count);
-}
-
 /** The batches together have at most `BATCH_ROWS` rows. */
-export function packPart(packing: Packing, batches: readonly Rows<Vector>[]): Part {
-  const { layout } = packing;
+export function packPart({ layout, room }: Packing, batches: readonly Rows<Vector>[]): Part {
   const length = batches.reduce((sum, batch) => sum + batch.length, 0);
-  const words = takeRoom(packing, layout.planes.length * length);
+  const count = layout.planes.length * length;
+  const words = arrayIn(room, Float64Array, count) ?? sharedArray(Float64Array, count);
   const starts = splitRows(
     firstDigit(layout),
     layout.planes.map((_, plane) => words.subarray(plane * length, (plane + 1) * length)),
