@@ -15,7 +15,7 @@ const ROWS_PER_VALUE = 2048;
 export interface Cut {
   readonly layout: Layout;
   /** Each part's planes, end to end. */
-  readonly parts: readonly Float64Array[];
+  readonly parts: readonly Uint8Array[];
   readonly digit: Digit;
   /** A part's rows with a value of the digit start at `starts[value * parts.length + part]`, up to the next value's. */
   readonly starts: Int32Array;
@@ -48,9 +48,17 @@ function spread(from: Int32Array, to: Int32Array, first: number, stride: number)
   for (let index = 0; index < from.length; index++) to[first + index * stride] = from[index];
 }
 
-function sum(values: Int32Array, start: number, end: number): number {
+/** For each value, the rows before it in all parts. */
+function totalsOf(starts: Int32Array, partCount: number): Float64Array {
+  const totals = new Float64Array(starts.length / partCount);
+  for (let value = 0; value < totals.length; value++)
+    totals[value] = sum(starts, value * partCount, partCount);
+  return totals;
+}
+
+function sum(values: Int32Array, start: number, count: number): number {
   let total = 0;
-  for (let at = start; at < end; at++) total += values[at];
+  for (let at = start; at < start + count; at++) total += values[at];
   return total;
 }
 
@@ -70,9 +78,7 @@ function tiedBuckets({ parts, starts }: Cut, value: number): Bucket[] {
 export function bucketsOf(cut: Cut): (Bucket[] | Crowd)[] {
   const { layout, parts, digit, starts } = cut;
   const valueCount = 2 ** digit.bits;
-  const totals = Array.from({ length: valueCount + 1 }, (_, value) =>
-    sum(starts, value * parts.length, (value + 1) * parts.length),
-  );
+  const totals = totalsOf(starts, parts.length);
   const mostRows = Math.max(
     BATCH_ROWS,
     UNPAUSED_WORDS / layout.planes.filter(({ keyBits }) => keyBits > 0).length,

@@ -5,6 +5,7 @@ import { Scratch } from '../../base/scratch.js';
 import { countTowardsCollection } from '../../base/shared-memory.js';
 import { drained } from '../../base/stretches.js';
 import type { Threads } from '../../base/threads.js';
+import { bytesOf } from '../../base/typed-arrays.js';
 import type { Vector } from '../../column/vector.js';
 import type { Rows } from '../pipeline/shift.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
@@ -82,14 +83,14 @@ export class PartSorter {
 
   /** The layout's outputs, a bucket at a time. */
   async *sorted(): AsyncGenerator<Iterable<Rows<Vector>>> {
-    const parts = this.#parts.map(({ vectors }) => vectors[0].values as Float64Array);
+    const parts = this.#parts.map(({ vectors }) => bytesOf(vectors[0].values));
     const starts = this.#parts.splice(0).map(({ vectors }) => vectors[1].values as Int32Array);
     if (parts.length > 0) yield* this.#sortCut(parts, firstDigit(this.layout), starts);
     this.#scratch.release();
   }
 
   async *#sortCut(
-    parts: readonly Float64Array[],
+    parts: readonly Uint8Array[],
     digit: Digit,
     partStarts: readonly Int32Array[],
   ): AsyncGenerator<Iterable<Rows<Vector>>> {

@@ -48,11 +48,11 @@ export function firstDigit({ planes }: Layout): Digit {
  */
 export function splitRows(
   { plane: keyPlane, shift, bits }: Digit,
-  targets: readonly Float64Array[],
+  targets: readonly Uint8Array[],
   load: (workspace: VectorWorkspace, plane: number, words: number) => void,
 ): Int32Array {
   return withVectorKernels((workspace) => {
-    const [{ kernels }, { length }, mask] = [workspace, targets[0], 2 ** bits - 1];
+    const [{ kernels }, length, mask] = [workspace, targets[0].length / WORD_BYTES, 2 ** bits - 1];
     const [keys, others, moved] = [0, 1, 2].map(() => workspace.allocate(WORD_BYTES * length));
     const starts = workspace.allocate(4 * (mask + 2));
     load(workspace, keyPlane, keys);
@@ -60,7 +60,7 @@ export function splitRows(
     targets.forEach((target, plane) => {
       if (plane !== keyPlane) load(workspace, plane, others);
       kernels.distribute(keys, length, shift, mask, starts, plane === keyPlane ? keys : others, moved);
-      copyShared(workspace.view(Uint8Array, moved, target.byteLength), bytesOf(target), 0);
+      copyShared(workspace.view(Uint8Array, moved, target.length), target, 0);
     });
     return workspace.view(Int32Array, starts, mask + 2).slice();
   });
@@ -73,7 +73,7 @@ export function packPart({ layout, room }: Packing, batches: readonly Rows<Vecto
   const words = arrayIn(room, Float64Array, count) ?? sharedArray(Float64Array, count);
   const starts = splitRows(
     firstDigit(layout),
-    layout.planes.map((_, plane) => words.subarray(plane * length, (plane + 1) * length)),
+    layout.planes.map((_, plane) => bytesOf(words.subarray(plane * length, (plane + 1) * length))),
     (workspace, plane, at) => packPlane(workspace, layout.planes[plane], batches, at),
   );
   return { length, vectors: [vectorOf(words), vectorOf(starts)] };

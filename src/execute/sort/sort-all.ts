@@ -3,14 +3,14 @@
 import { paceSteps } from '../../base/pacer.js';
 import { drained, type Stretches } from '../../base/stretches.js';
 import { concatInSteps, type Vector } from '../../column/vector.js';
-import type { ColumnRef } from '../../sql/expression.js';
+import type { ColumnId, ColumnRef } from '../../sql/expression.js';
 import type { Sort } from '../../sql/plan.js';
 import type { Context } from '../context.js';
 import { Reservation } from '../memory.js';
 import { PipelineRun } from '../pipeline/pipeline-run.js';
 import type { Rows } from '../pipeline/shift.js';
 import { pipelineRows } from '../pipeline/stream.js';
-import { type Batch, BATCH_ROWS, batchOf, inBatches, vectorBytes } from '../vectors/batch.js';
+import { type Batch, BATCH_ROWS, inBatches, type PooledVector, vectorBytes } from '../vectors/batch.js';
 import type { TextPool } from '../vectors/text-pool.js';
 import { TextUnifier } from '../vectors/text-unifier.js';
 import { foreseenShape, layoutOf, type Shape, shapeOf } from './layout.js';
@@ -23,8 +23,7 @@ import { inOrder, MIN_SPLIT_ROWS, orderOf } from './sort-rows.js';
 interface Input {
   readonly held: PartSorter | Rows<Vector>[];
   readonly length: number;
-  /** For each of its text columns. */
-  readonly pools: readonly (TextPool | undefined)[];
+  readonly pools: ReadonlyMap<ColumnId, TextPool | undefined>;
 }
 
 function indexOf({ input }: Sort, { id }: ColumnRef): number {
@@ -64,12 +63,10 @@ async function readParts(plan: Sort, run: PipelineRun, context: Context): Promis
   if (!shapes.every((shape) => shape !== undefined)) return undefined;
   const sorter = newSorter(plan, shapes, expectedRows, context);
   await addParts(pipelineRows(run, columns, sorter.packing), sorter, context);
-  const dictionaries = columns.map(({ id }) => domains.get(id)?.dictionary);
-  return {
-    held: sorter,
-    length: sorter.length,
-    pools: dictionaries.map((each) => each && environment.poolOf(each)),
-  };
+  const pools = new Map(
+    [...domains].map(([id, { dictionary }]) => [id, dictionary && environment.poolOf(dictionary)]),
+  );
+  return { held: sorter, length: sorter.length, pools };
 }
 
 async function readBatches({ input }: Sort, run: PipelineRun, { memory }: Context): Promise<Input> {
@@ -88,7 +85,11 @@ async function readBatches({ input }: Sort, run: PipelineRun, { memory }: Contex
       unifiers.reduce((sum, unifier) => sum + (unifier?.pool.extraBytes ?? 0), 0),
     );
   }
-  return { held: batches, length, pools: unifiers.map((unifier) => unifier?.pool) };
+  return {
+    held: batches,
+    length,
+    pools: new Map(input.columns.map(({ id }, index) => [id, unifiers[index]?.pool])),
+  };
 }
 
 async function readInput(plan: Sort, context: Context): Promise<Input> {
@@ -144,34 +145,42 @@ async function joinBatches(
   return vectors;
 }
 
+function pooled(
+  { length, vectors }: Rows<Vector>,
+  columns: readonly ColumnRef[],
+  pools: Input['pools'],
+): Batch {
+  const batch = new Map<ColumnId, PooledVector>();
+  for (let index = 0; index < columns.length; index++) {
+    const { values, nulls, tail } = vectors[index];
+    batch.set(columns[index].id, { values, nulls, tail, pool: pools.get(columns[index].id) });
+  }
+  return { length, vectors: batch };
+}
+
 function* batchesOf(
   buckets: Iterable<Rows<Vector>>,
-  pooled: (rows: Rows<Vector>) => Batch,
-  sorter: PartSorter,
-  { memory }: Context,
+  { columns }: Sort,
+  pools: Input['pools'],
+  afterTaking: () => void,
 ): Generator<Batch> {
   for (const rows of buckets) {
-    memory.hold(sorter, sorter.byteLength);
-    yield* inBatches(pooled(rows));
+    afterTaking();
+    yield* inBatches(pooled(rows, columns, pools));
   }
 }
 
 export async function* sortAll(plan: Sort, context: Context): Stretches<Batch> {
   const { input, keys, columns } = plan;
   const { held, length, pools } = await readInput(plan, context);
-  const pooled = (rows: Rows<Vector>, some: readonly ColumnRef[]): Batch =>
-    batchOf(rows.length, some, (column, index) => ({
-      ...rows.vectors[index],
-      pool: pools[indexOf(plan, column)],
-    }));
-  const isOnIds = keys.every(({ column }) => pools[indexOf(plan, column)]?.ordered ?? true);
+  const isOnIds = keys.every(({ column }) => pools.get(column.id)?.ordered ?? true);
   if (Array.isArray(held) && (length < MIN_SPLIT_ROWS || !isOnIds)) {
-    const rows = pooled({ length, vectors: await joinBatches(plan, held, context) }, input.columns);
+    const rows = pooled({ length, vectors: await joinBatches(plan, held, context) }, input.columns, pools);
     yield inOrder(rows, columns, await orderOf(rows, keys, context));
     return;
   }
   const sorter = Array.isArray(held) ? await packBatches(plan, held, length, context) : held;
-  context.memory.hold(sorter, sorter.byteLength);
-  for await (const buckets of sorter.sorted())
-    yield batchesOf(buckets, (rows) => pooled(rows, columns), sorter, context);
+  const count = (): void => context.memory.hold(sorter, sorter.byteLength);
+  count();
+  for await (const buckets of sorter.sorted()) yield batchesOf(buckets, plan, pools, count);
 }

@@ -1,7 +1,6 @@
 // The two jobs of a large sort. Text is ids that are in order, so neither needs a string.
 import { copyShared } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
-import { bytesOf } from '../../base/typed-arrays.js';
 import type { Vector } from '../../column/vector.js';
 import { withVectorKernels } from '../../kernels/arena.js';
 import type { VectorWorkspace } from '../../kernels/vector.js';
@@ -22,28 +21,23 @@ export const splitPart: Task<Crowd & { cut: Cut }, Int32Array> = {
     const [start, end] = [value, value + 1].map((each) => starts[each * parts.length + part]);
     const stride = parts[part].length / layout.planes.length;
     const pieces = layout.planes.map((_, plane) =>
-      parts[part].subarray(plane * stride + start, plane * stride + end),
+      parts[part].subarray(plane * stride + WORD_BYTES * start, plane * stride + WORD_BYTES * end),
     );
     return splitRows(next, pieces, (workspace, plane, words) =>
-      copyShared(bytesOf(pieces[plane]), workspace.view(Uint8Array, words, pieces[plane].byteLength), 0),
+      copyShared(pieces[plane], workspace.view(Uint8Array, words, pieces[plane].byteLength), 0),
     ).map((place) => start + place);
   },
 };
 
-function gatherPlane(
-  { layout, parts, starts }: Cut,
-  bucket: Bucket,
-  plane: number,
-  words: Float64Array,
-): void {
+function gatherPlane({ layout, parts, starts }: Cut, bucket: Bucket, plane: number, words: Uint8Array): void {
   const [firstAt, endAt] = [bucket.firstValue * parts.length, bucket.endValue * parts.length];
   for (let part = bucket.firstPart, at = 0; part < bucket.endPart; part++) {
     const start = starts[firstAt + part];
-    const count = starts[endAt + part] - start;
-    if (count === 0) continue;
-    const from = (plane * parts[part].length) / layout.planes.length + start;
-    words.set(parts[part].subarray(from, from + count), at);
-    at += count;
+    const byteCount = WORD_BYTES * (starts[endAt + part] - start);
+    if (byteCount === 0) continue;
+    const from = (plane * parts[part].length) / layout.planes.length + WORD_BYTES * start;
+    copyShared(parts[part].subarray(from, from + byteCount), words, at);
+    at += byteCount;
   }
 }
 
@@ -52,7 +46,7 @@ function sortedRows(workspace: VectorWorkspace, cut: Cut, bucket: Bucket): Vecto
   const { planes } = layout;
   const gather = (plane: number): number => {
     const words = workspace.allocate(WORD_BYTES * length);
-    gatherPlane(cut, bucket, plane, workspace.view(Float64Array, words, length));
+    gatherPlane(cut, bucket, plane, workspace.view(Uint8Array, words, WORD_BYTES * length));
     return words;
   };
   const unpacker = new Unpacker(workspace, layout, length);

@@ -9,6 +9,14 @@ function maskOf(bits: u32): u64 {
   return ALL_BITS >> u64(64 - bits);
 }
 
+/**
+ * A SIMD shift by a variable count takes longer than all else in these loops. So they read words from the field's first
+ * byte on, and a multiplication makes up the remaining bits, if that is exact. Zero means that they must shift after all.
+ */
+function scaleFor(shift: u32, bits: u32): f64 {
+  return bits + (shift & 7) <= 52 ? f64(1 << (shift & 7)) : 0;
+}
+
 /** The field is `(value - origin) * sign`, which is below 2^52. A value outside the field harms no other field. */
 function packDistances<Value>(
   words: usize,
@@ -19,15 +27,51 @@ function packDistances<Value>(
   origin: f64,
   sign: f64,
 ): void {
+  const scale = scaleFor(shift, bits);
   const origins = f64x2.splat(origin);
-  const signs = f64x2.splat(sign);
+  const factors = f64x2.splat(scale ? sign * scale : sign);
   const lifts = f64x2.splat(LIFT);
-  const masks = i64x2.splat(maskOf(bits));
-  for (let at = words; at < words + (count << 3); at += 16, values += 2 * sizeof<Value>()) {
+  const masks = i64x2.splat(maskOf(bits) << u64(shift & 7));
+  const first = words + (shift >> 3);
+  const mustShift = bits + (shift & 7) > 52;
+  let at = first;
+  // With its test at the top, V8 would make the splats again in each turn of the loop.
+  do {
     const pair = isFloat<Value>() ? v128.load(values) : f64x2.convert_low_i32x4_s(v128.load64_zero(values));
-    const fields = v128.and(f64x2.add(f64x2.mul(f64x2.sub(pair, origins), signs), lifts), masks);
-    v128.store(at, v128.or(v128.load(at), i64x2.shl(fields, shift)));
-  }
+    let fields = f64x2.add(f64x2.mul(f64x2.sub(pair, origins), factors), lifts);
+    if (mustShift) fields = i64x2.shl(fields, shift & 7);
+    v128.store(at, v128.or(v128.load(at), v128.and(fields, masks)));
+    at += 16;
+    values += 2 * sizeof<Value>();
+  } while (at < first + (count << 3));
+}
+
+function unpackDistances<Value>(
+  words: usize,
+  count: usize,
+  shift: u32,
+  bits: u32,
+  out: usize,
+  origin: f64,
+  sign: f64,
+): void {
+  const scale = scaleFor(shift, bits);
+  // Half as much again leaves an integer of either sign in the low bits.
+  const origins = f64x2.splat(isFloat<Value>() ? origin : origin + 1.5 * LIFT);
+  const factors = f64x2.splat(scale ? sign / scale : sign);
+  const lifts = f64x2.splat(LIFT);
+  const masks = i64x2.splat(maskOf(bits) << u64(shift & 7));
+  const first = words + (shift >> 3);
+  const mustShift = bits + (shift & 7) > 52;
+  let at = first;
+  do {
+    let fields = v128.and(v128.load(at), masks);
+    if (mustShift) fields = i64x2.shr_u(fields, shift & 7);
+    const pair = f64x2.add(f64x2.mul(f64x2.sub(v128.or(fields, lifts), lifts), factors), origins);
+    v128.store(out, isFloat<Value>() ? pair : i32x4.shuffle(pair, pair, 0, 2, 0, 2));
+    at += 16;
+    out += 2 * sizeof<Value>();
+  } while (at < first + (count << 3));
 }
 
 export function packDistances32(
@@ -63,14 +107,7 @@ export function unpackDistances32(
   origin: f64,
   sign: f64,
 ): void {
-  const origins = i32x4.splat(i32(i64(origin)));
-  const signs = i32x4.splat(i32(sign));
-  const masks = i32x4.splat(i32(maskOf(bits)));
-  for (let at = words; at < words + (count << 3); at += 32, out += 16) {
-    const first = i64x2.shr_u(v128.load(at), shift);
-    const fields = v128.and(i32x4.shuffle(first, i64x2.shr_u(v128.load(at, 16), shift), 0, 2, 4, 6), masks);
-    v128.store(out, i32x4.add(i32x4.mul(fields, signs), origins));
-  }
+  unpackDistances<i32>(words, count, shift, bits, out, origin, sign);
 }
 
 export function unpackDistances64(
@@ -82,14 +119,7 @@ export function unpackDistances64(
   origin: f64,
   sign: f64,
 ): void {
-  const origins = f64x2.splat(origin);
-  const signs = f64x2.splat(sign);
-  const lifts = f64x2.splat(LIFT);
-  const masks = i64x2.splat(maskOf(bits));
-  for (let at = words; at < words + (count << 3); at += 16, out += 16) {
-    const fields = f64x2.sub(v128.or(v128.and(i64x2.shr_u(v128.load(at), shift), masks), lifts), lifts);
-    v128.store(out, f64x2.add(f64x2.mul(fields, signs), origins));
-  }
+  unpackDistances<f64>(words, count, shift, bits, out, origin, sign);
 }
 
 /**
