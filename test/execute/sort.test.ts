@@ -109,11 +109,25 @@ test.each([
 ])('%s by %s', async (columns, order) => {
   const expected = sorted(rows, order);
   expectRows((await db.query(`select ${columns} from t order by ${order}`)).rows, expected);
+  for (const top of [2, 70]) {
+    const { rows: first } = await db.query(`select ${columns} from t order by ${order} limit ${top}`);
+    expectRows(first, expected.slice(0, top));
+  }
   const few = await db.query(`select ${columns} from t where id < 3000 order by ${order}`);
   expectRows(
     few.rows,
     expected.filter(({ id }) => id < 3000),
   );
+});
+
+test('the bounds of segments bar rows from the top before any is read, unless rows are deleted', async () => {
+  await db.exec('create table u as select id, word from t');
+  const plan = await db.query('explain analyze select id from u order by id desc limit 1');
+  expect(plan.toArrays().join()).toMatch(/Scan u.*, rows 1, .*skipped 2 of 3/);
+  await db.exec(`delete from u where id = ${ROWS - 1} or word in ('w0', 'w1')`);
+  const top = async (order) =>
+    (await db.query(`select ${order.split(' ')[0]} from u order by ${order} limit 1`)).toArrays();
+  expect([await top('id desc'), await top('word')]).toEqual([[[BigInt(ROWS - 2)]], [['w10']]]);
 });
 
 test('computed text is sorted by its strings, and a window numbers the rows alike', async () => {
