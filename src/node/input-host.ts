@@ -8,9 +8,8 @@ import type { ByteSource } from '../formats/format.js';
 import { aboutFile } from '../formats/place.js';
 import type { InputHost, OutputFile, TemporaryFile } from '../load/input-host.js';
 
-const FIRST_CHUNK_BYTES = 2 ** 20;
 /** Where all cores are busy, each read waits for its turn. One of this size lasts until the next has had it. */
-const MAX_CHUNK_BYTES = 4 * 2 ** 20;
+const CHUNK_BYTES = 4 * 2 ** 20;
 const INFLATED_CHUNK_BYTES = 2 ** 18;
 const MAX_SHOWN_PATH = 300;
 const CAUSES: Record<string, string> = {
@@ -44,8 +43,8 @@ async function* fileChunks(path: string, readsAhead: boolean): AsyncGenerator<Ui
   const buffers = spareBuffers?.deref() ?? [];
   spareBuffers = undefined;
   const read = (turn: number): Promise<Uint8Array | LexicolError> => {
-    const buffer = (buffers[turn % 2] ??= new Uint8Array(Buffer.allocUnsafeSlow(MAX_CHUNK_BYTES).buffer));
-    return file.read(buffer, 0, Math.min(MAX_CHUNK_BYTES, 2 ** turn * FIRST_CHUNK_BYTES), null).then(
+    const buffer = (buffers[turn % 2] ??= new Uint8Array(Buffer.allocUnsafeSlow(CHUNK_BYTES).buffer));
+    return file.read(buffer, 0, CHUNK_BYTES, null).then(
       ({ bytesRead }) => buffer.subarray(0, bytesRead),
       (cause: unknown) => ioError('read', path, cause),
     );

@@ -9,6 +9,8 @@ import { cutPiece } from './cut-pieces.js';
 import { type ParsedPiece, parsePiece, type Parsing, type Piece } from './parse-piece.js';
 
 const PIECES_PER_THREAD = 2;
+/** Just enough for a worker to take part, since the calling thread must read the cells of these. */
+const FIRST_PIECES = 4;
 /** A window ends with the piece that takes it past this. */
 const WINDOW_BYTES = 16 * 2 ** 20;
 /** A field takes up to 13 bytes beside its text, so only a piece of mostly empty fields may overflow. */
@@ -86,16 +88,20 @@ export async function* parseAhead(
   context: ReadContext,
 ): AsyncGenerator<(ParsedPiece & { inputBytes: number }) | 'long row'> {
   const { count } = context.threads;
-  // The first piece goes alone, since it shows how the cells of the others are to be read.
-  const windows = [await beginWindow(file, 1, context)];
+  const windows = [await beginWindow(file, count > 1 ? FIRST_PIECES : 1, context)];
+  const beginNext = async (): Promise<unknown> =>
+    windows.push(await beginWindow(file, count > 1 ? PIECES_PER_THREAD * count : 1, context));
   try {
     for (let isFirst = true; ; isFirst = false) {
       const [window] = windows;
       const { ending } = window;
-      const beginNext = async (): Promise<unknown> =>
-        windows.push(await beginWindow(file, count > 1 ? PIECES_PER_THREAD * count : 1, context));
-      if (!ending && count > 1 && !isFirst) await beginNext();
-      yield* outputsOf(window);
+      const looksAhead = !ending && count > 1;
+      if (looksAhead && !isFirst) await beginNext();
+      for await (const output of outputsOf(window)) {
+        yield output;
+        // The first piece has shown how the cells of the others are to be read.
+        if (looksAhead && windows.length === 1) await beginNext();
+      }
       windows.shift();
       window.job.end();
       window.scratch.release();
