@@ -8,6 +8,8 @@ export interface Codec<T> {
   deserialize(bytes: Uint8Array): T;
   /** The value is made of the bytes themselves, so they must be read into shared memory. */
   readonly keepsBytes?: boolean;
+  /** The bytes end with the CRC-32 of those before, which saves computing that of the whole. */
+  readonly endsWithChecksum?: boolean;
   /** What the value takes in memory. */
   byteLength(value: T): number;
 }

@@ -28,6 +28,7 @@ export const dictionaryCodec: Codec<Dictionary> = {
   serialize: (dictionary) => [dictionary.serialize()],
   deserialize: (bytes) => Dictionary.deserialize(bytes, true),
   keepsBytes: true,
+  endsWithChecksum: true,
   byteLength: (dictionary) => dictionary.byteLength,
 };
 

@@ -6,6 +6,7 @@ import type { Column } from '../../column/column.js';
 import { MAX_SEGMENT_ROWS } from '../../column/segment.js';
 import type { Vector } from '../../column/vector.js';
 import type { ColumnInfo } from '../catalog.js';
+import { totalBytes } from '../disk/frame.js';
 import type { NewColumn } from '../draft.js';
 import { addStrings } from './add-strings.js';
 import { type Edit, epochOf, writeColumn } from './edit.js';
@@ -42,6 +43,16 @@ function checkColumns(table: StoredTable, columns: readonly Column[]): void {
   });
 }
 
+/** What a row has taken in the table's latest segments. */
+function bytesPerRow({ segments }: StoredTable): number {
+  let [byteLength, rowCount] = [0, 0];
+  for (const segment of segments.slice(-2)) {
+    byteLength += totalBytes(segment.columns.flatMap((column) => column.block ?? []));
+    rowCount += segment.rowCount;
+  }
+  return byteLength / Math.max(1, rowCount);
+}
+
 function shareVector({ values, nulls, tail }: Vector, scratch: Scratch): Vector {
   return {
     values: scratch.share(values),
@@ -50,13 +61,12 @@ function shareVector({ values, nulls, tail }: Vector, scratch: Scratch): Vector 
   };
 }
 
-/** Writes each segment's columns while other threads encode the next. `meanwhile` runs after the first segment. */
+/** Writes each segment's columns while other threads encode the next. */
 async function writeSegments(
   edit: Edit,
   columns: Encoding['columns'],
   epochs: readonly number[],
   scratch: Scratch,
-  meanwhile: () => Promise<void>,
 ): Promise<StoredSegment[]> {
   const rowCount = columns[0].vector.values.length;
   const threads = rowCount * columns.length < MIN_SHARED_VALUES ? CALLING_THREAD : edit.threads;
@@ -76,7 +86,6 @@ async function writeSegments(
       for (const epoch of epochs) stored.push(await writeColumn(edit, await job.output(unit++), epoch));
       const length = Math.min(MAX_SEGMENT_ROWS, rowCount - start);
       segments.push({ rowCount: length, deletedCount: 0, deleted: null, columns: stored });
-      if (start === 0) await meanwhile();
       // Each step of writing a file starts when the event loop learns that the one before is done.
       if (edit.batch.serializes && start + length < rowCount) await edit.pacer.turn();
     }
@@ -100,10 +109,10 @@ export async function append(
 
   // A load's runs end with whole segments, so these are likely to be all the rows of the commit.
   const seemsAlone = edit.batch.writtenBytes() === 0 && rowCount % MAX_SEGMENT_ROWS !== 0;
-  const dictionaryIds = new Set(before.columns.flatMap((column) => column.dictionary ?? []));
+  const savesAhead = edit.batch.serializes && seemsAlone && rowCount > MAX_SEGMENT_ROWS;
   const scratch = new Scratch();
   const codesByColumn = new Map<number, Uint32Array>();
-  for (const id of dictionaryIds) {
+  for (const id of new Set(before.columns.flatMap((column) => column.dictionary ?? []))) {
     const indexes = columnsUsing(before, id);
     const [next, codes] = await addStrings(
       edit,
@@ -113,20 +122,17 @@ export async function append(
       scratch,
     );
     state = next;
+    if (savesAhead) {
+      const expectedBytes = rowCount * bytesPerRow(before);
+      state = withDictionary(state, await saveBaseAhead(edit, dictionaryOf(state, id), expectedBytes));
+    }
     indexes.forEach((columnIndex, index) => codesByColumn.set(columnIndex, codes[index]));
   }
 
   const table = tableOf(state, name);
   const epochs = table.columns.map((info) => epochOf(state, info));
   const coded = columns.map(({ vector }, index) => ({ vector, codeById: codesByColumn.get(index) }));
-  const bytesBefore = edit.batch.writtenBytes();
-  const added = await writeSegments(edit, coded, epochs, scratch, async () => {
-    if (!edit.batch.serializes || !seemsAlone || rowCount < MAX_SEGMENT_ROWS) return;
-    const expectedBytes = ((edit.batch.writtenBytes() - bytesBefore) * rowCount) / MAX_SEGMENT_ROWS;
-    for (const id of dictionaryIds)
-      state = withDictionary(state, await saveBaseAhead(edit, dictionaryOf(state, id), expectedBytes));
-  });
-  const segments = [...table.segments, ...added];
+  const segments = [...table.segments, ...(await writeSegments(edit, coded, epochs, scratch))];
   scratch.release();
   // Once a column holds a value, its type is no stand-in that a later bulk may replace.
   const isFilled = (info: ColumnInfo, index: number): boolean =>

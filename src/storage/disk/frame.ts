@@ -6,6 +6,8 @@ import { crc32 } from '../../kernels/checksum.js';
 
 export const FRAME_HEADER_BYTES = 8;
 export const MAX_BLOCK_BYTES = 2 ** 32 - 1 - FRAME_HEADER_BYTES;
+/** The CRC-32 of any bytes that end with the CRC-32 of those before. */
+export const SELF_CHECKED = 0x2144df1c;
 /** A few milliseconds of checksumming. */
 const STEP_BYTES = 16 * 2 ** 20;
 

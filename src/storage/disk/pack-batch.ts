@@ -2,7 +2,7 @@ import { LexicolError } from '../../base/errors.js';
 import { Pacer } from '../../base/pacer.js';
 import { Scratch } from '../../base/scratch.js';
 import type { BlockWriter, Codec, PackedBlock } from '../block.js';
-import { checksumOf, encodeFrameHeader, MAX_BLOCK_BYTES, totalBytes } from './frame.js';
+import { checksumOf, encodeFrameHeader, MAX_BLOCK_BYTES, SELF_CHECKED, totalBytes } from './frame.js';
 import { PackWriter } from './pack-writer.js';
 import type { Packs } from './packs.js';
 import { bulkIdPages, segmentPages, writePages } from './pages.js';
@@ -47,15 +47,19 @@ export class PackBatch implements BlockWriter {
   }
 
   write<T>(value: T, codec: Codec<T>): Promise<PackedBlock> {
-    return this.writeParts(codec.serialize(value));
+    return this.writeParts(codec.serialize(value), this.newId(), codec.endsWithChecksum);
   }
 
-  async writeParts(parts: readonly Uint8Array[], id = this.newId()): Promise<PackedBlock> {
+  async writeParts(
+    parts: readonly Uint8Array[],
+    id = this.newId(),
+    endsWithChecksum = false,
+  ): Promise<PackedBlock> {
     const byteLength = totalBytes(parts);
     if (byteLength > MAX_BLOCK_BYTES) {
       throw new LexicolError('LIMIT_EXCEEDED', 'A dictionary cannot take more than 4 GiB on disk.');
     }
-    const checksum = await checksumOf(parts, this.#pacer);
+    const checksum = endsWithChecksum ? SELF_CHECKED : await checksumOf(parts, this.#pacer);
     const writer = byteLength > SHARED_BLOCK_BYTES ? this.#newWriter() : (this.#shared ??= this.#newWriter());
     const block = { id, packId: writer.packId, offset: writer.byteLength, byteLength, checksum };
     const appended = writer.append([encodeFrameHeader(block), ...parts]);

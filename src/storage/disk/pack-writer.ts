@@ -2,7 +2,7 @@ import type { FileWriter, Files } from '../files.js';
 import { packName } from './file-names.js';
 import { totalBytes } from './frame.js';
 
-const BUFFER_BYTES = 2 * 2 ** 20;
+const BUFFER_BYTES = 2 ** 20;
 
 /** Writes one pack file in the background, one buffer while the next fills. After a failure, all calls fail. */
 export class PackWriter {
