@@ -21,6 +21,16 @@ function markChanges(values: ArrayLike<number>, changes: Int32Array): void {
   }
 }
 
+/** Replaces the marks in `at` by the numbers of their runs, and gives the last. */
+function numberRuns(at: Int32Array, starts: Int32Array, from: number, to: number, run: number): number {
+  for (let position = from; position < to; position++) {
+    // The place after the last run's is overwritten until a run starts there, so no branch is needed.
+    starts[run + 1] = position;
+    at[position] = run += at[position];
+  }
+  return run;
+}
+
 /** The runs in which all vectors are constant. None crosses from one run of `within` to the next. */
 export async function runsOf(
   vectors: readonly PooledVector[],
@@ -42,10 +52,7 @@ export async function runsOf(
       const { values, nulls, tail } = take(vector, order.subarray(from - 1, to));
       for (const array of [values, nulls, ...(tail ?? [])]) if (array) markChanges(array, changes);
     }
-    for (let position = from; position < to; position++) {
-      if (at[position]) starts[++run] = position;
-      at[position] = run;
-    }
+    run = numberRuns(at, starts, from, to, run);
   }
   const count = length > 0 ? run + 1 : 0;
   starts[count] = length;
