@@ -62,6 +62,7 @@ export interface VectorKernels extends SortKernels, ExpandKernels, Record<Binary
   zeroFlagged32: ZeroFlagged;
   zeroFlagged64: ZeroFlagged;
   gather8: Gather;
+  gather16: Gather;
   gather32: Gather;
   gather64: Gather;
   packOffsets(values: number, places: number, count: number, low: number, width: number, out: number): void;
@@ -117,7 +118,9 @@ export interface VectorKernels extends SortKernels, ExpandKernels, Record<Binary
   addToCounts(counts: number, groups: number, count: number): void;
   addToSums: AddToSums;
   addToTotals: AddToSums;
-  addToNarrowTotals(totals: number, groups: number, values: number, count: number): number;
+  narrowIntegers(values: number, count: number, out: number): number;
+  addToNarrowTotals(totals: number, groups: number, values: number, count: number): void;
+  mergeNarrowTotals(totals: number, added: number, count: number): number;
   addToOneSum: (state: number, values: number, row: number, count: number, limit: number) => number;
   sumFewGroups(state: number, groupCount: number, groups: number, values: number, count: number): void;
   countFewGroups(counts: number, groupCount: number, groups: number, count: number, scratch: number): void;

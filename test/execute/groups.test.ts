@@ -13,9 +13,12 @@ const rows = Array.from({ length: ROWS }, (_, id) => {
     // Every seventh key has no row.
     key: Math.floor((((id * 7919) % KEYS) * 7) / 6),
     debt: -1 - ((id * 31) % 9973),
-    // Totals just fit 32 bits, or just do not.
-    rise: 2 ** 30 - (late ? 0 : 1),
-    fall: -(2 ** 30) - (late ? 1 : 0),
+    // One key's total leaves 32 bits bit by bit, and only in the last rows.
+    hot: id % 2 ? 0 : id >> 1,
+    rise: id % 2 ? 31_000 : 1,
+    fall: id % 2 ? -31_000 : 1,
+    // These could overflow, were they of one key.
+    spread: 16_000 + (id % 7),
     leap: late ? 2 ** 52 * (id % 2 ? 1 : -1) : 1,
     real: late && id % 3 === 0 ? null : (id % 50_000) / 4,
   };
@@ -37,9 +40,15 @@ function totalsBy(keyOf, column) {
   return [...totals];
 }
 
-test.each(['debt', 'rise', 'fall', 'leap'])('totals of %s stay exact past 32 bits', async (column) => {
-  const expected = totalsBy((row) => row.key, column);
-  expect(lines(await arrays(`select key, sum(${column}) from t group by 1`))).toBe(lines(expected));
+test.each([
+  ['key', 'debt'],
+  ['key', 'spread'],
+  ['key', 'leap'],
+  ['hot', 'rise'],
+  ['hot', 'fall'],
+])('totals by %s of %s stay exact past 32 bits', async (key, column) => {
+  const expected = totalsBy((row) => row[key], column);
+  expect(lines(await arrays(`select ${key}, sum(${column}) from t group by 1`))).toBe(lines(expected));
 });
 
 test('a hashed key may have its first NULL late', async () => {

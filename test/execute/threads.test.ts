@@ -119,13 +119,13 @@ test.each([
 });
 
 test('totals that fit 32 bits on each thread need not fit together', async () => {
-  await db.exec('create table amounts as select mixed, heavy, 500000000 + heavy as amount from t');
-  const expected = groupsOf((row) => row.mixed, rows).map(([key, list]) => [
-    key,
-    total(list, 'heavy'),
-    500_000_000 * list.length + total(list, 'heavy'),
-  ]);
-  const sql = 'select mixed, sum(heavy), sum(amount) from amounts group by 1';
+  await db.exec(`create table amounts as
+    select case when id % 2 = 0 then mixed else 0 end as key, id % 9 as few, 7100 + id % 9 as amount from t`);
+  const expected = groupsOf((row) => (row.id % 2 ? 0 : row.mixed), rows).map(([key, list]) => {
+    const few = list.reduce((sum, { id }) => sum + (id % 9), 0);
+    return [key, few, 7100 * list.length + few];
+  });
+  const sql = 'select key, sum(few), sum(amount) from amounts group by 1';
   await withHelp(async () => expect(lines(await arrays(sql))).toBe(lines(expected)));
 });
 

@@ -18,14 +18,12 @@ import {
   hasFewGroups,
   type Results,
 } from './accumulator.js';
+import { NarrowTotals } from './narrow-totals.js';
 import { WideTotals } from './wide-totals.js';
-
-/** More totals would not fit a cache anyway, and widening them would hold the thread for long. */
-const MOST_NARROW_GROUPS = 2 ** 21;
 
 export class Sum implements Accumulator {
   /** Stands in for `#state` for as long as that is just totals, all of which fit 32 bits. */
-  #narrow: KernelArray<Int32Array> | undefined;
+  #narrow: NarrowTotals | undefined;
   readonly #state = new KernelArray(Float64Array);
   /** The part of a group's exact total that has outgrown a double. */
   #spilled = new WideTotals();
@@ -41,21 +39,21 @@ export class Sum implements Accumulator {
     this.#width = neverEmpty && call.name === 'sum' ? 1 : 2;
     this.#exact = call.args[0].type.kind !== 'double';
     this.#limit = this.#exact ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
-    if (this.#exact && this.#width === 1) this.#narrow = new KernelArray(Int32Array);
+    if (this.#exact && this.#width === 1) this.#narrow = new NarrowTotals();
   }
 
   release(): void {
-    this.#narrow?.release();
+    this.#narrow?.totals.release();
     this.#state.release();
   }
 
   get byteLength(): number {
-    return (this.#narrow ?? this.#state).byteLength + this.#spilled.byteLength;
+    return (this.#narrow?.totals ?? this.#state).byteLength + this.#spilled.byteLength;
   }
 
   /** The state in doubles, which it then stays. */
   #widened(groupCount: number): KernelArray<Float64Array> {
-    const narrow = this.#narrow;
+    const narrow = this.#narrow?.totals;
     this.#narrow = undefined;
     if (narrow) this.#state.makeRoom(narrow.view.length).view.set(narrow.view);
     narrow?.release();
@@ -65,26 +63,18 @@ export class Sum implements Accumulator {
   /** The state of that many groups, as it is. */
   #stateOf(groupCount: number): Int32Array | Float64Array {
     const length = this.#width * groupCount;
-    return (this.#narrow ?? this.#state).makeRoom(length).view.subarray(0, length);
+    return (this.#narrow?.totals ?? this.#state).makeRoom(length).view.subarray(0, length);
   }
 
   add(rows: GroupedRows): void {
-    const [{ values, tail }] = rows.args;
+    const { groups, groupCount, args } = rows;
+    const { values, tail } = args[0];
     // No sum of these can lose a digit, so their order does not matter.
     const bound = Math.floor(Number.MAX_SAFE_INTEGER / rows.length);
     if (this.#exact && !tail && hasFewGroups(rows) && allWithin(values as Float64Array, -bound, bound))
       this.#addFewGroups(rows);
-    else this.#addInOrder(rows, this.#addNarrow(rows));
-  }
-
-  /** Gives the first row that it could not add. */
-  #addNarrow({ length, groups, groupCount, args: [{ values, tail }] }: GroupedRows): number {
-    if (!this.#narrow || !groups || tail || groupCount > MOST_NARROW_GROUPS) return 0;
-    return this.#narrow
-      .makeRoom(groupCount)
-      .run((workspace, totals) =>
-        workspace.kernels.addToNarrowTotals(totals, workspace.at(groups), workspace.at(values), length),
-      );
+    else if (tail || !groups || !this.#narrow?.add(groups, values as Float64Array, groupCount))
+      this.#addInOrder(rows);
   }
 
   #addFewGroups({ length, groups: given, groupCount, args: [{ values }] }: GroupedRows): void {
@@ -114,15 +104,14 @@ export class Sum implements Accumulator {
     if (this.#width === 2) state[at + 1] += count;
   }
 
-  #addInOrder({ length, groups, groupCount, args: [vector] }: GroupedRows, firstRow: number): void {
-    if (firstRow === length) return;
+  #addInOrder({ length, groups, groupCount, args: [vector] }: GroupedRows): void {
     const limit = this.#limit;
     this.#widened(groupCount).run((workspace, pointer) => {
       const { kernels } = workspace;
       const [groupsAt, valuesAt] = [groups && workspace.at(groups), workspace.at(vector.values)];
       const state = workspace.view(Float64Array, pointer, this.#width * groupCount);
       const addToGroups = this.#width === 1 ? kernels.addToTotals : kernels.addToSums;
-      for (let row = firstRow; row < length; row++) {
+      for (let row = 0; row < length; row++) {
         if (!vector.tail) {
           row = groupsAt
             ? addToGroups(pointer, groupsAt, valuesAt, row, length, limit)
@@ -148,7 +137,9 @@ export class Sum implements Accumulator {
     const [{ length }, spilled, width] = [sources, from.#spilled, this.#width];
     if (width === 1 && firstSource !== undefined) {
       const totals = from.#stateOf(firstSource + length).subarray(firstSource);
-      this.add({ length, groups: targets, groupCount, args: [vectorOf(asDoubles(totals))] });
+      const isAlike = targets === sources && totals instanceof Int32Array;
+      if (!isAlike || !this.#narrow?.merge(totals, firstSource, groupCount))
+        this.add({ length, groups: targets, groupCount, args: [vectorOf(asDoubles(totals))] });
     } else {
       const state = this.#widened(groupCount).view;
       const added = from.#widened(0).view;
@@ -167,7 +158,7 @@ export class Sum implements Accumulator {
 
   restore([{ values }, spilled]: readonly PooledVector[]): void {
     if (values instanceof Float64Array) this.#narrow = undefined;
-    (this.#narrow ?? this.#state).adopt(values);
+    (this.#narrow?.totals ?? this.#state).adopt(values);
     this.#spilled = new WideTotals(spilled as NumberVector);
   }
 

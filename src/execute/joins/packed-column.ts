@@ -1,7 +1,8 @@
 // A column of a large build side, as one thread keeps it for many probes: in the order of the groups, which saves a
 // cache miss for each row, and narrow, so that the other one often finds it in the cache.
+import type { NumberArray } from '../../base/typed-arrays.js';
 import { vectorOf } from '../../column/vector.js';
-import { temporaryCopy } from '../../kernels/arena.js';
+import { computed, temporaryCopy } from '../../kernels/arena.js';
 import { KernelArray } from '../../kernels/kernel-array.js';
 import type { SqlType } from '../../sql/types.js';
 import { lastingExtentOf } from '../keys/slots.js';
@@ -53,19 +54,30 @@ class PackedColumn implements BuiltColumn {
   }
 
   take(rows: Int32Array): PooledVector {
-    const { length } = rows;
-    const values = this.#words.run((workspace, pointer) => {
-      const { widen8, widen16, widen32, gather32 } = workspace.kernels;
-      const out = workspace.allocate(8 * length);
-      if (this.vector.values instanceof Int32Array) {
-        gather32(pointer, workspace.at(rows), length, out);
-        return temporaryCopy(workspace.view(Int32Array, out, length));
-      }
-      const widen = this.type === Uint8Array ? widen8 : this.type === Uint16Array ? widen16 : widen32;
-      widen(pointer, workspace.at(rows), length, this.low, 1, 1, out);
-      return temporaryCopy(workspace.view(Float64Array, out, length));
+    const [{ length }, width] = [rows, this.type.BYTES_PER_ELEMENT];
+    const offsets = this.#words.run((workspace, pointer) => {
+      const { gather8, gather16, gather32 } = workspace.kernels;
+      const out = workspace.allocate(width * length);
+      (width === 1 ? gather8 : width === 2 ? gather16 : gather32)(pointer, workspace.at(rows), length, out);
+      return temporaryCopy(workspace.view<NumberArray>(this.type, out, length));
     });
-    return { ...vectorOf(values), pool: this.vector.pool };
+    const { values, pool } = this.vector;
+    if (values instanceof Int32Array)
+      return { ...vectorOf(new Int32Array(offsets.buffer, offsets.byteOffset, length)), pool };
+    return vectorOf(
+      computed(Float64Array, length, (workspace, out) => {
+        const { widen8, widen16, widen32 } = workspace.kernels;
+        (width === 1 ? widen8 : width === 2 ? widen16 : widen32)(
+          workspace.at(offsets),
+          0,
+          length,
+          this.low,
+          1,
+          1,
+          out,
+        );
+      }),
+    );
   }
 
   release(): void {

@@ -11,7 +11,7 @@ import type { PooledVector } from '../vectors/batch.js';
 import { TextUnifier } from '../vectors/text-unifier.js';
 import { CellTable } from './cell-table.js';
 import type { Cells } from './cells.js';
-import { type Extent, widened } from './slots.js';
+import { type Extent, extentOf, widened } from './slots.js';
 
 const NULL_MARK = 1;
 const NAN_MARK = 2;
@@ -57,7 +57,7 @@ class IdCodec implements KeyCodec {
 
   decode([cell]: Cells, count: number): PooledVector {
     const given = cell ?? new Int32Array(count);
-    const isReady = given instanceof Int32Array && !given.includes(-1);
+    const isReady = given instanceof Int32Array && extentOf(given).low >= 0;
     const values = isReady ? given : new Int32Array(given);
     const nullRow = isReady ? -1 : values.indexOf(-1);
     const nulls = nullRow < 0 ? null : new Uint8Array(count);

@@ -4,7 +4,7 @@ import type { Context, Hint } from '../context.js';
 import { readBuildSide } from '../joins/build-side.js';
 import { joinSides } from '../joins/join-keys.js';
 import { ScanSource } from '../scan/scan-source.js';
-import { type Batches, VECTOR_ROWS } from '../vectors/batch.js';
+import { BATCH_ROWS, type Batches, VECTOR_ROWS } from '../vectors/batch.js';
 import type { StageSpec } from './stages.js';
 
 /** Each stage deepens the call stack. Further operators are a pipeline of their own. */
@@ -71,5 +71,5 @@ export function vectorRowsFor({ stages, source }: Parts): number {
   if (!(source instanceof ScanSource)) return VECTOR_ROWS;
   const width = Math.max(...[source.spec, ...stages].map(({ columns }) => columns.length)) + stages.length;
   // Rows without columns are only counted.
-  return width === 0 ? 2 ** 30 : width <= NARROW_COLUMNS ? 4 * VECTOR_ROWS : VECTOR_ROWS;
+  return width === 0 ? 2 ** 30 : width <= NARROW_COLUMNS ? BATCH_ROWS : VECTOR_ROWS;
 }

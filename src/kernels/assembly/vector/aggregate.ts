@@ -47,20 +47,66 @@ export function addToTotals(
   return row;
 }
 
-/** Adding this to an integer below 2^51 adds the integer to the bits. Any other leaves them far from these. */
+/** Adding this to a small integer leaves it in the low bits of the double. */
 const ROUNDER: f64 = 6755399441055744.0;
 
-/** Adds integers to totals of 32 bits, and stops before a row whose total would not fit. Returns where it stopped. */
-export function addToNarrowTotals(totals: usize, groups: usize, values: usize, count: usize): usize {
+/** Writes integers in 32 bits, and returns the sum of their magnitudes. They are right if that fits too. */
+export function narrowIntegers(values: usize, count: usize, out: usize): f64 {
+  const rounders = f64x2.splat(ROUNDER);
+  let sums = f64x2.splat(0);
   let row: usize = 0;
-  for (; row < count; row++) {
-    const at = totals + (load<u32>(groups + (row << 2)) << 2);
-    const value = reinterpret<i64>(load<f64>(values + (row << 3)) + ROUNDER) - reinterpret<i64>(ROUNDER);
-    const next = i64(load<i32>(at)) + value;
-    if (next != i64(i32(next))) break;
-    store<i32>(at, i32(next));
+  for (; row + 4 <= count; row += 4) {
+    const first = v128.load(values + (row << 3));
+    const second = v128.load(values + (row << 3), 16);
+    sums = f64x2.add(sums, f64x2.add(f64x2.abs(first), f64x2.abs(second)));
+    v128.store(
+      out + (row << 2),
+      i32x4.shuffle(f64x2.add(first, rounders), f64x2.add(second, rounders), 0, 2, 4, 6),
+    );
   }
-  return row;
+  let sum = f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1);
+  for (; row < count; row++) {
+    const value = load<f64>(values + (row << 3));
+    sum += abs(value);
+    store<i32>(out + (row << 2), i32(reinterpret<i64>(value + ROUNDER)));
+  }
+  return sum;
+}
+
+function addNarrow(totals: usize, group: u32, value: i32): void {
+  store<i32>(totals + (group << 2), load<i32>(totals + (group << 2)) + value);
+}
+
+/**
+ * Adds integers of 32 bits to such totals, of which none may overflow. The fewer instructions a row takes, the more
+ * cache misses overlap: a test for overflow here would halve the speed.
+ */
+export function addToNarrowTotals(totals: usize, groups: usize, values: usize, count: usize): void {
+  const end = groups + (count << 2);
+  for (; groups + 16 <= end; groups += 16, values += 16) {
+    inline.always(addNarrow(totals, load<u32>(groups), load<i32>(values)));
+    inline.always(addNarrow(totals, load<u32>(groups, 4), load<i32>(values, 4)));
+    inline.always(addNarrow(totals, load<u32>(groups, 8), load<i32>(values, 8)));
+    inline.always(addNarrow(totals, load<u32>(groups, 12), load<i32>(values, 12)));
+  }
+  for (; groups < end; groups += 4, values += 4) addNarrow(totals, load<u32>(groups), load<i32>(values));
+}
+
+/** Adds `count` totals of 32 bits to as many others, unless one would not fit. Says whether it has. Spoils `added`. */
+export function mergeNarrowTotals(totals: usize, added: usize, count: usize): bool {
+  // The last step may reach past both arrays, where it adds zeros.
+  v128.store(added + (count << 2), i32x4.splat(0));
+  let wrapped = i32x4.splat(0);
+  for (let at: usize = 0; at < count << 2; at += 16) {
+    const left = v128.load(totals + at);
+    const right = v128.load(added + at);
+    const sum = i32x4.add(left, right);
+    wrapped = v128.or(wrapped, v128.and(v128.xor(left, sum), v128.xor(right, sum)));
+    v128.store(added + at, sum);
+  }
+  if (i32x4.bitmask(wrapped) != 0) return false;
+  memory.copy(totals, added, count << 2);
+  return true;
 }
 
 /** As `addToSums`, for group 0 alone, whose total can stay in a register. */

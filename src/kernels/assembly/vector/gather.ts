@@ -21,6 +21,10 @@ export function gather8(from: usize, rows: usize, count: usize, out: usize): voi
   gather<u8>(from, rows, count, out);
 }
 
+export function gather16(from: usize, rows: usize, count: usize, out: usize): void {
+  gather<u16>(from, rows, count, out);
+}
+
 export function gather32(from: usize, rows: usize, count: usize, out: usize): void {
   gather<u32>(from, rows, count, out);
 }
@@ -39,11 +43,34 @@ export function countUp(first: i32, count: usize, out: usize): void {
   }
 }
 
+/** For each mask of four lanes, the numbers of those that are set, as a byte each. */
+const SET_LANES = memory.data<u32>([
+  0, 0, 0x01, 0x0100, 0x02, 0x0200, 0x0201, 0x020100, 0x03, 0x0300, 0x0301, 0x030100, 0x0302, 0x030200,
+  0x030201, 0x03020100,
+]);
+
+function widenBytes(at: usize): v128 {
+  return i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(v128.load32_zero(at)));
+}
+
 /** Lists the rows whose value is from `least` to `greatest`, without a branch that could be mispredicted. */
 function listBetween<Value>(values: usize, count: usize, least: i32, greatest: i32, out: usize): usize {
   const span = u32(greatest - least);
+  const lows = i32x4.splat(least);
+  const spans = i32x4.splat(span);
+  const step = i32x4.splat(4);
+  let firsts = i32x4.splat(0);
   let to = out;
-  for (let row: usize = 0; row < count; row++) {
+  let row: usize = 0;
+  for (; row + 4 <= count; row += 4) {
+    const at = values + row * sizeof<Value>();
+    const four = sizeof<Value>() == 1 ? inline.always(widenBytes(at)) : v128.load(at);
+    const mask = i32x4.bitmask(i32x4.le_u(i32x4.sub(four, lows), spans));
+    v128.store(to, i32x4.add(firsts, inline.always(widenBytes(SET_LANES + (usize(mask) << 2)))));
+    to += usize(popcnt(mask)) << 2;
+    firsts = i32x4.add(firsts, step);
+  }
+  for (; row < count; row++) {
     store<u32>(to, row);
     to += usize(u32(i32(load<Value>(values + row * sizeof<Value>())) - least) <= span) << 2;
   }

@@ -3,7 +3,7 @@ export { findRanks } from './ranks';
 export { repeatRuns, unfoldBytes } from '../packing/expand';
 export { unpackFlags, zeroFlagged32, zeroFlagged64 } from './decode';
 export { packOffsets } from './gather';
-export { gather8, gather32, gather64, countUp, listBetween8, listBetween32 } from './gather';
+export { gather8, gather16, gather32, gather64, countUp, listBetween8, listBetween32 } from './gather';
 export { add, subtract, multiply, divide, multiplyIntegers, divideIntegers } from './arithmetic';
 export { remainderOfIntegers, scale, allWithin, order32, order64, between32 } from './arithmetic';
 export { between64, orFlags, toDoubles } from './arithmetic';
@@ -12,7 +12,8 @@ export { addMembers, rankMembers, findMembers, listRowsOfMembers, listMembers } 
 export { addFewMembers, foldSlots32, foldSlots64 } from './bit-set';
 export { addToHashes, findEntries, addEntries } from './hash';
 export { addToCounts, addToSums, addToOneSum, keepExtremes } from './aggregate';
-export { addToTotals, addToNarrowTotals, sumFewGroups, countFewGroups } from './aggregate';
+export { narrowIntegers, addToNarrowTotals, mergeNarrowTotals } from './aggregate';
+export { addToTotals, sumFewGroups, countFewGroups } from './aggregate';
 export { findDigitStarts, distribute, sortWords, orderByPlanes } from './radix';
 export { packDistances32, packDistances64, unpackDistances32, unpackDistances64 } from './fields';
 export { packDoubles, unpackDoubles, packNegativeZeros, fillFlagged, flagFilled } from './fields';
