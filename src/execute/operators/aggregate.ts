@@ -69,7 +69,10 @@ export async function* aggregate(plan: Aggregate, context: Context): Batches {
       ),
       { pacer, memory },
     );
-    if (!order || (!order.descending && grouping.isInRankOrder)) return yield* batches;
+    if (!order || (!order.descending && grouping.isInRankOrder)) {
+      yield* batches;
+      return;
+    }
     for await (const batch of batches) collector.add(batch);
   } finally {
     grouping.release();
