@@ -1,4 +1,4 @@
-import { copyBytes } from './cells/pick-strings.js';
+import { copyBytes } from '../base/typed-arrays.js';
 
 /** Bytes that grow at their end. */
 export class ByteBuilder {

@@ -2,10 +2,11 @@
 import type { DataType } from '../base/data-type.js';
 import type { PackedStrings } from '../base/packed-strings.js';
 import { copyArray, copyShared } from '../base/shared-memory.js';
+import { copyBytes } from '../base/typed-arrays.js';
 import type { Column } from '../column/column.js';
 import { zeroNulls } from '../column/decode-segment.js';
 import { newValues, type Values } from '../column/vector.js';
-import { areOwnIds, copyBytes } from '../formats/cells/pick-strings.js';
+import { areOwnIds } from '../formats/cells/pick-strings.js';
 import type { NewColumn } from '../storage/draft.js';
 import type { RunMemory } from './run-memory.js';
 

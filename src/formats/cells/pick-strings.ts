@@ -1,14 +1,6 @@
 import type { PackedStrings } from '../../base/packed-strings.js';
+import { copyBytes } from '../../base/typed-arrays.js';
 import { type IdVector, vectorOf } from '../../column/vector.js';
-
-/** Up to this length a loop copies faster than a view and `set`. */
-const SHORT_BYTES = 48;
-
-/** Copies `from[start .. end)` to `to[at ..]`. */
-export function copyBytes(from: Uint8Array, start: number, end: number, to: Uint8Array, at: number): void {
-  if (end - start > SHORT_BYTES) to.set(from.subarray(start, end), at);
-  else while (start < end) to[at++] = from[start++];
-}
 
 /** The string of each id in turn, and the empty string for a row that is NULL. */
 export function pickStrings(

@@ -11,10 +11,9 @@ import { alpDecode } from 'hyparquet/src/alp.js';
 import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { readVarInt } from 'hyparquet/src/thrift.js';
 import type { DataReader, SchemaElement } from 'hyparquet/src/types.js';
-import { bytesOf } from '../../base/typed-arrays.js';
+import { bytesOf, copyBytes } from '../../base/typed-arrays.js';
 import { withParseKernels } from '../../kernels/parse.js';
 import { unpackBits } from '../arrow/layout.js';
-import { copyBytes } from '../cells/pick-strings.js';
 import { MAX_PAGE_BYTES } from './limits.js';
 
 const WIDTHS: Readonly<Record<string, number>> = { INT32: 4, FLOAT: 4, INT64: 8, DOUBLE: 8, INT96: 12 };

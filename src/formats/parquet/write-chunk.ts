@@ -11,13 +11,13 @@ import type { DataType } from '../../base/data-type.js';
 import { LexicolError } from '../../base/errors.js';
 import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
 import { quoted } from '../../base/printable.js';
-import { bytesOf } from '../../base/typed-arrays.js';
+import { bytesOf, copyBytes } from '../../base/typed-arrays.js';
 import type { Column } from '../../column/column.js';
 import { exactAt } from '../../column/exact.js';
 import type { Vector } from '../../column/vector.js';
 import { packBits, toWords } from '../arrow/write.js';
 import { pickRows } from '../cells/pick-rows.js';
-import { copyBytes, ownIds } from '../cells/pick-strings.js';
+import { ownIds } from '../cells/pick-strings.js';
 import { MAX_PAGE_BYTES } from './limits.js';
 
 const WIDE_DECIMAL_BYTES = 16;

@@ -2,6 +2,7 @@
 // dictionary's may hold more, and a string that no row has must not enter a dictionary.
 import { assert, LexicolError } from '../../base/errors.js';
 import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
+import { copyBytes } from '../../base/typed-arrays.js';
 import type { Column } from '../../column/column.js';
 
 export interface UsedStrings {
@@ -17,8 +18,6 @@ interface Usage {
   readonly used: Uint8Array;
 }
 
-/** Up to here a loop is faster than making a view to copy from. */
-const SHORT_COPY_BYTES = 64;
 const NO_STRINGS: PackedStrings = { bytes: new Uint8Array(0), offsets: new Uint32Array(1) };
 
 function usageOf({ vector: { values, nulls }, strings: list = NO_STRINGS }: Column): Usage {
@@ -43,11 +42,6 @@ function forEachStretch({ used }: Usage, visit: (start: number, end: number) => 
     visit(start, end);
     start = end;
   }
-}
-
-function copyBytes(from: Uint8Array, start: number, end: number, to: Uint8Array, at: number): void {
-  if (end - start > SHORT_COPY_BYTES) to.set(from.subarray(start, end), at);
-  else while (start < end) to[at++] = from[start++];
 }
 
 function gather(usages: readonly Usage[]): PackedStrings {
