@@ -89,12 +89,7 @@ export class Dictionary {
     };
   }
 
-  /** Replays an insert, with exactly its codes. */
-  applyDelta(delta: DictionaryDelta): Dictionary {
-    return this.applyDeltas([delta]);
-  }
-
-  /** Replays consecutive inserts, the oldest first, in one pass over the leaves, once more than a few look-ups need it. */
+  /** Replays consecutive inserts with exactly their codes, the oldest first: in one pass over the leaves, once more than a few look-ups need it. */
   applyDeltas(deltas: readonly DictionaryDelta[]): Dictionary {
     let { size } = this;
     for (const { baseSize, codes } of deltas) {

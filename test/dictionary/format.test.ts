@@ -24,7 +24,7 @@ test('a dictionary and a delta of format 1 open with their options, strings and 
     codeSpace: 12,
   });
   expect([...allCodes(base)]).toEqual([0, 2, 3, 5, 7, 8, 10]);
-  const next = base.applyDelta(deserializeDelta(bytesOf(DELTA)));
+  const next = base.applyDeltas([deserializeDelta(bytesOf(DELTA))]);
   const sizes = ['gallon', 'half gallon', 'pint', 'pints', 'quart'].map((size) => `whole milk - ${size}`);
   expectHolds(next, ['', 'milk', 'whole milk', ...sizes, 'é😀']);
   expect([...allCodes(next)]).toEqual([0, 2, 3, 5, 6, 7, 8, 9, 10]);

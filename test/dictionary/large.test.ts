@@ -70,7 +70,7 @@ test.each(CHOICES.index)('%s takes bulks of very different sizes', (index) => {
   for (const strings of bulks) {
     const { dictionary: next, codes, delta } = insert(dictionary, strings);
     expectSame(unpackStrings(next.decodeCodes(codes)), strings);
-    expectSame(allCodes(dictionary.applyDelta(deserializeDelta(serializeDelta(delta)))), allCodes(next));
+    expectSame(allCodes(dictionary.applyDeltas([deserializeDelta(serializeDelta(delta))])), allCodes(next));
     dictionary = next;
   }
   const sorted = sortedDistinct(bulks.flat());
@@ -199,7 +199,7 @@ test('a delta is refused by any version but its own', () => {
     ['a', 'b', 'e'],
     ['0', '1', '2'],
   ]) {
-    expect(() => holding(strings).applyDelta(delta).share()).toThrow(
+    expect(() => holding(strings).applyDeltas([delta]).share()).toThrow(
       expect.objectContaining({ code: 'CORRUPT' }),
     );
   }

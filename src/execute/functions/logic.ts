@@ -37,7 +37,7 @@ function connective(decisive: 0 | 1): Implementation {
   };
 }
 
-export function negate({ values, nulls }: PooledVector): PooledVector {
+function negate({ values, nulls }: PooledVector): PooledVector {
   return vectorOf(zeroNulls(between(values as Int32Array, 0, 0), nulls), nulls);
 }
 
