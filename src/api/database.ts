@@ -1,4 +1,5 @@
 import { LexicolError } from '../base/errors.js';
+import { checkOptions } from '../base/option-rules.js';
 import { Pacer } from '../base/pacer.js';
 import { MemoryBudget } from '../execute/memory.js';
 import type { StoreInfo } from '../storage/info.js';
@@ -9,7 +10,6 @@ import { Connection } from './connection.js';
 import {
   CANCEL_RULES,
   type CancelOptions,
-  checkOptions,
   type CompactOptions,
   OPEN_RULES,
   type OpenOptions,

@@ -1,5 +1,4 @@
-import { LexicolError } from '../base/errors.js';
-import { quoted } from '../base/printable.js';
+import { FLAG, FUNCTION, isRecord, oneOf, type Rules, SIGNAL } from '../base/option-rules.js';
 import type { Result } from './result.js';
 
 /**
@@ -91,24 +90,9 @@ export interface CompactOptions extends CancelOptions {
   clusterBy?: Readonly<Record<string, readonly string[]>>;
 }
 
-/** A test of an option's value, and the words for what passes it. */
-type Rule = readonly [test: (value: unknown) => boolean, expected: string];
-export type Rules<Options> = Readonly<Record<keyof Options, Rule>>;
-
-export const FLAG: Rule = [(value) => typeof value === 'boolean', 'true or false'];
-const SIGNAL: Rule = [
-  (value) => typeof (value as Partial<AbortSignal> | null)?.addEventListener === 'function',
-  'an AbortSignal',
-];
-const COUNT: Rule = [(value) => Number.isInteger(value) && (value as number) > 0, 'a positive integer'];
-
-export function oneOf(...choices: string[]): Rule {
-  return [(value) => choices.includes(value as string), choices.map((choice) => `'${choice}'`).join(' or ')];
-}
-
 export const OPEN_RULES: Rules<OpenOptions> = {
   readOnly: FLAG,
-  threads: COUNT,
+  threads: [(value) => Number.isInteger(value) && (value as number) > 0, 'a positive integer'],
   dictionaryIndex: oneOf('array-trie', 'prefix-tree'),
   memoryLimit: [(value) => typeof value === 'number' && value > 0, 'a positive number of bytes'],
   int64: oneOf('number', 'bigint'),
@@ -121,11 +105,13 @@ export const OPEN_RULES: Rules<OpenOptions> = {
 
 export const QUERY_RULES: Rules<QueryOptions> = {
   signal: SIGNAL,
-  onProgress: [(value) => typeof value === 'function', 'a function'],
+  onProgress: FUNCTION,
   optimise: FLAG,
   reorder: FLAG,
-  onAnswer: [(value) => typeof value === 'function', 'a function'],
+  onAnswer: FUNCTION,
 };
+
+export const INTERNAL_QUERY_OPTIONS = ['optimise', 'reorder', 'onAnswer'];
 
 export const CANCEL_RULES: Rules<CancelOptions> = { signal: SIGNAL };
 
@@ -136,23 +122,7 @@ export function isNameList(value: unknown): boolean {
 export const COMPACT_RULES: Rules<CompactOptions> = {
   signal: SIGNAL,
   clusterBy: [
-    (value) =>
-      Object.prototype.toString.call(value) === '[object Object]' &&
-      Object.values(value as object).every(isNameList),
+    (value) => isRecord(value) && Object.values(value).every(isNameList),
     "an object such as { flights: ['origin'] }",
   ],
 };
-
-/** Refuses unknown options and bad values by name. An option that is undefined counts as absent. */
-export function checkOptions<Options extends object>(options: Options, rules: Rules<Options>): void {
-  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    throw new LexicolError('INVALID_ARGUMENT', 'Options must be an object.');
-  }
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(rules, name))
-      throw new LexicolError('INVALID_ARGUMENT', `There is no option ${quoted(name)}.`);
-    const [test, expected] = rules[name as keyof Options];
-    if (value !== undefined && !test(value))
-      throw new LexicolError('INVALID_ARGUMENT', `The option ${name} must be ${expected}.`);
-  }
-}

@@ -1,6 +1,7 @@
 // Runs statements, loads and compactions against whatever gives it snapshots and drafts.
 import type { CopyStmt } from 'libpg-query';
 import { LexicolError } from '../base/errors.js';
+import { checkOptions } from '../base/option-rules.js';
 import { Pacer } from '../base/pacer.js';
 import type { Threads } from '../base/threads.js';
 import type { ExecutionSettings } from '../execute/execution.js';
@@ -17,7 +18,7 @@ import type { ExportOptions, ExportReport } from './export/options.js';
 import type { ExportRequest } from './export/requests.js';
 import { findStored } from './find-stored.js';
 import {
-  checkOptions,
+  INTERNAL_QUERY_OPTIONS,
   COMPACT_RULES,
   type CompactOptions,
   QUERY_RULES,
@@ -60,7 +61,7 @@ export async function parseOne(sql: string): Promise<ParsedStatement> {
 }
 
 function callOf(parameters: readonly unknown[], options: QueryOptions): Call {
-  checkOptions(options, QUERY_RULES);
+  checkOptions(options, QUERY_RULES, INTERNAL_QUERY_OPTIONS);
   if (!Array.isArray(parameters)) throw new LexicolError('INVALID_ARGUMENT', 'Parameters must be an array.');
   return { ...options, parameters, pacer: new Pacer(options.signal) };
 }

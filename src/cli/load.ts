@@ -20,11 +20,11 @@ async function checkRequest(
   files: string[],
   options: LoadOptions,
 ): Promise<void> {
-  const { checkOptions } = await import('../load/check-options.js');
+  const { checkLoad } = await import('../load/check-options.js');
   const { parseType } = await import('../base/data-type.js');
   const { nodeInputHost } = await import('../node/input-host.js');
   try {
-    checkOptions(table, options);
+    checkLoad(table, options);
     Object.values(options.types ?? {}).forEach(parseType);
   } catch (error) {
     if (!(error instanceof LexicolError)) throw error;

@@ -11,7 +11,7 @@ import { faultError } from '../formats/place.js';
 import type { TableInfo } from '../storage/catalog.js';
 import type { Draft } from '../storage/draft.js';
 import { BulkReader, changedInputError } from './bulk-reader.js';
-import { checkOptions } from './check-options.js';
+import { checkLoad } from './check-options.js';
 import { ColumnRequests, listNames } from './column-requests.js';
 import type { InputHost } from './input-host.js';
 import { openInputs } from './inputs.js';
@@ -91,7 +91,7 @@ export async function loadBulk(
   host: InputHost,
   { places, pieceBytes }: Pick<Target, 'places'> & Pick<ReadContext, 'pieceBytes'> = {},
 ): Promise<Omit<LoadReport, 'replaced'>> {
-  checkOptions(table, options);
+  checkLoad(table, options);
   const pacer = new Pacer(options.signal);
   await pacer.checkpoint();
   const stored = findTable(draft, table);

@@ -30,7 +30,7 @@ test('a dictionary keeps the index that was chosen when it was made', async () =
 
 test('an unknown index is refused', async () => {
   await expect(Database.open(undefined, { dictionaryIndex: 'b-tree' })).rejects.toThrow(
-    "dictionaryIndex must be 'array-trie' or 'prefix-tree'",
+    "dictionaryIndex option must be 'array-trie' or 'prefix-tree'",
   );
 });
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { Command } from 'commander';
 import { expect, test } from 'vitest';
 import { addLoadFlags, flagFor, loadOptionsOf, withFlagNames } from '../../src/cli/load-flags.js';
-import { checkOptions } from '../../src/load/check-options.js';
+import { checkLoad } from '../../src/load/check-options.js';
 
 function optionsOf(...words) {
   const command = new Command().exitOverride().configureOutput({ writeErr: () => undefined });
@@ -11,7 +11,7 @@ function optionsOf(...words) {
 }
 
 test('every option of a load has a flag, which the manual lists', async () => {
-  const refusal = await (async () => checkOptions('t', { unknown: 1 }))().catch((error) => error.message);
+  const refusal = await (async () => checkLoad('t', { unknown: 1 }))().catch((error) => error.message);
   const options = /options are (.*)\./.exec(refusal)[1].split(', ');
   expect(options.filter((option) => !flagFor(option))).toEqual(['signal', 'onProgress']);
   const manual = fs.readFileSync('docs/command-line.md', 'utf8');

@@ -407,7 +407,7 @@ describe('options', () => {
     [{ dictionaries: { d: ['a'] }, types: { a: 'integer' } }, failure('INVALID_ARGUMENT', 'only text')],
     [{ delimiter: '::' }, failure('INVALID_ARGUMENT', 'delimiter')],
     [{ encoding: 'klingon' }, failure('INVALID_ARGUMENT', '"klingon"')],
-    [{ format: 'xls' }, failure('INVALID_ARGUMENT', '"csv"')],
+    [{ format: 'xls' }, failure('INVALID_ARGUMENT', "'csv'")],
   ])('refuses %j', async (options, error) => {
     await expect(loaded('a,b\n1,2\n', options)).rejects.toMatchObject(error);
   });

@@ -1,4 +1,5 @@
-import { FLAG, isNameList, oneOf, QUERY_RULES, type QueryProgress, type Rules } from '../options.js';
+import { FLAG, oneOf, type Rules } from '../../base/option-rules.js';
+import { isNameList, QUERY_RULES, type QueryProgress } from '../options.js';
 
 export const EXPORT_FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'arrow', 'parquet'] as const;
 

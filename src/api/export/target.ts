@@ -5,7 +5,7 @@ import type { Column } from '../../column/column.js';
 import type { Encoder } from '../../formats/encoder.js';
 import { formatNamedBy } from '../../formats/formats.js';
 import { csvEncoder, jsonEncoder } from '../../formats/text/write-text.js';
-import { checkOptions } from '../options.js';
+import { checkOptions } from '../../base/option-rules.js';
 import { EXPORT_FORMATS, EXPORT_RULES, type ExportOptions } from './options.js';
 
 export interface Target {
