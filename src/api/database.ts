@@ -59,24 +59,24 @@ export class Database extends Connection {
   /** @internal */
   protected readonly session: Session;
   readonly #store: Store;
-  readonly #pool: ThreadPool;
+  readonly #threads: ThreadPool;
   readonly #access: StoreAccess;
   readonly #running = new RunningCalls();
   #closing: Promise<void> | undefined;
 
   private constructor(
     store: Store,
-    pool: ThreadPool,
+    threads: ThreadPool,
     path: string | undefined,
     { memoryLimit = DEFAULT_MEMORY_LIMIT, allowedDirectories = [], int64, decimal }: OpenOptions,
   ) {
     super();
     this.#store = store;
-    this.#pool = pool;
+    this.#threads = threads;
     this.#access = new StoreAccess(store);
     this.session = new Session(this.#access, {
       budget: new MemoryBudget(memoryLimit * QUERY_SHARE, (usedBytes) => store.lendMemory(usedBytes)),
-      threads: pool.threads,
+      threads,
       valueOptions: { int64, decimal },
       storePath: path && platform().outputs.absolute(path),
       allowedDirectories: allowedDirectories.map((directory) => platform().outputs.absolute(directory)),
@@ -101,11 +101,10 @@ export class Database extends Connection {
     checkOptions(options, OPEN_RULES);
     const { readOnly = false, memoryLimit } = options;
     const files = path === undefined ? undefined : await platform().openDirectory(path, { readOnly });
-    const pool = platform().newThreadPool(options.threads);
-    const { threads } = pool;
+    const threads = platform().newThreadPool(options.threads);
     const dictionaryOptions = { index: options.dictionaryIndex };
     const store = await Store.open(files, { readOnly, memoryLimit, threads, dictionaryOptions });
-    return new Database(store, pool, path, options);
+    return new Database(store, threads, path, options);
   }
 
   /**
@@ -218,7 +217,7 @@ export class Database extends Connection {
     await (this.#closing ??= this.#running
       .settled()
       .then(() => this.#store.close())
-      .finally(() => this.#pool.close()));
+      .finally(() => this.#threads.close()));
   }
 
   /** `close()`, for `await using`. */

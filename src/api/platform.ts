@@ -12,8 +12,7 @@ export interface CallContext {
   disable(): void;
 }
 
-export interface ThreadPool {
-  readonly threads: Threads;
+export interface ThreadPool extends Threads {
   close(): Promise<void>;
 }
 

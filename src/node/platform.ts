@@ -7,7 +7,7 @@ import { nodeInputHost } from './input-host.js';
 import './kernel-files.js';
 import { nodeOutputHost } from './output-host.js';
 import { startParserLibrary } from './parser-library.js';
-import { borrowPool } from './spare-pools.js';
+import { WorkerPool } from './worker-pool.js';
 
 setParserStart(startParserLibrary);
 setPlatform({
@@ -15,5 +15,5 @@ setPlatform({
   inputs: nodeInputHost,
   outputs: nodeOutputHost,
   newCallContext: () => new AsyncLocalStorage<object>(),
-  newThreadPool: borrowPool,
+  newThreadPool: (count) => new WorkerPool(count),
 });

@@ -109,10 +109,6 @@ export class WorkerPool implements Threads {
     this.#options = { entry, idleMs };
   }
 
-  get hasWorkers(): boolean {
-    return this.#members.size > 0;
-  }
-
   async map<Input, Output>(
     task: Task<Input, Output>,
     input: Input,

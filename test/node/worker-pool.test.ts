@@ -6,7 +6,6 @@ import { threadId } from 'node:worker_threads';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Pacer } from '../../src/base/pacer.js';
 import { CALLING_THREAD } from '../../src/base/threads.js';
-import { Database } from '../../src/index.js';
 import { loadBulk } from '../../src/load/load-bulk.js';
 import { nodeInputHost } from '../../src/node/input-host.js';
 import { WorkerPool } from '../../src/node/worker-pool.js';
@@ -139,22 +138,4 @@ test('workers serve a host that was started with flags, and do not keep it alive
   const env = { ...process.env, NODE_OPTIONS: '--input-type=module' };
   const output = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], { env });
   expect(output).toEqual({ stdout: `${ROWS} 0\n${ROWS} 1\n2\n`, stderr: '' });
-});
-
-test('a database takes over the workers of one that has just closed, unless it has another count', async () => {
-  const workers = watchWorkers();
-  const rows = Array.from({ length: ROWS }, (_, row) => ({ word: String(row).padEnd(100, 'x') }));
-  const started = [];
-  for (const [index, threads] of [2, 2, 1, 2, 3].entries()) {
-    const db = await Database.open(undefined, { threads });
-    await db.load('words', rows.slice(index));
-    expect((await db.query('select count(distinct word) as n from words')).rows).toEqual([
-      { n: ROWS - index },
-    ]);
-    await db.close();
-    await new Promise(setImmediate);
-    started.push(workers.length);
-  }
-  expect(started).toEqual([1, 1, 1, 1, 3]);
-  expect(workers[0].threadId).toBe(-1);
 });
