@@ -2,11 +2,11 @@
 import type { Task } from '../base/threads.js';
 import { workShift } from './pipeline/worker-shift.js';
 import { matchStrings } from './scan/like-ranks.js';
-import { sortBucket, splitPart } from './sort/sort-tasks.js';
+import { sortBucket, splitParts } from './sort/sort-tasks.js';
 
 export const QUERY_TASKS: readonly Task<unknown, unknown>[] = [
   workShift,
-  splitPart,
+  splitParts,
   sortBucket,
   matchStrings,
 ];

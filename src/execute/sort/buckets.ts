@@ -1,5 +1,4 @@
 // Which rows of a sort's parts are sorted together.
-import type { Scratch } from '../../base/scratch.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
 import type { Layout } from './layout.js';
 import { type Digit, digitAfter, MAX_DIGIT_BITS } from './parts.js';
@@ -33,19 +32,13 @@ export interface Bucket {
 /** A value that has too many rows for one bucket, and the digit to cut them by. */
 export interface Crowd {
   readonly value: number;
+  readonly length: number;
   readonly next: Digit;
 }
 
-/** A cut's `starts`, from each part's own. */
-export function joinStarts(partStarts: readonly Int32Array[], scratch: Scratch): Int32Array {
-  const { length } = partStarts;
-  const starts = scratch.array(Int32Array, partStarts[0].length * length);
-  for (let part = 0; part < length; part++) spread(partStarts[part], starts, part, length);
-  return starts;
-}
-
-function spread(from: Int32Array, to: Int32Array, first: number, stride: number): void {
-  for (let index = 0; index < from.length; index++) to[first + index * stride] = from[index];
+/** Enters where a part's rows of each value start, counted from its row `first`. */
+export function setStarts({ parts, starts }: Cut, part: number, own: Int32Array, first: number): void {
+  for (let value = 0; value < own.length; value++) starts[value * parts.length + part] = first + own[value];
 }
 
 /** For each value, the rows before it in all parts. */
@@ -94,7 +87,7 @@ export function bucketsOf(cut: Cut): (Bucket[] | Crowd)[] {
       Math.min(MAX_DIGIT_BITS, 32 - Math.clz32(length / ROWS_PER_VALUE + 1)),
     );
     if (length > BUCKET_ROWS && !next) buckets.push(...tiedBuckets(cut, firstValue));
-    else if (length > mostRows && next) steps.push({ value: firstValue, next }, (buckets = []));
+    else if (length > mostRows && next) steps.push({ value: firstValue, length, next }, (buckets = []));
     else if (length > 0) buckets.push({ length, firstValue, endValue, firstPart: 0, endPart: parts.length });
   }
   return steps;

@@ -9,14 +9,16 @@ import { bytesOf } from '../../base/typed-arrays.js';
 import type { Vector } from '../../column/vector.js';
 import type { Rows } from '../pipeline/shift.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
-import { BUCKET_ROWS, bucketsOf, joinStarts } from './buckets.js';
+import { BUCKET_ROWS, bucketsOf, type Crowd, type Cut, setStarts } from './buckets.js';
 import type { Layout } from './layout.js';
 import { type Digit, firstDigit, type Packing, packPart, type Part } from './parts.js';
 import { WORD_BYTES } from './planes.js';
-import { sortBucket, splitPart } from './sort-tasks.js';
+import { sortBucket, splitParts } from './sort-tasks.js';
 
 /** For a reader that may stop early, so many buckets a thread are sorted ahead. */
 const BUCKETS_AHEAD = 8;
+/** A crowd's rows may all lie in a few parts. */
+const MAX_PARTS_PER_UNIT = 16;
 const MAX_ROOM_BYTES = 2 ** 31;
 
 interface Settings {
@@ -84,25 +86,39 @@ export class PartSorter {
   /** The layout's outputs, a bucket at a time. */
   async *sorted(): AsyncGenerator<Iterable<Rows<Vector>>> {
     const parts = this.#parts.map(({ vectors }) => bytesOf(vectors[0].values));
-    const starts = this.#parts.splice(0).map(({ vectors }) => vectors[1].values as Int32Array);
-    if (parts.length > 0) yield* this.#sortCut(parts, firstDigit(this.layout), starts);
+    if (parts.length > 0) {
+      const cut = this.#newCut(parts, firstDigit(this.layout));
+      this.#parts
+        .splice(0)
+        .forEach(({ vectors }, part) => setStarts(cut, part, vectors[1].values as Int32Array, 0));
+      yield* this.#sortCut(cut);
+    }
     this.#scratch.release();
   }
 
-  async *#sortCut(
-    parts: readonly Uint8Array[],
-    digit: Digit,
-    partStarts: readonly Int32Array[],
-  ): AsyncGenerator<Iterable<Rows<Vector>>> {
+  #newCut(parts: readonly Uint8Array[], digit: Digit): Cut {
+    const starts = this.#scratch.array(Int32Array, (2 ** digit.bits + 1) * parts.length);
+    return { layout: this.layout, parts, digit, starts };
+  }
+
+  async #split(cut: Cut, { value, length, next }: Crowd): Promise<Cut> {
+    const [{ threads, pacer }, { parts }] = [this.settings, cut];
+    const finer = this.#newCut(parts, next);
+    const partsPerUnit = Math.min(MAX_PARTS_PER_UNIT, Math.ceil((parts.length * BUCKET_ROWS) / length));
+    await threads.map(
+      splitParts,
+      { cut, value, finer, partsPerUnit },
+      Math.ceil(parts.length / partsPerUnit),
+      pacer,
+    );
+    return finer;
+  }
+
+  async *#sortCut(cut: Cut): AsyncGenerator<Iterable<Rows<Vector>>> {
     const { threads, pacer } = this.settings;
-    const cut = { layout: this.layout, parts, digit, starts: joinStarts(partStarts, this.#scratch) };
     for (const step of bucketsOf(cut)) {
       if (!Array.isArray(step)) {
-        yield* this.#sortCut(
-          parts,
-          step.next,
-          await threads.map(splitPart, { cut, ...step }, parts.length, pacer),
-        );
+        yield* this.#sortCut(await this.#split(cut, step));
         continue;
       }
       while (step.length > 0) {

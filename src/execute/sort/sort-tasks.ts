@@ -6,7 +6,7 @@ import { withVectorKernels } from '../../kernels/arena.js';
 import type { VectorWorkspace } from '../../kernels/vector.js';
 import { buffersOf } from '../parcels.js';
 import type { Rows } from '../pipeline/shift.js';
-import type { Bucket, Crowd, Cut } from './buckets.js';
+import { type Bucket, type Cut, setStarts } from './buckets.js';
 import { WORD_BITS } from './layout.js';
 import { splitRows } from './parts.js';
 import { orderByKeys, Unpacker, WORD_BYTES } from './planes.js';
@@ -14,18 +14,32 @@ import { orderByKeys, Unpacker, WORD_BYTES } from './planes.js';
 /** A row of one word is sorted itself if that takes two passes. Otherwise its number is. */
 const MAX_DIRECT_BITS = 24;
 
-/** Puts a part's rows of one value in the order of the next digit, in place, and gives where those start. */
-export const splitPart: Task<Crowd & { cut: Cut }, Int32Array> = {
-  name: "split a sort's part by a further digit",
-  run({ cut: { layout, parts, starts }, value, next }, part) {
-    const [start, end] = [value, value + 1].map((each) => starts[each * parts.length + part]);
-    const stride = parts[part].length / layout.planes.length;
-    const pieces = layout.planes.map((_, plane) =>
-      parts[part].subarray(plane * stride + WORD_BYTES * start, plane * stride + WORD_BYTES * end),
-    );
-    return splitRows(next, pieces, (workspace, plane, words) =>
-      copyShared(pieces[plane], workspace.view(Uint8Array, words, pieces[plane].byteLength), 0),
-    ).map((place) => start + place);
+interface Splitting {
+  readonly cut: Cut;
+  readonly value: number;
+  /** Gets its `starts`. */
+  readonly finer: Cut;
+  readonly partsPerUnit: number;
+}
+
+function splitPart({ cut: { layout, parts, starts }, value, finer }: Splitting, part: number): void {
+  const [start, end] = [starts[value * parts.length + part], starts[(value + 1) * parts.length + part]];
+  const stride = parts[part].length / layout.planes.length;
+  const pieces = layout.planes.map((_, plane) =>
+    parts[part].subarray(plane * stride + WORD_BYTES * start, plane * stride + WORD_BYTES * end),
+  );
+  const own = splitRows(finer.digit, pieces, (workspace, plane, words) =>
+    copyShared(pieces[plane], workspace.view(Uint8Array, words, pieces[plane].length), 0),
+  );
+  setStarts(finer, part, own, start);
+}
+
+/** Puts the rows that some parts have of one value in the order of the next digit, in place. */
+export const splitParts: Task<Splitting, void> = {
+  name: "split a sort's parts by a further digit",
+  run(input, unit) {
+    const end = Math.min(input.cut.parts.length, (unit + 1) * input.partsPerUnit);
+    for (let part = unit * input.partsPerUnit; part < end; part++) splitPart(input, part);
   },
 };
 
