@@ -1,4 +1,4 @@
-// Queries that are large enough for real worker threads, and for the sample sort. The oracle is a loop over plain rows.
+// Queries that are large enough for real worker threads, and for a sort in parts. The oracle is a loop over plain rows.
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { isStopped } from '../../src/execute/pipeline/shift.js';
 import { Database } from '../../src/index.js';
