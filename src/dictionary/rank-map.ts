@@ -35,25 +35,20 @@ class RankMap {
     const codes = dictionary.codesOfRanks(0 as Rank, size as Rank);
     const first = (this.#first = codes[0]);
     const span = codes[size - 1] - first;
-    let leastGap = span;
-    for (let rank = 1; rank < size; rank++) leastGap = Math.min(leastGap, codes[rank] - codes[rank - 1]);
+    const table = (this.#table = new KernelArray(Int32Array, size));
+    table.view.set(new Int32Array(codes.buffer, codes.byteOffset, size));
+    const leastGap = table.run(({ kernels }, at) => kernels.leastGap(at, size));
     const wantedShift = 1 + floorLog2((span * CODES_PER_BUCKET) / size);
     // Tags may lack only bits that no two codes need to differ.
     const bucketShift = (this.#bucketShift = Math.min(31, wantedShift, TAG_BITS + floorLog2(leastGap)));
     const tagShift = (this.#tagShift = Math.max(0, bucketShift - TAG_BITS));
     const bucketCount = (span >>> bucketShift) + 1;
     this.#startsAt = size + Math.ceil(size / 2);
-    this.#table = new KernelArray(Int32Array, this.#startsAt + bucketCount + 1);
-    const { view } = this.#table;
-    view.set(codes);
-    const tags = new Uint16Array(view.buffer, view.byteOffset + 4 * size, size);
-    const starts = view.subarray(this.#startsAt);
-    for (let rank = 0; rank < size; rank++) {
-      const distance = codes[rank] - first;
-      tags[rank] = distance >>> tagShift;
-      starts[(distance >>> bucketShift) + 1]++;
-    }
-    for (let bucket = 1; bucket <= bucketCount; bucket++) starts[bucket] += starts[bucket - 1];
+    table
+      .makeRoom(this.#startsAt + bucketCount + 1)
+      .run(({ kernels }, at) =>
+        kernels.tagCodes(at, size, at + 4 * this.#startsAt, bucketShift, at + 4 * size, tagShift),
+      );
   }
 
   ranksOf(codes: Uint32Array): Int32Array {

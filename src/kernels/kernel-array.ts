@@ -5,6 +5,8 @@ import type { VectorWorkspace } from './vector.js';
 
 /** Up to this size, copying an array in and out for each batch costs less than an instance of its own. */
 const COPIED_BYTES = 32 * 1024;
+/** Moving a larger one could hold the thread for long. */
+const MOVED_BYTES = 8 * 2 ** 20;
 
 /**
  * An array that kernels work on batch after batch, such as the totals of all groups. A large one lives in a
@@ -52,7 +54,7 @@ export class KernelArray<T extends Int32Array | Float64Array> {
     const home = this.#home?.workspace;
     const workspace = !home
       ? borrowWorkspace(byteLength)
-      : home.byteLength < byteLength
+      : home.byteLength < byteLength && this.byteLength <= MOVED_BYTES
         ? (spareWorkspace(byteLength) ?? home)
         : home;
     const usedBytes = workspace.byteLength;

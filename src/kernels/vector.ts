@@ -49,6 +49,15 @@ export interface VectorKernels extends SortKernels, ExpandKernels, Record<Binary
   widen16: Widen;
   widen32: Widen;
   pickDoubles: Gather;
+  leastGap(codes: number, count: number): number;
+  tagCodes(
+    codes: number,
+    count: number,
+    starts: number,
+    bucketShift: number,
+    tags: number,
+    tagShift: number,
+  ): void;
   findRanks(
     wanted: number,
     count: number,

@@ -112,7 +112,9 @@ export class HashIndex implements GroupIndex {
       this.#capacity = Math.max(needed, Math.min(SMALL_CAPACITY, 4 * this.#capacity));
     const stride = this.#heldCells.push(...newCells);
     const entriesAt = (this.#entriesAt = stride * Math.floor(this.#capacity / ENTRIES_PER_KEY));
-    const table = this.#table.makeRoom(entriesAt + this.#capacity + 1);
+    const table = this.#table;
+    // Lengthening it a stretch at a time spreads the cost of its fresh pages.
+    yield* inStrides(entriesAt + this.#capacity + 1, (_, end) => table.makeRoom(end));
     if (newCells.length > 0) spread(table.view, this.count, stride - newCells.length, stride);
     yield* inStrides(this.#capacity + 1, (start, end) =>
       table.view.fill(0, entriesAt + start, entriesAt + end),

@@ -4,9 +4,9 @@ import { type Context, hintsOn } from '../context.js';
 import { KeyTable } from '../keys/key-table.js';
 import { groupRows } from '../pipeline/group.js';
 import { inOrder, orderOf } from '../sort/sort-rows.js';
-import { type Batches, type PooledVector, poolOf, vectorIn } from '../vectors/batch.js';
+import { type Batches, type PooledVector, poolOf, rowsBetween, vectorIn } from '../vectors/batch.js';
 import { Collector } from '../vectors/collector.js';
-import { takeBatch } from '../vectors/take.js';
+import { takeBatch, takeInts } from '../vectors/take.js';
 
 /** With more ranks than this for each group, sorting the groups is cheaper than walking the ranks. */
 const RANKS_PER_GROUP = 16;
@@ -27,7 +27,7 @@ function byRank(vector: PooledVector, { descending, nullsFirst }: SortKey): Int3
         : values[group] + 1;
     places[place] = group;
   }
-  return places.filter((group) => group >= 0);
+  return takeInts(places, rowsBetween(places, 0, values.length));
 }
 
 /** Without calls, a group can go out as soon as it is met, for a reader that may stop early. */

@@ -1,5 +1,5 @@
 export { lookUp8, lookUp16, widen8, widen16, widen32, pickDoubles } from './decode';
-export { findRanks } from './ranks';
+export { findRanks, leastGap, tagCodes } from './ranks';
 export { repeatRuns, unfoldBytes } from '../packing/expand';
 export { unpackFlags, zeroFlagged32, zeroFlagged64 } from './decode';
 export { packOffsets } from './gather';

@@ -1,5 +1,34 @@
 // From codes to ranks. dictionary/rank-map.ts makes the tables.
 
+/** The least distance between two of some ascending codes. */
+export function leastGap(codes: usize, count: usize): f64 {
+  let least = u32.MAX_VALUE;
+  for (let at = codes + 4; at < codes + (count << 2); at += 4)
+    least = min(least, load<u32>(at) - load<u32>(at - 4));
+  return f64(least);
+}
+
+/** Makes the tables of `findRanks` for all codes of a dictionary. `starts` must be zero. */
+export function tagCodes(
+  codes: usize,
+  count: usize,
+  starts: usize,
+  bucketShift: u32,
+  tags: usize,
+  tagShift: u32,
+): void {
+  const first = load<u32>(codes);
+  let end = starts;
+  for (let rank: usize = 0; rank < count; rank++) {
+    const distance = load<u32>(codes + (rank << 2)) - first;
+    store<u16>(tags + (rank << 1), distance >> tagShift);
+    end = starts + 4 + ((distance >> bucketShift) << 2);
+    store<u32>(end, rank + 1);
+  }
+  // An empty bucket ends where the one before it does.
+  for (let at = starts + 4; at < end; at += 4) store<u32>(at, max(load<u32>(at), load<u32>(at - 4)));
+}
+
 /** A bit for each of the 16 tags from `at` on that equals `tag`. */
 function matches(at: usize, tag: u32): u32 {
   const lanes = i16x8.splat(i16(tag));
