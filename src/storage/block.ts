@@ -4,17 +4,19 @@
 export interface Codec<T> {
   /** The parts may be views of the value. */
   serialize(value: T): Uint8Array[];
-  /** The bytes have passed their checksum. They serve another block afterwards, unless `keepsBytes`. */
+  /** The bytes have passed their checksum. */
   deserialize(bytes: Uint8Array): T;
   /** The value is made of the bytes themselves, so they must be read into shared memory. */
   readonly keepsBytes?: boolean;
+  /** The value holds no view of the bytes, so their buffer may serve another block afterwards. */
+  readonly copiesBytes?: boolean;
   /** The bytes end with the CRC-32 of those before, which saves computing that of the whole. */
   readonly endsWithChecksum?: boolean;
   /** What the value takes in memory. */
   byteLength(value: T): number;
 }
 
-export type Decoder<T> = Pick<Codec<T>, 'deserialize' | 'keepsBytes'>;
+export type Decoder<T> = Pick<Codec<T>, 'deserialize' | 'keepsBytes' | 'copiesBytes'>;
 
 /** A block in a pack file. It keeps its id when it moves to another pack. */
 export interface PackedBlock {

@@ -11,6 +11,7 @@ import type { Codec } from './block.js';
 export const columnCodec: Codec<SegmentColumn> = {
   serialize: serializeColumn,
   deserialize: deserializeColumn,
+  copiesBytes: true,
   byteLength: columnBytes,
 };
 

@@ -256,6 +256,16 @@ test('a backup is a store of its own, with keys and views, and verify tells a da
   expect((await backup.verify()).problems.join()).toContain(pack);
 });
 
+test('a backup copies columns of many rows', async () => {
+  const db = await open('long');
+  const rows = Array.from({ length: 5000 }, (_, n) => ({ sine: Math.sin(n), cosine: Math.cos(n) }));
+  await db.load('t', rows);
+  await db.backup(path.join(root, 'long backup'));
+  const backup = await open('long backup');
+  expect((await backup.verify()).problems).toEqual([]);
+  expect((await backup.query('select * from t')).rows).toEqual(rows);
+});
+
 test('wrong arguments and changes to a read-only store are refused', async () => {
   const db = await open('arguments');
   await db.exec('create table t (a int)');

@@ -30,7 +30,7 @@ export class Packs implements BlockReader {
   async read<T>(block: Block<T>, codec: Decoder<T>): Promise<T> {
     if (isHeld(block)) return block.value;
     const frameBytes = FRAME_HEADER_BYTES + block.byteLength;
-    const isLent = !codec.keepsBytes && frameBytes > ROOM_BYTES / 32 && frameBytes <= ROOM_BYTES;
+    const isLent = codec.copiesBytes && frameBytes > ROOM_BYTES / 32 && frameBytes <= ROOM_BYTES;
     const lent = isLent ? (spareRooms.pop() ?? new Uint8Array(ROOM_BYTES)) : undefined;
     const bytes = await this.readBytes(block, codec.keepsBytes ? sharedArray(Uint8Array, frameBytes) : lent);
     try {
