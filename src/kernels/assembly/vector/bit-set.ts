@@ -3,13 +3,27 @@
 // A ranked set is pairs of 32-bit words: 32 slots' bits, then how many slots before them are in the set. So one
 // cache line tells both whether a slot is a member and which member it is. The pair before the first is zero.
 
+function addMember(words: usize, strideShift: u32, slot: u32): void {
+  const word = words + ((slot >> 5) << strideShift);
+  store<u32>(word, load<u32>(word) | (1 << slot));
+}
+
+/** Four slots a step, to spread the loop's own cost. */
+function addAll(words: usize, strideShift: u32, slots: usize, count: usize): void {
+  const end = slots + (count << 2);
+  for (; slots + 16 <= end; slots += 16) {
+    inline.always(addMember(words, strideShift, load<u32>(slots)));
+    inline.always(addMember(words, strideShift, load<u32>(slots, 4)));
+    inline.always(addMember(words, strideShift, load<u32>(slots, 8)));
+    inline.always(addMember(words, strideShift, load<u32>(slots, 12)));
+  }
+  for (; slots < end; slots += 4) addMember(words, strideShift, load<u32>(slots));
+}
+
 /** The slots must not be -1. `strideShift` is 2 for a plain set and 3 for a ranked one. */
 export function addMembers(words: usize, strideShift: u32, slots: usize, count: usize): void {
-  for (let at = slots; at < slots + (count << 2); at += 4) {
-    const slot = load<u32>(at);
-    const word = words + ((slot >> 5) << strideShift);
-    store<u32>(word, load<u32>(word) | (1 << slot));
-  }
+  if (strideShift == 2) inline.always(addAll(words, 2, slots, count));
+  else inline.always(addAll(words, 3, slots, count));
 }
 
 /** For a plain set that has nearly all the slots already, whose words are then only read. Returns how many were new. */

@@ -85,6 +85,26 @@ export function listBetween32(values: usize, count: usize, least: i32, greatest:
   return listBetween<i32>(values, count, least, greatest, out);
 }
 
+function packOffset<Offset>(value: f64, place: u32, low: f64, out: usize): void {
+  // Adding 2^52 leaves the distance in the low bits.
+  store<Offset>(
+    out + usize(place) * sizeof<Offset>(),
+    u32(reinterpret<u64>(value - low + 4503599627370496.0)),
+  );
+}
+
+function packAll<Offset>(values: usize, places: usize, count: usize, low: f64, out: usize): void {
+  const end = places + (count << 2);
+  for (; places + 16 <= end; places += 16, values += 32) {
+    inline.always(packOffset<Offset>(load<f64>(values), load<u32>(places), low, out));
+    inline.always(packOffset<Offset>(load<f64>(values, 8), load<u32>(places, 4), low, out));
+    inline.always(packOffset<Offset>(load<f64>(values, 16), load<u32>(places, 8), low, out));
+    inline.always(packOffset<Offset>(load<f64>(values, 24), load<u32>(places, 12), low, out));
+  }
+  for (; places < end; places += 4, values += 8)
+    packOffset<Offset>(load<f64>(values), load<u32>(places), low, out);
+}
+
 /** Stores each double's distance from `low`, which must be an integer that fits, in `width` bytes at its place. */
 export function packOffsets(
   values: usize,
@@ -94,12 +114,7 @@ export function packOffsets(
   width: usize,
   out: usize,
 ): void {
-  for (let row: usize = 0; row < count; row++) {
-    // Adding 2^52 leaves the distance in the low bits.
-    const offset = u32(reinterpret<u64>(load<f64>(values + (row << 3)) - low + 4503599627370496.0));
-    const at = out + usize(load<u32>(places + (row << 2))) * width;
-    if (width == 1) store<u8>(at, offset);
-    else if (width == 2) store<u16>(at, offset);
-    else store<u32>(at, offset);
-  }
+  if (width == 1) packAll<u8>(values, places, count, low, out);
+  else if (width == 2) packAll<u16>(values, places, count, low, out);
+  else packAll<u32>(values, places, count, low, out);
 }
