@@ -41,6 +41,22 @@ export function fromUtf8(bytes: Uint8Array): string {
   return decoder.decode(bytes);
 }
 
+/**
+ * Gives `to`, which has the offsets of `count` strings, those of `from`'s strings `[first, end)`, whose bytes are to
+ * start at `at`. Their start itself is not written.
+ */
+export function appendOffsets(
+  from: Uint32Array,
+  first: number,
+  end: number,
+  to: Uint32Array,
+  count: number,
+  at: number,
+): void {
+  const shift = at - from[first];
+  while (first < end) to[++count] = from[++first] + shift;
+}
+
 export function stringAt({ bytes, offsets }: PackedStrings, index: number): string {
   return fromUtf8(bytes.subarray(offsets[index], offsets[index + 1]));
 }

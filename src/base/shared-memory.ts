@@ -55,7 +55,8 @@ export function copyShared(source: Uint8Array, target: Uint8Array, at: number): 
   else copyLong(source, target, at);
 }
 
-/** `copyShared` for arrays of any one type. */
-export function copyArray<T extends NumberArray>(source: T, target: T, at = 0): void {
-  copyShared(bytesOf(source), bytesOf(target), at * target.BYTES_PER_ELEMENT);
+/** `copyShared` for arrays of any types. */
+export function copyArray(source: NumberArray, target: NumberArray, at = 0): void {
+  if (source.constructor !== target.constructor) target.set(source, at);
+  else copyShared(bytesOf(source), bytesOf(target), at * target.BYTES_PER_ELEMENT);
 }

@@ -136,8 +136,7 @@ export function encodePlane(
     const { length } = values;
     const valuesAt = workspace.allocate(8 * length);
     const doubles = workspace.view(Float64Array, valuesAt, length);
-    if (values instanceof Float64Array) copyArray(values, doubles);
-    else doubles.set(values);
+    copyArray(values, doubles);
     if (nulls) fillNulls(doubles, nulls);
     const range = rangeOf(workspace, valuesAt, length);
     const scaled = range.isIntegral

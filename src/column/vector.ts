@@ -13,8 +13,8 @@
 // ±(2^53 - 1), has no tail, and runs at the speed of doubles.
 import type { DataType } from '../base/data-type.js';
 import { runSteps, type Steps } from '../base/pacer.js';
-import { copyShared } from '../base/shared-memory.js';
-import { type ArrayType, bytesOf, type NumberArray } from '../base/typed-arrays.js';
+import { copyArray } from '../base/shared-memory.js';
+import type { ArrayType, NumberArray } from '../base/typed-arrays.js';
 
 export type Values = Int32Array | Float64Array;
 export type Tail = readonly [Float64Array, Float64Array];
@@ -67,9 +67,8 @@ export function concatVectors(type: DataType, parts: readonly Vector[]): Vector 
 }
 
 function copyRows(from: NumberArray | null | undefined, to: NumberArray, start: number, end: number): void {
-  if (!from) to.fill(0, start, end);
-  else if (from.constructor !== to.constructor) to.set(from, start);
-  else copyShared(bytesOf(from), bytesOf(to), start * to.BYTES_PER_ELEMENT);
+  if (from) copyArray(from, to, start);
+  else to.fill(0, start, end);
 }
 
 export function* concatInSteps(

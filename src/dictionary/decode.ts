@@ -1,6 +1,6 @@
 // From codes to ranks, and from ranks to codes and strings. Probes are put in order, so each leaf is read once.
 import { LexicolError } from '../base/errors.js';
-import type { PackedStrings } from '../base/packed-strings.js';
+import { appendOffsets, type PackedStrings } from '../base/packed-strings.js';
 import { lowerBound } from '../base/search.js';
 import { decodeByBuckets } from './buckets.js';
 import { leafOfCode } from './css-tree.js';
@@ -182,10 +182,8 @@ export function decodeRange(version: Version, start: number, end: number): Packe
   const { bytes, offsets } = allocateStrings(end - start, byteLength);
   visitRange(version, start, end, (run, firstRank) => {
     const first = firstRank - start;
-    const shift = offsets[first] - run.offsets[0];
     bytes.set(usedBytes(run), offsets[first]);
-    for (let index = 1; index < run.offsets.length; index++)
-      offsets[first + index] = run.offsets[index] + shift;
+    appendOffsets(run.offsets, 0, run.offsets.length - 1, offsets, first, offsets[first]);
   });
   return { bytes: bytes.subarray(0, offsets[end - start]), offsets };
 }

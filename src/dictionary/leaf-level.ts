@@ -1,5 +1,5 @@
 // The leaves of one version, in order, as columns of plain arrays. Both indexes lead to positions in it.
-import { type PackedStrings, stringCount } from '../base/packed-strings.js';
+import { appendOffsets, type PackedStrings, stringCount } from '../base/packed-strings.js';
 import { lowerBound } from '../base/search.js';
 import { type LeafPlaces, tidySlabs } from './slabs.js';
 import { allocateStrings, singleString, usedBytes } from './strings.js';
@@ -90,10 +90,9 @@ function copySeparators(
   to: PackedStrings,
   count: number,
 ): number {
-  const shift = to.offsets[count] - from.offsets[first];
   to.bytes.set(from.bytes.subarray(from.offsets[first], from.offsets[end]), to.offsets[count]);
-  while (first < end) to.offsets[++count] = from.offsets[++first] + shift;
-  return count;
+  appendOffsets(from.offsets, first, end, to.offsets, count, to.offsets[count]);
+  return count + end - first;
 }
 
 function addSeparators(old: PackedStrings, { records, separators }: WrittenLeaves): PackedStrings {

@@ -1,6 +1,6 @@
 // Packed strings as the dictionary's steps pass them on: compared, sliced, picked and moved into a workspace.
 import { LexicolError } from '../base/errors.js';
-import { type PackedStrings, stringCount } from '../base/packed-strings.js';
+import { appendOffsets, type PackedStrings, stringCount } from '../base/packed-strings.js';
 import { type DictionaryWorkspace, withDictionaryKernels } from '../kernels/dictionary.js';
 
 /** Packed strings in a workspace: string `i` starts at the address `origin + offsets[i]`. */
@@ -86,19 +86,16 @@ export function concatStrings(parts: readonly PackedStrings[]): PackedStrings {
   );
   let count = 0;
   for (const part of parts) {
-    const { offsets } = part;
-    const shift = result.offsets[count] - offsets[0];
     result.bytes.set(usedBytes(part), result.offsets[count]);
-    for (let index = 1; index < offsets.length; index++) result.offsets[++count] = offsets[index] + shift;
+    appendOffsets(part.offsets, 0, stringCount(part), result.offsets, count, result.offsets[count]);
+    count += stringCount(part);
   }
   return result;
 }
 
 export function placeStrings(workspace: DictionaryWorkspace, strings: PackedStrings): PlacedStrings {
-  const { bytes, offsets } = strings;
-  // From a multiple of 8, shared memory is copied in words.
-  const start = offsets[0] - (offsets[0] % 8);
-  const origin = workspace.put(bytes.subarray(start, offsets[offsets.length - 1])) - start;
+  const { offsets } = strings;
+  const origin = workspace.put(usedBytes(strings)) - offsets[0];
   return { origin, offsets: workspace.put(offsets) };
 }
 

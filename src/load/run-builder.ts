@@ -1,6 +1,6 @@
 // Gathers batches into the long runs of rows that a dictionary encodes best. Its arrays serve run after run.
 import type { DataType } from '../base/data-type.js';
-import type { PackedStrings } from '../base/packed-strings.js';
+import { appendOffsets, type PackedStrings } from '../base/packed-strings.js';
 import { copyArray, copyShared } from '../base/shared-memory.js';
 import { copyBytes } from '../base/typed-arrays.js';
 import type { Column } from '../column/column.js';
@@ -54,18 +54,6 @@ function boundsOf(ids: Values, nulls: Uint8Array | undefined): [number, number] 
 function countRows(nulls: Uint8Array | undefined, first: number, output: Values): void {
   if (!nulls) for (let row = 0; row < output.length; row++) output[row] = first + row;
   else for (let row = 0; row < output.length; row++) output[row] = nulls[row] ? 0 : first++;
-}
-
-/** Writes where the strings `[first, end)` end to `target`, which has `count` strings. */
-function shiftOffsets(
-  offsets: Uint32Array,
-  first: number,
-  end: number,
-  shift: number,
-  target: Uint32Array,
-  count: number,
-): void {
-  while (first < end) target[++count] = offsets[++first] + shift;
 }
 
 /** Whether the strings of the rows that are not NULL lie end to end, in the order of the rows. */
@@ -131,7 +119,7 @@ class StringsBuilder {
 
   #addRange({ bytes, offsets }: PackedStrings, first: number, end: number): void {
     const shift = this.#addBytes(bytes, offsets[first], offsets[end], end - first);
-    shiftOffsets(offsets, first, end, shift, this.#offsets, this.#count);
+    appendOffsets(offsets, first, end, this.#offsets, this.#count, offsets[first] + shift);
     this.#count += end - first;
   }
 

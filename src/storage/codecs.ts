@@ -1,5 +1,5 @@
 // The kinds of blocks, apart from pages.
-import { sharedArray } from '../base/shared-memory.js';
+import { sharedCopy } from '../base/shared-memory.js';
 import { deserializeColumn, serializeColumn } from '../column/column-bytes.js';
 import { columnBytes } from '../column/encode-segment.js';
 import type { Bitmap, SegmentColumn } from '../column/segment.js';
@@ -17,11 +17,7 @@ export const columnCodec: Codec<SegmentColumn> = {
 
 export const bitmapCodec: Codec<Bitmap> = {
   serialize: (bitmap) => [bitmap],
-  deserialize(bytes) {
-    const bitmap = sharedArray(Uint8Array, bytes.length);
-    bitmap.set(bytes);
-    return bitmap;
-  },
+  deserialize: sharedCopy,
   byteLength: (bitmap) => bitmap.length,
 };
 

@@ -1,6 +1,6 @@
 // Brings a segment's table of codes up to date. Few of its codes move, and those lie in clusters, so the work is to
 // skip the rest quickly.
-import { sharedArray } from '../base/shared-memory.js';
+import { sharedCopy } from '../base/shared-memory.js';
 import type { Relabelling } from '../dictionary/relabelling.js';
 
 const STRIDE = 16;
@@ -22,7 +22,7 @@ function moveCodes(codes: Uint32Array, { from, to }: Relabelling, isOwn: boolean
     if (from[move] > lastCode) break;
     id = skipTo(codes, id, from[move]);
     if (codes[id] !== from[move]) continue;
-    if (!isOwn && moved === codes) (moved = sharedArray(Uint32Array, codes.length)).set(codes);
+    if (!isOwn && moved === codes) moved = sharedCopy(codes);
     moved[id++] = to[move];
   }
   return moved;

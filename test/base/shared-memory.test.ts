@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { copyShared, sharedArray } from '../../src/base/shared-memory.js';
+import { copyArray, copyShared, sharedArray } from '../../src/base/shared-memory.js';
 
 test('a copy between plain and shared memory equals `set`, at any length and alignment', () => {
   const room = (shared, length) => (shared ? sharedArray(Uint8Array, length) : new Uint8Array(length));
@@ -16,6 +16,12 @@ test('a copy between plain and shared memory equals `set`, at any length and ali
       expect([...whole]).toEqual([...expected]);
     }),
   );
+});
+
+test('a copy between arrays of two types keeps the values', () => {
+  const target = new Float64Array(3);
+  copyArray(Int32Array.of(-1, 7), target, 1);
+  expect([...target]).toEqual([0, -1, 7]);
 });
 
 test('a copy that does not fit is refused', () => {

@@ -1,5 +1,5 @@
 // Packed strings on their way between threads, and how much work they are.
-import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
+import { appendOffsets, type PackedStrings, stringCount } from '../../base/packed-strings.js';
 import type { Pacer } from '../../base/pacer.js';
 import type { Scratch } from '../../base/scratch.js';
 import { copyShared } from '../../base/shared-memory.js';
@@ -30,14 +30,10 @@ export function endOfWeight(strings: PackedStrings, start: number, end: number, 
   return low;
 }
 
-function shiftOffsets(from: Uint32Array, to: Uint32Array, first: number, shift: number): void {
-  for (let index = 1; index < from.length; index++) to[first + index] = from[index] + shift;
-}
-
 /** Writes strings to `target` from string `first` and byte `at` on, all but the offset of their start. */
 export function writeStrings(strings: PackedStrings, target: PackedStrings, first: number, at: number): void {
   copyShared(usedBytes(strings), target.bytes, at);
-  shiftOffsets(strings.offsets, target.offsets, first, at - strings.offsets[0]);
+  appendOffsets(strings.offsets, 0, stringCount(strings), target.offsets, first, at);
 }
 
 /** Room for strings, of which only the first offset is set. */

@@ -1,4 +1,4 @@
-import type { PackedStrings } from '../../base/packed-strings.js';
+import { appendOffsets, type PackedStrings, stringCount } from '../../base/packed-strings.js';
 import { copyBytes } from '../../base/typed-arrays.js';
 import { type IdVector, vectorOf } from '../../column/vector.js';
 
@@ -29,8 +29,8 @@ export function joinStrings(parts: readonly PackedStrings[]): PackedStrings {
   let count = 0;
   parts.forEach((part, index) => {
     bytes.set(texts[index], offsets[count]);
-    const shift = offsets[count] - part.offsets[0];
-    for (let at = 1; at < part.offsets.length; at++) offsets[++count] = shift + part.offsets[at];
+    appendOffsets(part.offsets, 0, stringCount(part), offsets, count, offsets[count]);
+    count += stringCount(part);
   });
   return { bytes, offsets };
 }
