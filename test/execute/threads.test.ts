@@ -236,9 +236,17 @@ test('a cancelled join stops its workers, and progress ends at all rows', async 
   let last;
   const onProgress = (progress) => (last = progress);
   await withHelp(async () =>
-    expect(await arrays('select sum(id) from t', { onProgress })).toEqual([[(ROWS * (ROWS - 1)) / 2]]),
+    expect(await arrays('select sum(id + 1) from t', { onProgress })).toEqual([[(ROWS * (ROWS + 1)) / 2]]),
   );
   expect(last).toEqual({ rows: ROWS, totalRows: ROWS });
+});
+
+test('a sum of stored entries asks no worker, and its progress ends at all rows', async () => {
+  const before = helpedCount;
+  let last;
+  const onProgress = (progress) => (last = progress);
+  expect(await arrays('select sum(id) from t', { onProgress })).toEqual([[(ROWS * (ROWS - 1)) / 2]]);
+  expect([helpedCount, last]).toEqual([before, { rows: ROWS, totalRows: ROWS }]);
 });
 
 const wordRanks = new Map(words.toSorted().map((word, rank) => [word, rank]));

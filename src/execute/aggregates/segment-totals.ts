@@ -1,7 +1,14 @@
 // Exact sums and counts straight from stored entries, so that no row is decoded: of the rows that a scan's ranges pass,
 // or of whole segments by a text column with few strings. Segments with the same strings share one set of totals.
 import { putEntries } from '../../column/place-entries.js';
-import type { Entries, Plane, SegmentColumn, Series, TextSegment } from '../../column/segment.js';
+import {
+  type Entries,
+  MAX_SEGMENT_ROWS,
+  type Plane,
+  type SegmentColumn,
+  type Series,
+  type TextSegment,
+} from '../../column/segment.js';
 import { kept } from '../../kernels/arena.js';
 import { type ScanWorkspace, withScanKernels } from '../../kernels/scan.js';
 import type { ColumnRef } from '../../sql/expression.js';
@@ -10,6 +17,7 @@ import { markAll, putRows, type MarkedRows } from '../scan/filter-segment.js';
 import type { SegmentSink } from '../scan/scanner.js';
 import type { SegmentReader } from '../scan/segment-reader.js';
 import { type PooledVector, vectorIn } from '../vectors/batch.js';
+import type { GroupingSpec } from './grouping.js';
 
 /** With fewer rows to a string, clearing and reading the totals would cost more than the rows do. */
 const ROWS_PER_STRING = 16;
@@ -176,10 +184,22 @@ class SegmentTotals implements SegmentSink {
   }
 }
 
-export function segmentTotals(
-  { keys, calls }: { readonly keys: readonly ColumnRef[]; readonly calls: readonly AggregateCall[] },
-  addTotals: AddTotals,
-): SegmentSink | undefined {
+/** Whether the columns' domains promise that the sink will take every full segment. */
+export function expectsTotals({ keys, calls, domains }: GroupingSpec): boolean {
+  const isWithin = ({ id }: ColumnRef, mostValues: number): boolean => {
+    const domain = domains.get(id);
+    return domain !== undefined && !domain.nullable && domain.span <= mostValues;
+  };
+  return (
+    keys.length <= 1 &&
+    keys.every((key) => key.type.kind === 'text' && isWithin(key, MAX_SEGMENT_ROWS / ROWS_PER_STRING)) &&
+    calls.every(
+      (call) => addsUp(call) && call.args.every((arg) => arg.type.kind !== 'text' && isWithin(arg, 2 ** 32)),
+    )
+  );
+}
+
+export function segmentTotals({ keys, calls }: GroupingSpec, addTotals: AddTotals): SegmentSink | undefined {
   return keys.length <= 1 && calls.every(addsUp)
     ? new SegmentTotals(keys.at(0), calls, addTotals)
     : undefined;

@@ -4,6 +4,7 @@ import { aggregate } from '../../sql/build-plan.js';
 import type { Aggregate } from '../../sql/plan.js';
 import { Grouping, type GroupingSpec } from '../aggregates/grouping.js';
 import { canSplit } from '../aggregates/index.js';
+import { expectsTotals } from '../aggregates/segment-totals.js';
 import { type Context, hintsOn } from '../context.js';
 import { PipelineRun } from './pipeline-run.js';
 import { groupSink, groupUnits } from './shift.js';
@@ -30,6 +31,16 @@ function specFor(plan: Aggregate, run: PipelineRun): GroupingSpec {
     Math.max(ALWAYS_SLOTS, SLOTS_PER_GROUP * estimator.rows(plan)),
   );
   return { keys, calls, domains, mostSlots, expectedRows: estimator.rows(input) };
+}
+
+/** Totals of stored entries are so quick that a worker pays only for this many times the rows that it otherwise does. */
+const TOTALS_SPEED = 128;
+
+function isQuickAlone({ input }: Aggregate, spec: GroupingSpec, run: PipelineRun): boolean {
+  if (input.kind !== 'scan' || !run.isPlainScan || !expectsTotals(spec)) return false;
+  if (spec.keys.length > 0 && input.conditions.length > 0) return false;
+  const passes = Math.max(1, input.columns.length - spec.keys.length);
+  return passes * input.table.rowCount < TOTALS_SPEED * run.context.environment.threads.leastRows;
 }
 
 function splitsWell(
@@ -59,7 +70,7 @@ export async function groupRows(plan: Aggregate, context: Context): Promise<Grou
     const grouping = new Grouping(spec);
     const count = (): void => memory.hold(grouping, grouping.byteLength);
     for (
-      const splits = run.helperCount > 0 && splitsWell(plan, spec, context);
+      const splits = !isQuickAlone(plan, spec, run) && run.helperCount > 0 && splitsWell(plan, spec, context);
       splits && run.helperCount > 0;
     ) {
       const { helperCount } = run;

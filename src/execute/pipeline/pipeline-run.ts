@@ -85,6 +85,11 @@ export class PipelineRun {
     return SHARE_OF_FREE_MEMORY * (limitBytes - usedBytes);
   }
 
+  /** Whether it is just a scan that tests a few ranges, or nothing. */
+  get isPlainScan(): boolean {
+    return this.#parts.stages.length === 0 && this.#scan?.testsFewRanges === true;
+  }
+
   /** How many workers it is worth asking for the rest of the source. */
   get helperCount(): number {
     const { threads } = this.context.environment;

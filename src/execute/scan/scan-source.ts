@@ -117,10 +117,15 @@ export class ScanSource {
     return this.scan.table.segments.length - this.#nextIndex;
   }
 
+  get testsFewRanges(): boolean {
+    const { spec, filter } = this;
+    return spec.rest.length === 0 && spec.keyFilters.length === 0 && rangeCount(filter) <= LIGHT_RANGES;
+  }
+
   /** Whether the scan only tests a few ranges, and keeps so few rows that there is little else to do. */
   get isLight(): boolean {
-    const { scan, spec, filter } = this;
-    if (spec.rest.length > 0 || spec.keyFilters.length > 0 || rangeCount(filter) > LIGHT_RANGES) return false;
+    const { scan, spec } = this;
+    if (!this.testsFewRanges) return false;
     const keptRows = this.#keepsFew ? 0 : this.environment.planner.estimator.rows(scan);
     return keptRows * spec.columns.length <= LIGHT_SHARE * scan.table.rowCount;
   }
