@@ -4,6 +4,7 @@ import { countTowardsCollection } from '../base/shared-memory.js';
 import type { Task } from '../base/threads.js';
 import {
   claimUnit,
+  DISMISSAL,
   type JobMessage,
   sendError,
   withdrawUnits,
@@ -42,6 +43,12 @@ export function serveTasks(tasks: Tasks, loadMore?: () => Promise<Tasks>): void 
   port.on('messageerror', (error) => {
     throw error;
   });
-  port.on('message', (job: JobMessage) => void serve(job));
+  let allServed = Promise.resolve();
+  port.on('message', (message: JobMessage | typeof DISMISSAL) => {
+    // This ends the thread alone.
+    if (message === DISMISSAL) return void allServed.then(() => process.exit());
+    const served = serve(message);
+    allServed = allServed.then(() => served);
+  });
   send({ kind: 'ready' });
 }

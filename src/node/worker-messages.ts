@@ -11,6 +11,9 @@ export interface JobMessage {
   readonly nextUnit: Int32Array;
 }
 
+/** Tells a worker to end, once it has loaded what it is loading. */
+export const DISMISSAL = 'dismissal';
+
 /** A structured clone of an error would lose its class and its code. */
 interface SentError {
   readonly code: ErrorCode;

@@ -6,6 +6,7 @@ import { sharedArray } from '../base/shared-memory.js';
 import { CALLING_THREAD, type Helpers, type RunningJob, type Task, type Threads } from '../base/threads.js';
 import {
   claimUnit,
+  DISMISSAL,
   type JobMessage,
   receiveError,
   withdrawUnits,
@@ -17,6 +18,8 @@ import {
 const MIN_UNITS = 4;
 /** A new worker must load and compile its code again, which takes longer than most queries. */
 const IDLE_MS = 120_000;
+/** A dismissed worker that takes longer is terminated. */
+const DISMISSAL_MS = 2000;
 // The way through the package root is the same from src/node and from dist/node.
 const ENTRY = new URL('../../dist/node/worker.js', import.meta.url);
 
@@ -81,6 +84,14 @@ class Job {
       this.fail(workerFailure(error));
     }
   }
+}
+
+/** Node never closes the files that a terminated worker was importing, so a worker gets time to end by itself. */
+async function dismiss(worker: Worker): Promise<void> {
+  const timer = setTimeout(() => void worker.terminate(), DISMISSAL_MS).unref();
+  worker.postMessage(DISMISSAL);
+  await new Promise((resolve) => worker.once('exit', resolve));
+  clearTimeout(timer);
 }
 
 interface Member {
@@ -170,12 +181,18 @@ export class WorkerPool implements Threads {
     return this.#members.size + 1;
   }
 
-  /** Ends the workers, which must have no job. A later job starts new ones. */
+  /** Ends the workers, which must have no job, but does not wait for those that are still starting. A later job starts new ones. */
   async close(): Promise<void> {
     clearTimeout(this.#idleTimer);
-    const workers = [...this.#members.keys()];
+    const exits: Promise<void>[] = [];
+    for (const [worker, { isReady }] of this.#members) {
+      const exit = dismiss(worker);
+      if (!isReady) continue;
+      worker.ref();
+      exits.push(exit);
+    }
     this.#members.clear();
-    await Promise.all(workers.map((worker) => worker.terminate()));
+    await Promise.all(exits);
   }
 
   /** Until `#release`, the workers stay, and keep the process alive. */

@@ -60,6 +60,19 @@ test('workers start only for large jobs, within the count, and end when idle', a
   expect(workers).toHaveLength(2);
 });
 
+// Terminating it, which gives status 1, would leave the files open that it was importing.
+test('a worker that is closed while it starts ends by itself', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const pool = newPool(2);
+  const made = once(process, 'worker');
+  pool.begin(alone, null, UNITS.length, new Pacer()).end();
+  const [worker] = await made;
+  const exit = once(worker, 'exit');
+  await pool.close();
+  expect(await exit).toEqual([0]);
+});
+
 test("a worker's errors arrive with their codes, and the pool goes on", async () => {
   const pool = newPool(2);
   await expect(withHelp(pool, 'refuse')).rejects.toMatchObject({
