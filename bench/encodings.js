@@ -13,7 +13,7 @@ import { vectorOf } from '../dist/column/vector.js';
 import { filterSegment, listRows } from '../dist/execute/scan/filter-segment.js';
 import { VECTOR_ROWS } from '../dist/execute/vectors/batch.js';
 import { arenaMark, releaseTo, runInArena, temporaryCopy } from '../dist/kernels/arena.js';
-import '../dist/node/kernel-files.js';
+import '../dist/node/kernel-host.js';
 import { seededRandom } from './dictionary/data.js';
 import { median, readFlags } from './standard/measure.js';
 

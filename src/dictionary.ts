@@ -1,5 +1,5 @@
 // The entry point of `lexicol/dictionary`. It loads neither SQL nor Arrow.
-import './node/kernel-files.js';
+import './node/kernel-host.js';
 
 export { type ErrorCode, LexicolError } from './base/errors.js';
 export type { DictionaryOptions } from './dictionary/options.js';

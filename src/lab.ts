@@ -1,5 +1,5 @@
 // The entry point of `lexicol/lab`.
-import './node/kernel-files.js';
+import './node/kernel-host.js';
 
 export { type ErrorCode, LexicolError } from './base/errors.js';
 export type { Contender, EncodedBulk, Structure } from './lab/contender.js';

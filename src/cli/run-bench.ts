@@ -12,7 +12,7 @@ import { renderText } from '../lab/report/text.js';
 import { runLab } from '../lab/run-lab.js';
 import { generateStrings, type GeneratorOptions } from '../lab/workload/generator.js';
 import { sampleLines } from '../lab/workload/lines.js';
-import '../node/kernel-files.js';
+import '../node/kernel-host.js';
 import { note, printLines } from './terminal.js';
 
 export interface BenchFlags extends GeneratorOptions {

@@ -4,7 +4,7 @@ import { setPlatform } from '../api/platform.js';
 import { setParserStart } from '../sql/parse.js';
 import { openDirectory } from './directory.js';
 import { nodeInputHost } from './input-host.js';
-import './kernel-files.js';
+import './kernel-host.js';
 import { nodeOutputHost } from './output-host.js';
 import { startParserLibrary } from './parser-library.js';
 import { WorkerPool } from './worker-pool.js';

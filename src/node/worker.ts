@@ -6,7 +6,7 @@ import { completeRange, ungroupChunk } from '../dictionary/parallel/row-codes.js
 import { splitChunk } from '../dictionary/parallel/split.js';
 import { parsePiece } from '../formats/csv/parse-piece.js';
 import { encodeSegmentColumn } from '../storage/change/encode-rows.js';
-import './kernel-files.js';
+import './kernel-host.js';
 import { serveTasks } from './serve-tasks.js';
 
 serveTasks(

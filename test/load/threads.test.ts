@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, it } from 'vitest';
 import { CALLING_THREAD } from '../../src/base/threads.js';
 import { nodeInputHost } from '../../src/node/input-host.js';
 import { WorkerPool } from '../../src/node/worker-pool.js';
-import { MemoryFiles } from '../../src/storage/memory-files.js';
+import { MemoryFiles } from '../support/memory-files.js';
 import { bytes, newStore, scratchFiles } from '../support/load.js';
 import { cloningThreads, dawdling } from '../support/threads.js';
 

@@ -9,7 +9,7 @@ import { CALLING_THREAD } from '../../src/base/threads.js';
 import { loadBulk } from '../../src/load/load-bulk.js';
 import { nodeInputHost } from '../../src/node/input-host.js';
 import { WorkerPool } from '../../src/node/worker-pool.js';
-import { MemoryFiles } from '../../src/storage/memory-files.js';
+import { MemoryFiles } from '../support/memory-files.js';
 import { Store } from '../../src/storage/store.js';
 
 const UNITS = [0, 1, 2, 3, 4, 5];
@@ -88,11 +88,12 @@ test("a worker's errors arrive with their codes, and the pool goes on", async ()
     cause: { name: 'RangeError' },
   });
   const controller = new AbortController();
-  const aborting = { name: 'act', run: () => controller.abort() };
   const input = { action: 'answer', taken: new Int32Array(new SharedArrayBuffer(4)) };
-  await expect(pool.map(aborting, input, 100_000, new Pacer(controller.signal))).rejects.toMatchObject({
-    code: 'CANCELLED',
-  });
+  const job = pool.begin(alone, input, 100_000, new Pacer(controller.signal));
+  await job.output(0);
+  controller.abort();
+  await expect(job.output(1)).rejects.toMatchObject({ code: 'CANCELLED' });
+  job.end();
   expect(await withHelp(pool, 'answer')).toHaveLength(UNITS.length);
 });
 

@@ -1,7 +1,7 @@
 // A crash or a failure at every I/O step of a commit, and damage to every byte of every file.
 import CRC32 from 'crc-32';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { MemoryFiles } from '../../src/storage/memory-files.js';
+import { MemoryFiles } from '../support/memory-files.js';
 import { Store } from '../../src/storage/store.js';
 import { SimulatedFiles } from '../support/simulated-files.js';
 import { appendRows, copyOf, deleteWhere, numberColumn, readStore, textColumn } from '../support/store.js';

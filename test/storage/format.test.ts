@@ -2,7 +2,7 @@
 import { decode } from '@msgpack/msgpack';
 import CRC32 from 'crc-32';
 import { expect, test } from 'vitest';
-import { MemoryFiles } from '../../src/storage/memory-files.js';
+import { MemoryFiles } from '../support/memory-files.js';
 import { Store } from '../../src/storage/store.js';
 import { appendRows, deleteWhere, numberColumn, textColumn } from '../support/store.js';
 

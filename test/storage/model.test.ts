@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { unpackStrings } from '../../src/base/packed-strings.js';
-import { MemoryFiles } from '../../src/storage/memory-files.js';
+import { MemoryFiles } from '../support/memory-files.js';
 import { Store } from '../../src/storage/store.js';
 import {
   appendRows,

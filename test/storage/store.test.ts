@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { INTEGER } from '../../src/base/data-type.js';
 import { Pacer } from '../../src/base/pacer.js';
 import { vectorOf } from '../../src/column/vector.js';
-import { MemoryFiles } from '../../src/storage/memory-files.js';
+import { MemoryFiles } from '../support/memory-files.js';
 import { Store } from '../../src/storage/store.js';
 import { SimulatedFiles } from '../support/simulated-files.js';
 import {

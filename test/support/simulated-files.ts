@@ -1,6 +1,6 @@
 // Files that know what has been synced, so they can show what a power cut may leave, and can fail at any step.
 import { LexicolError } from '../../src/base/errors.js';
-import { MemoryFiles } from '../../src/storage/memory-files.js';
+import { MemoryFiles } from './memory-files.js';
 
 export class SimulatedFiles {
   location = 'simulation';

@@ -2,7 +2,7 @@
 import { DOUBLE, TEXT } from '../../src/base/data-type.js';
 import { packStrings, unpackStrings } from '../../src/base/packed-strings.js';
 import { decodeIds, decodeNumbers } from '../../src/column/decode-segment.js';
-import { MemoryFiles } from '../../src/storage/memory-files.js';
+import { MemoryFiles } from './memory-files.js';
 
 export const textColumn = (name, dictionary?) => ({ name, type: TEXT, origin: 'declared', dictionary });
 export const numberColumn = (name) => ({ name, type: DOUBLE, origin: 'declared' });

@@ -1,5 +1,5 @@
-import { LexicolError } from '../base/errors.js';
-import type { FileReader, Files, FileWriter } from './files.js';
+import { LexicolError } from '../../src/base/errors.js';
+import type { FileReader, Files, FileWriter } from '../../src/storage/files.js';
 
 /** A file's content. Readers keep it after its name has gone. */
 export interface MemoryFile {
