@@ -120,6 +120,17 @@ test.each([
   );
 });
 
+test('rows that tie in many wide keys are cut until a later key parts them', async () => {
+  // The keys are alike in all rows but one, so some parts move for a digit and others stay.
+  const keys = Array.from(
+    { length: 12 },
+    (_, at) => `case when id = ${10_000 * at} then -1 else 0.1 end::float8`,
+  );
+  const isEarly = ({ id }) => id % 10_000n === 0n && id < 120_000;
+  const expected = [...rows.filter(isEarly), ...sorted(rows, 'byte desc').filter((row) => !isEarly(row))];
+  expectRows((await db.query(`select id, real from t order by ${keys.join()}, byte desc`)).rows, expected);
+});
+
 test('the bounds of segments bar rows from the top before any is read, unless rows are deleted', async () => {
   await db.exec('create table u as select id, word from t');
   const plan = await db.query('explain analyze select id from u order by id desc limit 1');

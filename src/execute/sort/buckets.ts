@@ -90,5 +90,5 @@ export function bucketsOf(cut: Cut): (Bucket[] | Crowd)[] {
     else if (length > mostRows && next) steps.push({ value: firstValue, length, next }, (buckets = []));
     else if (length > 0) buckets.push({ length, firstValue, endValue, firstPart: 0, endPart: parts.length });
   }
-  return steps;
+  return steps.filter(({ length }) => length > 0);
 }

@@ -9,7 +9,7 @@ import { bytesOf } from '../../base/typed-arrays.js';
 import type { Vector } from '../../column/vector.js';
 import type { Rows } from '../pipeline/shift.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
-import { BUCKET_ROWS, bucketsOf, type Crowd, type Cut, setStarts } from './buckets.js';
+import { type Bucket, BUCKET_ROWS, bucketsOf, type Crowd, type Cut, setStarts } from './buckets.js';
 import type { Layout } from './layout.js';
 import { type Digit, firstDigit, type Packing, packPart, type Part } from './parts.js';
 import { WORD_BYTES } from './planes.js';
@@ -26,6 +26,13 @@ interface Settings {
   readonly threads: Threads;
   /** All rows will be read. */
   readonly drains: boolean;
+}
+
+/** The last comes first. */
+function stepsOf(cut: Cut): { cut: Cut; step: Bucket[] | Crowd }[] {
+  return bucketsOf(cut)
+    .map((step) => ({ cut, step }))
+    .reverse();
 }
 
 export class PartSorter {
@@ -114,19 +121,21 @@ export class PartSorter {
     return finer;
   }
 
-  async *#sortCut(cut: Cut): AsyncGenerator<Iterable<Rows<Vector>>> {
+  async *#sortCut(first: Cut): AsyncGenerator<Iterable<Rows<Vector>>> {
     const { threads, pacer } = this.settings;
-    for (const step of bucketsOf(cut)) {
-      if (!Array.isArray(step)) {
-        yield* this.#sortCut(await this.#split(cut, step));
-        continue;
-      }
-      while (step.length > 0) {
-        const buckets = step.splice(0, this.#bucketsAhead);
-        yield this.#handedOut(await threads.map(sortBucket, { cut, buckets }, buckets.length, pacer));
-      }
+    // A stack, and not recursion: rows that tie in many keys are cut several times for each.
+    const waiting = stepsOf(first);
+    for (let next; (next = waiting.pop());) {
+      const { cut, step } = next;
+      const endsCut = waiting.at(-1)?.cut !== cut;
+      if (!Array.isArray(step)) waiting.push(...stepsOf(await this.#split(cut, step)));
+      else
+        while (step.length > 0) {
+          const buckets = step.splice(0, this.#bucketsAhead);
+          yield this.#handedOut(await threads.map(sortBucket, { cut, buckets }, buckets.length, pacer));
+        }
+      if (endsCut) this.#scratch.release(cut.starts);
     }
-    this.#scratch.release(cut.starts);
   }
 
   *#handedOut(buckets: Rows<Vector>[]): Generator<Rows<Vector>> {

@@ -29,6 +29,8 @@ export interface Packing {
 /** It travels as rows with two vectors: its planes end to end, and where each digit's rows start. */
 export type Part = Rows<Vector>;
 
+type PlaneLoader = (workspace: VectorWorkspace, plane: number, words: number) => void;
+
 /** Undefined where the keys end. */
 export function digitAfter({ planes }: Layout, digit: Digit, mostBits: number): Digit | undefined {
   const isInPlane = digit.shift > WORD_BITS - planes[digit.plane].keyBits;
@@ -44,25 +46,32 @@ export function firstDigit({ planes }: Layout): Digit {
 
 /**
  * Writes rows to `targets`, one for each plane, in the order of a digit, and gives where each of its values starts.
- * `load` puts a plane's words at an address. A plane is loaded before its target is written.
+ * `pack` puts a plane's words at an address. Without it, the rows are those that the targets hold.
  */
 export function splitRows(
   { plane: keyPlane, shift, bits }: Digit,
   targets: readonly Uint8Array[],
-  load: (workspace: VectorWorkspace, plane: number, words: number) => void,
+  pack?: PlaneLoader,
 ): Int32Array {
+  const load: PlaneLoader =
+    pack ??
+    ((workspace, plane, words) =>
+      copyShared(targets[plane], workspace.view(Uint8Array, words, targets[plane].length), 0));
   return withVectorKernels((workspace) => {
     const [{ kernels }, length, mask] = [workspace, targets[0].length / WORD_BYTES, 2 ** bits - 1];
     const [keys, others, moved] = [0, 1, 2].map(() => workspace.allocate(WORD_BYTES * length));
     const starts = workspace.allocate(4 * (mask + 2));
     load(workspace, keyPlane, keys);
     kernels.findDigitStarts(keys, length, shift, mask, starts);
+    const found = workspace.view(Int32Array, starts, mask + 2).slice();
+    // Rows that tie in many planes would otherwise be moved whole for each digit of each.
+    if (!pack && found.every((start) => start === 0 || start === length)) return found;
     targets.forEach((target, plane) => {
       if (plane !== keyPlane) load(workspace, plane, others);
       kernels.distribute(keys, length, shift, mask, starts, plane === keyPlane ? keys : others, moved);
       copyShared(workspace.view(Uint8Array, moved, target.length), target, 0);
     });
-    return workspace.view(Int32Array, starts, mask + 2).slice();
+    return found;
   });
 }
 

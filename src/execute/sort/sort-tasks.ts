@@ -28,10 +28,7 @@ function splitPart({ cut: { layout, parts, starts }, value, finer }: Splitting, 
   const pieces = layout.planes.map((_, plane) =>
     parts[part].subarray(plane * stride + WORD_BYTES * start, plane * stride + WORD_BYTES * end),
   );
-  const own = splitRows(finer.digit, pieces, (workspace, plane, words) =>
-    copyShared(pieces[plane], workspace.view(Uint8Array, words, pieces[plane].length), 0),
-  );
-  setStarts(finer, part, own, start);
+  setStarts(finer, part, splitRows(finer.digit, pieces), start);
 }
 
 /** Puts the rows that some parts have of one value in the order of the next digit, in place. */
