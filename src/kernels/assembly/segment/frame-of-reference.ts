@@ -1,7 +1,6 @@
 // Doubles that are really small integers. Both steps take four values at a time, and so reach up to three
 // values past the last one.
-
-const ZERO_LOW_BITS: f64 = 4503599627370496; // 2^52
+import { LIFT } from '../packing/lift';
 
 /** Whether each lane is other than an integer, or is -0, which adding 0 turns into +0. */
 function oddLanes(values: v128): v128 {
@@ -41,8 +40,7 @@ export function narrowOffsets(values: usize, count: usize, base: f64, offsetByte
   if (offsetBytes == 2) kept = i8x16(0, 1, 4, 5, 8, 9, 12, 13, 0, 0, 0, 0, 0, 0, 0, 0);
   if (offsetBytes == 1) kept = i8x16(0, 4, 8, 12, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
   const bases = f64x2.splat(base);
-  // Adding 2^52 to a small integer leaves that integer in the low bits of the double.
-  const shift = f64x2.splat(ZERO_LOW_BITS);
+  const shift = f64x2.splat(LIFT);
   for (let at = values, to = values; at < values + 8 * count; at += 32, to += 4 * offsetBytes) {
     const first = f64x2.add(f64x2.sub(v128.load(at), bases), shift);
     const second = f64x2.add(f64x2.sub(v128.load(at, 16), bases), shift);

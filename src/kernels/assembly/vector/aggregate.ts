@@ -1,4 +1,5 @@
 // Adds rows to the state of their groups. `groups` holds a 32-bit integer for each row.
+import { SIGNED_LIFT } from '../packing/lift';
 
 export function addToCounts(counts: usize, groups: usize, count: usize): void {
   for (let row: usize = 0; row < count; row++) {
@@ -47,12 +48,9 @@ export function addToTotals(
   return row;
 }
 
-/** Adding this to a small integer leaves it in the low bits of the double. */
-const ROUNDER: f64 = 6755399441055744.0;
-
 /** Writes integers in 32 bits, and returns the sum of their magnitudes. They are right if that fits too. */
 export function narrowIntegers(values: usize, count: usize, out: usize): f64 {
-  const rounders = f64x2.splat(ROUNDER);
+  const lifts = f64x2.splat(SIGNED_LIFT);
   let sums = f64x2.splat(0);
   let row: usize = 0;
   for (; row + 4 <= count; row += 4) {
@@ -61,14 +59,14 @@ export function narrowIntegers(values: usize, count: usize, out: usize): f64 {
     sums = f64x2.add(sums, f64x2.add(f64x2.abs(first), f64x2.abs(second)));
     v128.store(
       out + (row << 2),
-      i32x4.shuffle(f64x2.add(first, rounders), f64x2.add(second, rounders), 0, 2, 4, 6),
+      i32x4.shuffle(f64x2.add(first, lifts), f64x2.add(second, lifts), 0, 2, 4, 6),
     );
   }
   let sum = f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1);
   for (; row < count; row++) {
     const value = load<f64>(values + (row << 3));
     sum += abs(value);
-    store<i32>(out + (row << 2), i32(reinterpret<i64>(value + ROUNDER)));
+    store<i32>(out + (row << 2), i32(reinterpret<i64>(value + SIGNED_LIFT)));
   }
   return sum;
 }

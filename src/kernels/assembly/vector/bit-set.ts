@@ -2,6 +2,7 @@
 //
 // A ranked set is pairs of 32-bit words: 32 slots' bits, then how many slots before them are in the set. So one
 // cache line tells both whether a slot is a member and which member it is. The pair before the first is zero.
+import { SIGNED_LIFT } from '../packing/lift';
 
 function addMember(words: usize, strideShift: u32, slot: u32): void {
   const word = words + ((slot >> 5) << strideShift);
@@ -92,9 +93,9 @@ export function foldSlots32(values: usize, count: usize, low: f64, mask: i32, ou
   }
 }
 
-/** Adding 1.5 × 2^52 leaves a small integer in the low bits of the double. Equal values get equal slots anyway. */
+/** A value too far from `low` to be lifted exactly still gets the same slot each time. */
 export function foldSlots64(values: usize, count: usize, low: f64, mask: i32, out: usize): void {
-  const shift = f64x2.splat(6755399441055744.0 - low);
+  const shift = f64x2.splat(SIGNED_LIFT - low);
   const masks = i32x4.splat(mask);
   for (let at: usize = 0; at < count << 2; at += 16) {
     const first = f64x2.add(v128.load(values + (at << 1)), shift);

@@ -1,8 +1,7 @@
 // Between vectors and the fields of 64-bit words: a field is `bits` bits that lie `shift` bits up. Packing ORs a field
 // in, so the words must start as zeros. All kernels may touch a few rows past `count`.
+import { LIFT, SIGNED_LIFT } from '../packing/lift';
 
-/** Adding 2^52 leaves a smaller natural number in the low bits of the double. */
-const LIFT: f64 = 4503599627370496.0;
 const ALL_BITS: u64 = 0xffffffffffffffff;
 
 function maskOf(bits: u32): u64 {
@@ -56,8 +55,7 @@ function unpackDistances<Value>(
   sign: f64,
 ): void {
   const scale = scaleFor(shift, bits);
-  // Half as much again leaves an integer of either sign in the low bits.
-  const origins = f64x2.splat(isFloat<Value>() ? origin : origin + 1.5 * LIFT);
+  const origins = f64x2.splat(isFloat<Value>() ? origin : origin + SIGNED_LIFT);
   const factors = f64x2.splat(scale ? sign / scale : sign);
   const lifts = f64x2.splat(LIFT);
   const masks = i64x2.splat(maskOf(bits) << u64(shift & 7));

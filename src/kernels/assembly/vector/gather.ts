@@ -1,4 +1,5 @@
 // Choosing rows. A list of rows is 32-bit integers.
+import { LIFT } from '../packing/lift';
 
 /** out[i] = from[rows[i]]. Four rows a step, to spread the loop's own cost. */
 function gather<Value>(from: usize, rows: usize, count: usize, out: usize): void {
@@ -86,11 +87,7 @@ export function listBetween32(values: usize, count: usize, least: i32, greatest:
 }
 
 function packOffset<Offset>(value: f64, place: u32, low: f64, out: usize): void {
-  // Adding 2^52 leaves the distance in the low bits.
-  store<Offset>(
-    out + usize(place) * sizeof<Offset>(),
-    u32(reinterpret<u64>(value - low + 4503599627370496.0)),
-  );
+  store<Offset>(out + usize(place) * sizeof<Offset>(), u32(reinterpret<u64>(value - low + LIFT)));
 }
 
 function packAll<Offset>(values: usize, places: usize, count: usize, low: f64, out: usize): void {
