@@ -1,6 +1,7 @@
 // Large working arrays in shared memory, which serve one step after another. Touching fresh memory costs five to
 // fifty times as much as copying into it, and every 64 MiB of it bring on a full garbage collection.
 import { LexicolError } from './errors.js';
+import { idleTimer, type Timer } from './idle-timer.js';
 import { copyArray, sharedArray } from './shared-memory.js';
 import { type ArrayType, type NumberArray, typeOf } from './typed-arrays.js';
 
@@ -14,17 +15,13 @@ const MAX_EXCESS = 4;
 const HEADROOM = 1.125;
 const MAX_BYTES = 2 ** 32;
 
-type Timer = ReturnType<typeof setTimeout>;
-
 const spare = new Map<ArrayBufferLike, Timer>();
 const kept = new Map<object, Timer>();
 
 /** Enters a key, and takes it out again unless it is entered anew in time. */
 function enter<Key>(timers: Map<Key, Timer>, key: Key): void {
   clearTimeout(timers.get(key));
-  const timer = setTimeout(() => timers.delete(key), SPARE_MS);
-  // A browser's timer is a number, and keeps nothing alive.
-  if (typeof timer === 'object') timer.unref();
+  const timer = idleTimer(() => timers.delete(key), SPARE_MS);
   timers.set(key, timer);
 }
 

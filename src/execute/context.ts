@@ -1,4 +1,5 @@
 import { type Pacer, paceSteps } from '../base/pacer.js';
+import type { Room } from '../base/room.js';
 import type { Threads } from '../base/threads.js';
 import type { ArrayMaker } from '../column/vector.js';
 import type { Dictionary } from '../dictionary/dictionary.js';
@@ -9,7 +10,6 @@ import type { Plan, SharedQuery } from '../sql/plan.js';
 import type { Snapshot } from '../storage/snapshot.js';
 import type { KeyFilter } from './keys/key-filter.js';
 import type { Reservation } from './memory.js';
-import type { Room } from './room.js';
 import type { Batch, Batches, PooledVector } from './vectors/batch.js';
 import { Collector } from './vectors/collector.js';
 import type { TextPool } from './vectors/text-pool.js';

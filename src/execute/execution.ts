@@ -1,6 +1,7 @@
 // One run of one statement on one snapshot. Operators pull batches from their inputs.
 import { memoise } from '../base/memoise.js';
 import type { Pacer } from '../base/pacer.js';
+import type { Room } from '../base/room.js';
 import type { Scalar } from '../base/scalar.js';
 import type { Threads } from '../base/threads.js';
 import type { Dictionary } from '../dictionary/dictionary.js';
@@ -13,7 +14,7 @@ import type { Context, Environment, OpenOptions, OperatorStatistics } from './co
 import { evaluateConstant } from './expressions/compile.js';
 import { type MemoryBudget, Reservation } from './memory.js';
 import { runOperator } from './operators/index.js';
-import { borrowRoom, giveRoomBack, LEAST_ROOM_ROWS, type Room } from './room.js';
+import { borrowRoom, giveRoomBack, LEAST_ROOM_ROWS } from './spare-room.js';
 import { type Batch, batchBytes, type Batches, vectorIn } from './vectors/batch.js';
 import { toScalars } from './vectors/scalars.js';
 import { type DecodeCounter, TextPool } from './vectors/text-pool.js';

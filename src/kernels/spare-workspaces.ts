@@ -1,5 +1,6 @@
 // Workspaces that an operator has finished with, for the next one. The system takes ten to fifty times longer to
 // hand out a fresh page than it takes to clear a used one.
+import { idleTimer, type Timer } from '../base/idle-timer.js';
 import type { VectorKernels, VectorWorkspace } from './vector.js';
 import { Workspace } from './workspace.js';
 
@@ -10,7 +11,7 @@ const KEPT_MS = 10_000;
 
 /** The smallest first. */
 let spares: VectorWorkspace[] = [];
-let timer: ReturnType<typeof setTimeout> | undefined;
+let timer: Timer | undefined;
 
 /** The smallest spare that has this many bytes. Its content is arbitrary. */
 export function spareWorkspace(byteLength: number): VectorWorkspace | undefined {
@@ -30,7 +31,5 @@ export function giveBack(workspace: VectorWorkspace): void {
   let total = 0;
   spares = spares.filter(({ byteLength }) => (total += byteLength) <= KEPT_BYTES);
   clearTimeout(timer);
-  timer = setTimeout(() => (spares = []), KEPT_MS);
-  // In a browser a timer is a number.
-  if (typeof timer === 'object') timer.unref();
+  timer = idleTimer(() => (spares = []), KEPT_MS);
 }

@@ -1,5 +1,6 @@
 // Reads a join's build side on the calling thread, and finds what it can tell the probe side.
 import { paceSteps, type Steps } from '../../base/pacer.js';
+import { arrayIn } from '../../base/room.js';
 import { sharedArray } from '../../base/shared-memory.js';
 import type { ArrayMaker } from '../../column/vector.js';
 import { appendRange, range } from '../../plan/ranges/range-set.js';
@@ -10,7 +11,6 @@ import { compile } from '../expressions/compile.js';
 import { Slicer } from '../expressions/slicer.js';
 import { keyFilterOf } from '../keys/key-filter.js';
 import { lastingExtentOf } from '../keys/slots.js';
-import { arrayIn } from '../room.js';
 import { type Batch, type PooledVector, poolOf, vectorIn } from '../vectors/batch.js';
 import { VectorCollector } from '../vectors/collector.js';
 import { aloneOf, type JoinKey, joinSides, splitKeys } from './join-keys.js';

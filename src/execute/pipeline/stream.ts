@@ -1,4 +1,5 @@
 // A pipeline's rows, in the order that one thread would give them.
+import { copyIn } from '../../base/room.js';
 import { drained, flattened, type Stretches } from '../../base/stretches.js';
 import { MAX_SEGMENT_ROWS } from '../../column/segment.js';
 import { kept } from '../../kernels/arena.js';
@@ -6,7 +7,6 @@ import type { ColumnRef } from '../../sql/expression.js';
 import type { Plan } from '../../sql/plan.js';
 import type { Context } from '../context.js';
 import type { Parcel, Parcels } from '../parcels.js';
-import { copyIn } from '../room.js';
 import type { ScanUnit } from '../scan/scanner.js';
 import { type Packing, packPart } from '../sort/parts.js';
 import {

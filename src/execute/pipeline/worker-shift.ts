@@ -1,6 +1,7 @@
 // A worker's part in a shift.
 import { memoise } from '../../base/memoise.js';
 import type { Steps } from '../../base/pacer.js';
+import { copyIn, type Room } from '../../base/room.js';
 import { countTowardsCollection } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
 import type { Dictionary } from '../../dictionary/dictionary.js';
@@ -9,7 +10,6 @@ import { loadWantedRegexEngine, wantRegexEngine } from '../../sql/regex/engine.j
 import { Grouping, type GroupingSpec, type SavedGroups } from '../aggregates/grouping.js';
 import { MemoryBudget, Reservation } from '../memory.js';
 import { buffersOf, copyPlain, type Parcel, Parcels, type SentDictionaries } from '../parcels.js';
-import { copyIn, type Room } from '../room.js';
 import { type Packing, packPart } from '../sort/parts.js';
 import type { ArrayCopier } from '../vectors/batch.js';
 import { TextPool } from '../vectors/text-pool.js';

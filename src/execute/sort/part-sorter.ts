@@ -1,6 +1,7 @@
 // A stable sort of many rows. The first digit of the keys cuts them into buckets that fit a processor's cache, and
 // threads sort one bucket each. A value of the digit that has too many rows is cut again by the next.
 import type { Pacer } from '../../base/pacer.js';
+import { roomIn } from '../../base/room.js';
 import { Scratch } from '../../base/scratch.js';
 import { countTowardsCollection } from '../../base/shared-memory.js';
 import { drained } from '../../base/stretches.js';
@@ -53,10 +54,7 @@ export class PartSorter {
     this.#bucketsAhead = settings.drains ? Infinity : BUCKETS_AHEAD * settings.threads.count;
     const bytes = Math.min(MAX_ROOM_BYTES, WORD_BYTES * layout.planes.length * expectedRows);
     // A 256th more, for the gaps between parts.
-    this.packing = {
-      layout,
-      room: this.#scratch.array(Int32Array, 1 + Math.ceil((bytes + bytes / 256) / 4)).fill(0, 0, 1),
-    };
+    this.packing = { layout, room: roomIn(this.#scratch.array(Uint8Array, Math.ceil(bytes + bytes / 256))) };
   }
 
   /** With the rows that are sorted ahead of the reader. */

@@ -1,11 +1,11 @@
 // A part is up to a batch of a sort's rows, packed, in shared memory, and in the order of a digit of their keys.
+import { arrayIn, type Room } from '../../base/room.js';
 import { copyShared, sharedArray } from '../../base/shared-memory.js';
 import { bytesOf } from '../../base/typed-arrays.js';
 import { type Vector, vectorOf } from '../../column/vector.js';
 import { withVectorKernels } from '../../kernels/arena.js';
 import type { VectorWorkspace } from '../../kernels/vector.js';
 import type { Rows } from '../pipeline/shift.js';
-import { arrayIn, type Room } from '../room.js';
 import { type Layout, WORD_BITS } from './layout.js';
 import { packPlane, WORD_BYTES } from './planes.js';
 

@@ -2,7 +2,6 @@
 // are surveyed, so this is a bet on the reading that served so far. A bet that is lost costs time and nothing else.
 import { type DataType, sameType } from '../../base/data-type.js';
 import type { WrittenColumn } from '../format.js';
-import type { Room } from '../room.js';
 import { type CellRules, type ReadCells, readCells, type Reading } from './read-cells.js';
 
 /** The arguments of `readCells`. */
@@ -16,10 +15,13 @@ export interface ReadAhead extends CellRequest {
   readonly read: ReadCells;
 }
 
-export function withReadAhead(column: WrittenColumn, request: CellRequest, room: Room): WrittenColumn {
-  const read = readCells(column.cells, request.reading, request.type, request.rules, (values) =>
-    room.keep(values),
-  );
+/** `keep` copies the values out. */
+export function withReadAhead(
+  column: WrittenColumn,
+  request: CellRequest,
+  keep: (values: Float64Array) => Float64Array,
+): WrittenColumn {
+  const read = readCells(column.cells, request.reading, request.type, request.rules, keep);
   return { ...column, ahead: { ...request, read } };
 }
 

@@ -1,11 +1,12 @@
 // All that can be done for a piece of CSV without knowing the rows before it.
+import { copyIn, roomIn } from '../../base/room.js';
 import type { Task } from '../../base/threads.js';
+import type { NumberArray } from '../../base/typed-arrays.js';
 import type { ParseKernels } from '../../kernels/parse.js';
 import { sharedWorkspace } from '../../kernels/workspace.js';
 import { withNullWords } from '../cells/null-words.js';
 import { type CellRequest, withReadAhead } from '../cells/read-ahead.js';
 import type { WrittenColumn } from '../format.js';
-import { Room } from '../room.js';
 import { countEmptyRows } from './empty-rows.js';
 import { parseChunk, type ParsedChunk, type RowLayout } from './parse-chunk.js';
 
@@ -38,21 +39,22 @@ export const parsePiece: Task<Parsing, ParsedPiece> = {
   run: ({ layout, nullWords, requests, pieces }, piece) =>
     withChunkKernels((workspace) => {
       const chunk = parseChunk(workspace, pieces[piece].bytes, layout);
-      const room = new Room(pieces[piece].room);
+      const room = roomIn(pieces[piece].room);
+      const keep = <T extends NumberArray>(array: T): T => copyIn(room, array) ?? (array.slice() as T);
       const columns = chunk.columns.map((parsed, index) => {
         const written = { kind: 'written', name: layout.names[index], field: index + 1, ...parsed } as const;
         const column = withNullWords(written, nullWords);
         const request = requests[index];
         const { cells, nulls } = column;
         return {
-          ...(request ? withReadAhead(column, request, room) : column),
-          cells: { bytes: room.keep(cells.bytes), offsets: room.keep(cells.offsets) },
-          nulls: nulls && room.keep(nulls),
+          ...(request ? withReadAhead(column, request, keep) : column),
+          cells: { bytes: keep(cells.bytes), offsets: keep(cells.offsets) },
+          nulls: nulls && keep(nulls),
         };
       });
       return {
         ...chunk,
-        lineOffsets: room.keep(chunk.lineOffsets),
+        lineOffsets: keep(chunk.lineOffsets),
         columns,
         emptyRowCount: countEmptyRows(chunk),
       };
