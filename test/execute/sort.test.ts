@@ -167,6 +167,20 @@ test('a stream gets more rows than were expected, with the NULLs of an outer joi
   expectRows(parts.flat(), sorted(joined, 'n desc, id'));
 });
 
+test('the few rows of each of many batches keep their order, and take little memory', async () => {
+  const { budget } = db.session.settings;
+  const { limitBytes } = budget;
+  const from = 'select id, real, n from t, side where n < 100 and (id + 40 * n) % 4001 < 1';
+  const expected = sorted((await db.query(from)).rows, 'real desc');
+  // Over 200 batches of pairs leave some 16 rows each.
+  budget.limitBytes = 2 ** 20;
+  const { rows: answer } = await db
+    .query(`${from} order by real desc`)
+    .finally(() => (budget.limitBytes = limitBytes));
+  expect(answer.length).toBeGreaterThan(3000);
+  expectRows(answer, expected);
+});
+
 test('a sort counts its parts and its rows against the limit, and gives all back', async () => {
   const { budget } = db.session.settings;
   const { limitBytes } = budget;

@@ -12,7 +12,15 @@ import type { Rows } from '../pipeline/shift.js';
 import { BATCH_ROWS } from '../vectors/batch.js';
 import { type Bucket, BUCKET_ROWS, bucketsOf, type Crowd, type Cut, setStarts } from './buckets.js';
 import type { Layout } from './layout.js';
-import { type Digit, firstDigit, type Packing, packPart, type Part } from './parts.js';
+import {
+  type Digit,
+  firstDigit,
+  joinParts,
+  MAX_DIGIT_BITS,
+  type Packing,
+  packPart,
+  type Part,
+} from './parts.js';
 import { WORD_BYTES } from './planes.js';
 import { sortBucket, splitParts } from './sort-tasks.js';
 
@@ -21,6 +29,11 @@ const BUCKETS_AHEAD = 8;
 /** A crowd's rows may all lie in a few parts. */
 const MAX_PARTS_PER_UNIT = 16;
 const MAX_ROOM_BYTES = 2 ** 31;
+/** A part's starts, and their copy in a cut. */
+const STARTS_BYTES = 2 * 4 * (2 ** MAX_DIGIT_BITS + 1);
+/** A shorter part's starts outweigh its rows. A join that keeps few of its pairs yields thousands of them. */
+const SHORT_PART_ROWS = 256;
+const JOINED_PARTS = 64;
 
 interface Settings {
   readonly pacer: Pacer;
@@ -41,6 +54,8 @@ export class PartSorter {
   /** The rows that have been added and have not yet come out. */
   length = 0;
   #partBytes = 0;
+  /** So many of the last parts are short. */
+  #shortCount = 0;
   readonly #parts: Part[] = [];
   readonly #scratch = new Scratch();
   readonly #bucketsAhead: number;
@@ -59,18 +74,26 @@ export class PartSorter {
 
   /** With the rows that are sorted ahead of the reader. */
   get byteLength(): number {
-    return (
-      this.#partBytes + this.layout.outputBytes * Math.min(this.length, BUCKET_ROWS * this.#bucketsAhead)
-    );
+    const rowsAhead = Math.min(this.length, BUCKET_ROWS * this.#bucketsAhead);
+    return this.#partBytes + STARTS_BYTES * this.#parts.length + this.layout.outputBytes * rowsAhead;
   }
 
   add(part: Part): void {
     const { byteLength } = part.vectors[0].values;
-    this.#parts.push(part);
+    this.#append(part);
+    if (this.#shortCount === JOINED_PARTS) {
+      this.#shortCount = 0;
+      this.#append(joinParts(this.layout, this.#parts.splice(-JOINED_PARTS)));
+    }
     this.length += part.length;
     this.#partBytes += byteLength;
     // It has a buffer of its own, which a worker may have made.
     if (this.#partBytes > this.packing.room.byteLength) countTowardsCollection(byteLength);
+  }
+
+  #append(part: Part): void {
+    this.#parts.push(part);
+    this.#shortCount = part.length < SHORT_PART_ROWS ? this.#shortCount + 1 : 0;
   }
 
   /** Packs and adds batches on this thread. Short ones share a part. */

@@ -2,7 +2,7 @@
 import { arrayIn, type Room } from '../../base/room.js';
 import { copyShared, sharedArray } from '../../base/shared-memory.js';
 import { bytesOf } from '../../base/typed-arrays.js';
-import { type Vector, vectorOf } from '../../column/vector.js';
+import { type Values, type Vector, vectorOf } from '../../column/vector.js';
 import { withVectorKernels } from '../../kernels/arena.js';
 import type { VectorWorkspace } from '../../kernels/vector.js';
 import type { Rows } from '../pipeline/shift.js';
@@ -75,15 +75,36 @@ export function splitRows(
   });
 }
 
-/** The batches together have at most `BATCH_ROWS` rows. */
-export function packPart({ layout, room }: Packing, batches: readonly Rows<Vector>[]): Part {
-  const length = batches.reduce((sum, batch) => sum + batch.length, 0);
+function newPart(
+  layout: Layout,
+  room: Room | undefined,
+  sources: readonly Rows<Vector>[],
+  pack: PlaneLoader,
+): Part {
+  const length = sources.reduce((sum, source) => sum + source.length, 0);
   const count = layout.planes.length * length;
   const words = arrayIn(room, Float64Array, count) ?? sharedArray(Float64Array, count);
-  const starts = splitRows(
-    firstDigit(layout),
-    layout.planes.map((_, plane) => bytesOf(words.subarray(plane * length, (plane + 1) * length))),
-    (workspace, plane, at) => packPlane(workspace, layout.planes[plane], batches, at),
+  const targets = layout.planes.map((_, plane) => planeOf(words, plane, length));
+  return { length, vectors: [vectorOf(words), vectorOf(splitRows(firstDigit(layout), targets, pack))] };
+}
+
+function planeOf(words: Values, plane: number, length: number): Uint8Array {
+  return bytesOf(words.subarray(plane * length, (plane + 1) * length));
+}
+
+/** The batches together have at most `BATCH_ROWS` rows. */
+export function packPart({ layout, room }: Packing, batches: readonly Rows<Vector>[]): Part {
+  return newPart(layout, room, batches, (workspace, plane, at) =>
+    packPlane(workspace, layout.planes[plane], batches, at),
   );
-  return { length, vectors: [vectorOf(words), vectorOf(starts)] };
+}
+
+/** One part for several that follow each other, with at most `BATCH_ROWS` rows together. */
+export function joinParts(layout: Layout, parts: readonly Part[]): Part {
+  return newPart(layout, undefined, parts, (workspace, plane, at) => {
+    for (const { length, vectors } of parts) {
+      workspace.view(Uint8Array, at, WORD_BYTES * length).set(planeOf(vectors[0].values, plane, length));
+      at += WORD_BYTES * length;
+    }
+  });
 }
