@@ -19,6 +19,12 @@ import type { Part } from './parts.js';
 import { WORD_BYTES } from './planes.js';
 import { inOrder, MIN_SPLIT_ROWS, orderOf } from './sort-rows.js';
 
+/**
+ * Of the memory that queries have left, the most that a sort takes in one block. Further parts get buffers of their
+ * own, for which the allocator can use what the cache gives up.
+ */
+const ROOM_SHARE = 1 / 8;
+
 /** A sort's input. */
 interface Input {
   readonly held: PartSorter | Rows<Vector>[];
@@ -38,7 +44,8 @@ function newSorter(plan: Sort, shapes: readonly Shape[], expectedRows: number, c
     plan.keys.map((key) => ({ ...key, column: indexOf(plan, key.column) })),
     plan.columns.map((column) => indexOf(plan, column)),
   );
-  const fittingRows = Math.max(0, limitBytes - usedBytes) / (WORD_BYTES * layout.planes.length);
+  const fittingRows =
+    (ROOM_SHARE * Math.max(0, limitBytes - usedBytes)) / (WORD_BYTES * layout.planes.length);
   return new PartSorter(layout, Math.min(expectedRows, fittingRows), {
     pacer,
     threads,
