@@ -12,6 +12,8 @@ const LEAF_READ_RATIO = 8;
 /** A bucket is as wide as this many codes or up to twice as many, on average. The kernel compares 16 tags at once. */
 const CODES_PER_BUCKET = 5;
 const TAG_BITS = 16;
+/** The kernel may read 64 tags past the last, which are this many words. */
+const READ_AHEAD = 32;
 
 function floorLog2(value: number): number {
   return 31 - Math.clz32(Math.max(1, Math.min(value, 2 ** 31)));
@@ -45,7 +47,7 @@ class RankMap {
     const bucketCount = (span >>> bucketShift) + 1;
     this.#startsAt = size + Math.ceil(size / 2);
     table
-      .makeRoom(this.#startsAt + bucketCount + 1)
+      .makeRoom(this.#startsAt + bucketCount + 1 + READ_AHEAD)
       .run(({ kernels }, at) =>
         kernels.tagCodes(at, size, at + 4 * this.#startsAt, bucketShift, at + 4 * size, tagShift),
       );

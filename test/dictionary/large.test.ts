@@ -221,4 +221,17 @@ test.each([0, 3, 400])('a rank map finds every code after %i strings have crowde
   const codes = allCodes(dictionary);
   expectSame(checkedRanksOf(dictionary, codes), [...codes.keys()]);
   expectSame(ranksOf(dictionary, codes.toReversed()), [...codes.keys()].reverse());
+  for (const stride of [3, 20, 50, 90]) {
+    const ranks = [...codes.keys()].filter((rank) => rank % stride === 0);
+    expectSame(
+      ranksOf(
+        dictionary,
+        Uint32Array.from(ranks, (rank) => codes[rank]),
+      ),
+      ranks,
+    );
+  }
+  const known = new Set(codes);
+  const unknown = codes.map((code) => code - 1).filter((code) => code > codes[0] && !known.has(code));
+  expect(() => checkedRanksOf(dictionary, unknown)).toThrow('at position 0');
 });

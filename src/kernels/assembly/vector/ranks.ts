@@ -37,6 +37,10 @@ function matches(at: usize, tag: u32): u32 {
   );
 }
 
+function matchesTwice(at: usize, tag: u32): u64 {
+  return inline.always(matches(at, tag)) | (inline.always(matches(at + 32, tag)) << 16);
+}
+
 /**
  * Replaces each of `count` codes of a dictionary by its rank. A code's distance from `first` gives its bucket when
  * shifted down by `bucketShift`, and its 16-bit tag by `tagShift`. Bucket `b` has the ranks from `starts[b]` up to
@@ -51,21 +55,32 @@ export function findRanks(
   tags: usize,
   tagShift: u32,
 ): void {
+  // The last code that was found in a crowded bucket, which many bulks leave.
+  let lastDistance: u32 = 0;
+  let lastRank: u32 = 0;
   for (let at = wanted; at < wanted + (count << 2); at += 4) {
     const distance = load<u32>(at) - first;
     const bucket = starts + ((distance >> bucketShift) << 2);
     const tag = (distance >> tagShift) & 0xffff;
     let low = load<u32>(bucket);
     // The first match is the right one, since the tags of other buckets come later.
-    let found = inline.always(matches(tags + (low << 1), tag));
+    let found = u64(inline.always(matches(tags + (low << 1), tag)));
     if (found == 0) {
-      for (let high = load<u32>(bucket, 4); high - low > 16;) {
-        const middle = (low + high) >> 1;
-        if (u32(load<u16>(tags + (middle << 1))) <= tag) low = middle;
-        else high = middle;
+      // Codes mostly ascend, so this one is likely to lie soon after that.
+      const high = load<u32>(bucket, 4);
+      low = min(high, max(low + 16, select<u32>(lastRank, 0, lastDistance <= distance)));
+      const next = tags + (low << 1);
+      found = inline.always(matchesTwice(next, tag)) | (inline.always(matchesTwice(next + 64, tag)) << 32);
+      if (found == 0) {
+        for (let length = high - low; length > 16; length -= length >> 1) {
+          const middle = low + (length >> 1);
+          low = select<u32>(middle, low, u32(load<u16>(tags + (middle << 1))) <= tag);
+        }
+        found = inline.always(matches(tags + (low << 1), tag));
       }
-      found = inline.always(matches(tags + (low << 1), tag));
+      lastDistance = distance;
+      lastRank = low + u32(ctz(found));
     }
-    store<u32>(at, low + ctz(found));
+    store<u32>(at, low + u32(ctz(found)));
   }
 }
