@@ -32,19 +32,23 @@ const EXPECTED = [1, [{ name: 'peach' }, { name: 'pear' }], 2, true, ['fig', 'pe
 
 const BUNDLE_PROGRAM = `
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { Database, LexicolError } from 'lexicol';
 
 for (const entry of ['lexicol/dictionary', 'lexicol/lab']) assert.equal((await import(entry)).LexicolError, LexicolError);
 
 const deadline = setTimeout(() => assert.fail('No worker became ready.'), 60_000);
-const isReady = once(process, 'worker').then(([worker]) => once(worker, 'message'));
+// Only a worker that has said that it is ready is sent a job.
+let jobCount = 0;
+process.on('worker', (worker) => {
+  const post = worker.postMessage.bind(worker);
+  worker.postMessage = (job) => (jobCount++, post(job));
+});
 process.on('warning', assert.ifError);
 const db = await Database.open(undefined, { threads: 2 });
 const names = (prefix) => Array.from({ length: 200_000 }, (_, row) => ({ name: prefix + Math.sin(row) }));
-await db.load('t', names('before the worker is ready '));
-await isReady;
-await db.load('t', names('after '));
+while (jobCount === 0) await db.load('warm', names('before the worker is ready '));
+await db.load('t', names('first '));
+await db.load('t', names('second '));
 assert.deepEqual((await db.query('select count(distinct name) from t')).toArrays(), [[400_000]]);
 await db.close();
 clearTimeout(deadline);
