@@ -32,7 +32,7 @@ function packDistances<Value>(
   const lifts = f64x2.splat(LIFT);
   const masks = i64x2.splat(maskOf(bits) << u64(shift & 7));
   const first = words + (shift >> 3);
-  const mustShift = bits + (shift & 7) > 52;
+  const mustShift = scale == 0;
   let at = first;
   // With its test at the top, V8 would make the splats again in each turn of the loop.
   do {
@@ -60,7 +60,7 @@ function unpackDistances<Value>(
   const lifts = f64x2.splat(LIFT);
   const masks = i64x2.splat(maskOf(bits) << u64(shift & 7));
   const first = words + (shift >> 3);
-  const mustShift = bits + (shift & 7) > 52;
+  const mustShift = scale == 0;
   let at = first;
   do {
     let fields = v128.and(v128.load(at), masks);
