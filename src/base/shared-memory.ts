@@ -60,3 +60,12 @@ export function copyArray(source: NumberArray, target: NumberArray, at = 0): voi
   if (source.constructor !== target.constructor) target.set(source, at);
   else copyShared(bytesOf(source), bytesOf(target), at * target.BYTES_PER_ELEMENT);
 }
+
+/** Up to this length a loop copies faster than making a view. */
+const LOOPED_BYTES = 48;
+
+/** Copies `from[start .. end)` to `to[at ..]`, which must not overlap it. */
+export function copyBytes(from: Uint8Array, start: number, end: number, to: Uint8Array, at: number): void {
+  if (end - start > LOOPED_BYTES) copyShared(from.subarray(start, end), to, at);
+  else while (start < end) to[at++] = from[start++];
+}

@@ -1,6 +1,7 @@
 // Decides from a sample whether suffixes get a symbol table, and when they get a new one. A new table means
 // rewriting every leaf, so that is weighed only each time that the dictionary has doubled.
 import { type PackedStrings, stringCount } from '../base/packed-strings.js';
+import { copyBytes } from '../base/shared-memory.js';
 import { decodeRanks } from './decode.js';
 import { levelSize } from './leaf-level.js';
 import { commonLength, concatStrings, usedBytes } from './strings.js';
@@ -41,8 +42,8 @@ function copyListed(bytes: Uint8Array, bounds: readonly number[]): PackedStrings
   for (let at = 0; at < bounds.length; at += 2)
     offsets[at / 2 + 1] = offsets[at / 2] + bounds[at + 1] - bounds[at];
   const copy = new Uint8Array(offsets[bounds.length / 2]);
-  for (let at = 0, to = 0; at < bounds.length; at += 2)
-    for (let from = bounds[at]; from < bounds[at + 1]; from++) copy[to++] = bytes[from];
+  for (let at = 0; at < bounds.length; at += 2)
+    copyBytes(bytes, bounds[at], bounds[at + 1], copy, offsets[at / 2]);
   return { bytes: copy, offsets };
 }
 

@@ -1,4 +1,4 @@
-import { copyBytes } from '../base/typed-arrays.js';
+import { copyBytes } from '../base/shared-memory.js';
 
 /** Bytes that grow at their end. */
 export class ByteBuilder {

@@ -1,17 +1,13 @@
 // Gathers batches into the long runs of rows that a dictionary encodes best. Its arrays serve run after run.
 import type { DataType } from '../base/data-type.js';
 import { appendOffsets, type PackedStrings } from '../base/packed-strings.js';
-import { copyArray, copyShared } from '../base/shared-memory.js';
-import { copyBytes } from '../base/typed-arrays.js';
+import { copyArray, copyBytes } from '../base/shared-memory.js';
 import type { Column } from '../column/column.js';
 import { zeroNulls } from '../column/decode-segment.js';
 import { newValues, type Values } from '../column/vector.js';
 import { areOwnIds } from '../formats/cells/pick-strings.js';
 import type { NewColumn } from '../storage/draft.js';
 import type { RunMemory } from './run-memory.js';
-
-/** Up to this length, a copy a byte at a time costs less than making a view. */
-const MAX_PLAIN_COPY_BYTES = 256;
 
 /** An array that most runs do without, as `Vector.nulls` is. It is zero where it was not given. */
 class Optional<T extends Uint8Array | Float64Array> {
@@ -112,8 +108,7 @@ class StringsBuilder {
     const usedBytes = this.#offsets[this.#count];
     this.#bytes = this.memory.withRoom(this.#bytes, usedBytes, usedBytes + end - start);
     this.#offsets = this.memory.withRoom(this.#offsets, this.#count + 1, this.#count + 1 + count);
-    if (end - start > MAX_PLAIN_COPY_BYTES) copyShared(bytes.subarray(start, end), this.#bytes, usedBytes);
-    else copyBytes(bytes, start, end, this.#bytes, usedBytes);
+    copyBytes(bytes, start, end, this.#bytes, usedBytes);
     return usedBytes - start;
   }
 

@@ -1,7 +1,7 @@
 // Cuts a bulk into key ranges, which share no string, as the paper's sub-tries do. A sample chooses the ranges, so
 // they are even whatever the strings' first bytes are. Each chunk of rows is then split among them.
 import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
-import { copyArray, copyShared, wholeWords } from '../../base/shared-memory.js';
+import { copyArray, copyBytes, copyShared, wholeWords } from '../../base/shared-memory.js';
 import type { Task } from '../../base/threads.js';
 import { type DictionaryWorkspace, withDictionaryKernels } from '../../kernels/dictionary.js';
 import { type Partition, partitionStrings } from '../partition.js';
@@ -53,7 +53,8 @@ function sampleBulk(bulk: PackedStrings, count: number): PackedStrings {
   let [taken, to] = [0, 0];
   for (const row of rows) {
     const end = Math.min(offsets[row + 1], offsets[row] + MAX_SPLITTER_BYTES);
-    for (let from = offsets[row]; from < end; from++) samples.bytes[to++] = bytes[from];
+    copyBytes(bytes, offsets[row], end, samples.bytes, to);
+    to += end - offsets[row];
     samples.offsets[++taken] = to;
   }
   return samples;

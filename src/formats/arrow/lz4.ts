@@ -5,7 +5,7 @@
 //   sequence   u8 literal count << 4 | match length - 4, [more count], literals, u16 distance, [more length]
 //
 // A count of 15 goes on in further bytes, up to the first below 255. A block's last sequence has no match.
-import { copyBytes } from '../../base/typed-arrays.js';
+import { copyBytes } from '../../base/shared-memory.js';
 
 const MAGIC = 0x184d2204;
 const HAS_BLOCK_CHECKSUMS = 0x10;

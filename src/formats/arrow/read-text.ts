@@ -3,7 +3,8 @@
 //   i32 length, then up to 12 bytes of text     or     i32 length, 4 bytes of prefix, i32 buffer, i32 offset
 import type { PackedStrings } from '../../base/packed-strings.js';
 import { lowerBound } from '../../base/search.js';
-import { bytesOf, copyBytes } from '../../base/typed-arrays.js';
+import { copyBytes } from '../../base/shared-memory.js';
+import { bytesOf } from '../../base/typed-arrays.js';
 import { ownIds, pickStrings } from '../cells/pick-strings.js';
 import { findInvalidUtf8 } from '../cells/utf8.js';
 import { BadValue, fixedWidthValues, type Slice, TypeId } from './layout.js';

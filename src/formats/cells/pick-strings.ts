@@ -1,5 +1,5 @@
 import { appendOffsets, type PackedStrings, stringCount } from '../../base/packed-strings.js';
-import { copyBytes } from '../../base/typed-arrays.js';
+import { copyBytes } from '../../base/shared-memory.js';
 import { type IdVector, vectorOf } from '../../column/vector.js';
 
 /** The string of each id in turn, and the empty string for a row that is NULL. */

@@ -2,7 +2,7 @@
 // dictionary's may hold more, and a string that no row has must not enter a dictionary.
 import { assert, LexicolError } from '../../base/errors.js';
 import { type PackedStrings, stringCount } from '../../base/packed-strings.js';
-import { copyBytes } from '../../base/typed-arrays.js';
+import { copyBytes } from '../../base/shared-memory.js';
 import type { Column } from '../../column/column.js';
 
 export interface UsedStrings {
